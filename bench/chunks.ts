@@ -5,11 +5,11 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { RecursiveCharacterTextSplitter } from '@langchain/textsplitters';
-import { chunkMarkdown } from '../src/chunking/chunk-markdown.js';
-import { chunkText } from '../src/chunking/chunk-span.js';
-import { ContentError } from '../src/connectors/errors.js';
-import { createExtractor } from '../src/extraction/extractor.js';
-import { markdownTable } from '../src/text/markdown.js';
+import { chunkMarkdown } from '../src/engine/chunking/chunk-markdown.js';
+import { chunkText } from '../src/engine/chunking/chunk-span.js';
+import { ContentError } from '../src/base/errors.js';
+import { createExtractor } from '../src/engine/extraction/extractor.js';
+import { markdownTable } from '../src/sdk/text/markdown.js';
 
 type Chunk = { id: string; chars: number };
 type Chunker = (text: string) => Chunk[] | Promise<Chunk[]>;

@@ -44,7 +44,7 @@ function inputOf({ operationId, parameters = [], requestBody }) {
   return { kind: 'query', type, isRequired: required.length > 0 };
 }
 
-function answerOf({ responses }) {
+function requestJson({ responses }) {
   const [, { content = {} }] = Object.entries(responses).find(([status]) => status < 400);
   const [mediaType] = Object.keys(content);
   if (!mediaType) return { type: 'void' };
@@ -56,7 +56,7 @@ function answerOf({ responses }) {
 function printOperation(path, method, operation) {
   const { operationId, summary } = operation;
   const input = inputOf(operation);
-  const answer = answerOf(operation);
+  const answer = requestJson(operation);
   const parameters = [
     ...[...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => `${name}: string`),
     ...(input ? [`${input.kind}${input.isRequired ? '' : '?'}: ${input.type}`] : []),

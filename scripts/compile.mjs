@@ -9,14 +9,14 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
-const consoleApp = join('console', 'app') + sep;
+const consoleBundle = join('console', 'assets');
 
 const filesIn = (folder, extension) =>
   readdirSync(join(root, folder), { recursive: true }).filter(
-    (file) => file.endsWith(extension) && !file.startsWith(consoleApp),
+    (file) => file.endsWith(extension) && !file.startsWith(consoleBundle),
   );
 const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { keep, root } from './generated.mjs';
 
 const { connectors } = await import('../dist/connectors/registry.js');
-const { configSchemaOf } = await import('../dist/secrets/config-marks.js');
+const { configSchemaOf } = await import('../dist/infra/secrets/config-marks.js');
 
 const read = (file) => readFileSync(join(root, file), 'utf8');
 const code = (text) => `\`${text}\``;

@@ -1,4 +1,4 @@
-// Bundles the console into dist/console/app/, unless the bundle is newer than all it is made from.
+// Bundles the console into dist/console/, unless the bundle is newer than all it is made from.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -7,12 +7,12 @@ const modifiedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false 
 const entriesOf = (folder) =>
   readdirSync(join(root, folder), { recursive: true }).map((entry) => join(folder, entry));
 
-const inputs = [...entriesOf('src/console/app'), ...entriesOf('src/client'), 'package-lock.json'];
-const builtAt = modifiedAt('dist/console/app/index.html');
+const inputs = [...entriesOf('console'), ...entriesOf('src/client'), 'package-lock.json'];
+const builtAt = modifiedAt('dist/console/index.html');
 
 if (inputs.some((input) => modifiedAt(input) >= builtAt)) {
   const { build } = await import('vite');
   // Under Jest or a developer's NODE_ENV, Vite would bundle React's slow development build.
   process.env.NODE_ENV = 'production';
-  await build({ root: join(root, 'src/console/app'), logLevel: 'error' });
+  await build({ root: join(root, 'console'), logLevel: 'error' });
 }

@@ -8,9 +8,9 @@ import { keep } from './generated.mjs';
 const COMMAND = 'npm run openapi';
 
 async function describe() {
-  const { describeApi } = await import('../dist/api/openapi.js');
-  const { AppModule } = await import('../dist/app.module.js');
-  const { ConnectorCatalog } = await import('../dist/sources/connector-catalog.js');
+  const { describeApi } = await import('../dist/app/openapi.js');
+  const { AppModule } = await import('../dist/app/app.module.js');
+  const { ConnectorCatalog } = await import('../dist/modules/connections/connector-catalog.js');
   // A preview knows the routes and makes no service, so it needs no database.
   const module = AppModule.on({ catalog: new ConnectorCatalog([]) });
   const options = { preview: true, logger: false, abortOnError: false };

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startEmbeddedPostgres } from '../../src/database/embedded/embedded-postgres.js';
+import { startEmbeddedPostgres } from '../../src/infra/database/embedded/embedded-postgres.js';
 import { ADMIN_KEY } from '../../test/support/api.js';
 import { serveHeadwater } from '../../test/support/command.js';
 import { atEnd, query, scratchFolder } from '../../test/support/scratch.js';

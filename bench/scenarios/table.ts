@@ -1,4 +1,4 @@
-import { startEmbeddedPostgres } from '../../src/database/embedded/embedded-postgres.js';
+import { startEmbeddedPostgres } from '../../src/infra/database/embedded/embedded-postgres.js';
 import { atEnd, query, scratchFolder } from '../../test/support/scratch.js';
 import { atMost, noteRun, requireCounts } from '../rig/report.js';
 import { startSubject } from '../rig/subject.js';

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
-import { hashKey, KeysService } from '../auth/keys.service.js';
-import type { Service } from '../service.js';
-import { keepKeyFile, readIfPresent } from '../settings/data-folder.js';
+import { hashKey, KeysService } from '../modules/auth/keys.service.js';
+import type { Service } from '../app/service.js';
+import { keepKeyFile, readIfPresent } from '../infra/settings/data-folder.js';
 
 export interface AdminKeyNote {
   /** What to tell the operator. */

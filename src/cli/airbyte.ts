@@ -1,5 +1,5 @@
 import { runCommand, type Command, type CommandFiles } from '../manifest/protocol/run-command.js';
-import { createNetwork } from '../network/create-network.js';
+import { createNetwork } from '../sdk/network/create-network.js';
 
 /** The operator chose the manifest, so it may reach private hosts. Link-local stays refused. */
 const EVERY_HOST = ['0.0.0.0/0', '::/0'];

@@ -1,6 +1,6 @@
-import { backUp } from '../operations/backup/back-up.js';
-import { restoreBackup } from '../operations/backup/restore.js';
-import { Settings } from '../settings/settings.js';
+import { backUp } from '../modules/operations/backup/back-up.js';
+import { restoreBackup } from '../modules/operations/backup/restore.js';
+import { Settings } from '../infra/settings/settings.js';
 import { printable } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 

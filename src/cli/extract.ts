@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
-import { ContentError, messageOf } from '../connectors/errors.js';
-import type { ExtractionInput } from '../extraction/extraction.js';
-import { createExtractor } from '../extraction/extractor.js';
+import { ContentError, messageOf } from '../base/errors.js';
+import type { ExtractionInput } from '../engine/extraction/extraction.js';
+import { createExtractor } from '../engine/extraction/extractor.js';
 
 /** Prints a file's Markdown, or on stderr why it has none. Resolves to the exit code. */
 export async function extract(file: string): Promise<number> {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { notFound, parseOrRefuse } from '../api/api-error.js';
-import { label } from '../api/route.js';
-import { newKeySchema, type KeyView } from '../auth/key.schemas.js';
-import { DEFAULT_TENANT, KeysService } from '../auth/keys.service.js';
+import { notFound, parseOrRefuse } from '../infra/http/api-error.js';
+import { label } from '../infra/http/route.js';
+import { newKeySchema, type KeyView } from '../modules/auth/key.schemas.js';
+import { DEFAULT_TENANT, KeysService } from '../modules/auth/keys.service.js';
 import { printable } from './terminal.js';
 import { withService } from './with-service.js';
 

@@ -12,11 +12,11 @@ import {
 } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../connectors/errors.js';
-import type { Sql } from '../database/sql.js';
-import { scanDocuments } from '../documents/scan.js';
-import { readTexts } from '../documents/text-reader.js';
-import { readIfPresent } from '../settings/data-folder.js';
+import { messageOf } from '../base/errors.js';
+import type { Sql } from '../infra/database/sql.js';
+import { scanDocuments } from '../modules/documents/scan.js';
+import { readTexts } from '../modules/documents/text-reader.js';
+import { readIfPresent } from '../infra/settings/data-folder.js';
 import { isSafePath, pathsFor } from './mirror-names.js';
 import { UsageError } from './usage-error.js';
 

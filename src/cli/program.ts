@@ -1,7 +1,7 @@
 import { Argument, Command, CommanderError, Option } from 'commander';
-import { ApiError } from '../api/api-error.js';
-import { messageOf } from '../connectors/errors.js';
-import { version } from '../platform/version.js';
+import { ApiError } from '../infra/http/api-error.js';
+import { messageOf } from '../base/errors.js';
+import { version } from '../base/version.js';
 import type { KeyOptions } from './keys.js';
 import type { ServeOptions } from './serve.js';
 import type { SyncOptions } from './sync.js';

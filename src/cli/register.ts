@@ -1,8 +1,8 @@
-import { KeysService } from '../auth/keys.service.js';
-import type { Service } from '../service.js';
-import type { Source } from '../sources/source.entity.js';
-import { SOURCE_DEFAULTS, type NewSource } from '../sources/source.schemas.js';
-import { SourcesService } from '../sources/sources.service.js';
+import { KeysService } from '../modules/auth/keys.service.js';
+import type { Service } from '../app/service.js';
+import type { Source } from '../infra/database/entities/source.entity.js';
+import { SOURCE_DEFAULTS, type NewSource } from '../modules/sources/source.schemas.js';
+import { SourcesService } from '../modules/sources/sources.service.js';
 import type { Located } from './location.js';
 
 export interface Registered {

@@ -1,7 +1,7 @@
-import { RunsService } from '../runs/runs.service.js';
-import { startService, type Service } from '../service.js';
-import { Settings } from '../settings/settings.js';
-import { SourceViews } from '../sources/source-views.js';
+import { RunsService } from '../modules/runs/runs.service.js';
+import { startService, type Service } from '../app/service.js';
+import { Settings } from '../infra/settings/settings.js';
+import { SourceViews } from '../modules/sources/source-views.js';
 import { ensureAdminKey } from './admin-key.js';
 import { resolveLocation } from './location.js';
 import { register, type Registered } from './register.js';

@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises';
 import { parseDocument } from 'yaml';
-import { checkInput } from '../api/input.js';
-import type { Json } from '../connectors/connector.js';
-import { messageOf } from '../connectors/errors.js';
-import { setAt } from '../secrets/config-marks.js';
-import { stringsIn } from '../secrets/config-secrets.js';
-import { decodeText } from '../text/decode.js';
+import { checkInput } from '../infra/http/input.js';
+import type { Json } from '../sdk/contract/connector.js';
+import { messageOf } from '../base/errors.js';
+import { setAt } from '../infra/secrets/config-marks.js';
+import { stringsIn } from '../infra/secrets/config-secrets.js';
+import { decodeText } from '../sdk/text/decode.js';
 import { UsageError } from './usage-error.js';
 
 const VARIABLE = /\$\{([A-Za-z_]\w*)\}/g;
@@ -13,10 +13,10 @@ const VARIABLE = /\$\{([A-Za-z_]\w*)\}/g;
 function parse(path: string, text: string): Json {
   // YAML reads JSON too. Its pretty errors would quote a line, which can hold a secret.
   const document = parseDocument(text, { prettyErrors: false });
-  const [fault] = document.errors;
-  if (fault) {
-    const line = text.slice(0, fault.pos[0]).split('\n').length;
-    throw new UsageError(`${path}, line ${line}: ${fault.message}`);
+  const [error] = document.errors;
+  if (error) {
+    const line = text.slice(0, error.pos[0]).split('\n').length;
+    throw new UsageError(`${path}, line ${line}: ${error.message}`);
   }
   try {
     const value = document.toJS() as Json;

@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { KeysService } from '../auth/keys.service.js';
-import { Upkeep } from '../operations/upkeep.js';
-import { withAbort } from '../platform/with-abort.js';
-import { RunWorker } from '../runs/run-worker.js';
-import type { RunRequest } from '../runs/run-records.js';
-import type { RunView } from '../runs/run.schemas.js';
-import { RunsService } from '../runs/runs.service.js';
-import type { Service } from '../service.js';
-import { Connections } from '../sources/connections.js';
-import { LocationDryRun } from '../sources/location-dry-run.js';
-import type { Source } from '../sources/source.entity.js';
+import { KeysService } from '../modules/auth/keys.service.js';
+import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
+import { withAbort } from '../base/with-abort.js';
+import { RunWorker } from '../modules/runs/run-worker.js';
+import type { RunRequest } from '../modules/runs/run-records.js';
+import type { RunView } from '../modules/runs/run.schemas.js';
+import { RunsService } from '../modules/runs/runs.service.js';
+import type { Service } from '../app/service.js';
+import { Connections } from '../modules/connections/connections.js';
+import { LocationDryRun } from '../modules/sources/location-dry-run.js';
+import type { Source } from '../infra/database/entities/source.entity.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
@@ -135,7 +135,7 @@ export async function sync(location: string, options: SyncOptions): Promise<numb
     const run = await (dryRun ? syncDry(service, task, json) : syncForReal(service, task, out));
     report(run, json);
     // A machine that only runs this command has no worker to clear old runs and blobs.
-    if (!dryRun) await service.app.get(Upkeep).clear(stopping);
+    if (!dryRun) await service.app.get(Maintenance).clear(stopping);
     return exitCodeOf(run);
   });
 }

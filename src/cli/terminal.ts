@@ -1,5 +1,5 @@
-import type { RunView } from '../runs/run.schemas.js';
-import type { Counts } from '../sync/counts.js';
+import type { RunView } from '../modules/runs/run.schemas.js';
+import type { Counts } from '../engine/sync/counts.js';
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[2K';

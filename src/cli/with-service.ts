@@ -1,5 +1,5 @@
-import { startService, type Service } from '../service.js';
-import { Settings } from '../settings/settings.js';
+import { startService, type Service } from '../app/service.js';
+import { Settings } from '../infra/settings/settings.js';
 
 /** Lends a command the services, with no API and no worker, and keeps the log quiet. */
 export async function withService<T>(work: (service: Service) => Promise<T>): Promise<T> {

@@ -1,5 +1,5 @@
-import { startService } from '../service.js';
-import { Settings } from '../settings/settings.js';
+import { startService } from '../app/service.js';
+import { Settings } from '../infra/settings/settings.js';
 import { untilStopped } from './until-stopped.js';
 
 export async function worker(): Promise<void> {

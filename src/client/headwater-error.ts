@@ -9,7 +9,7 @@ export class HeadwaterError extends Error {
     /** Stable, unlike the message. `http_error` where something other than Headwater answered. */
     readonly code: string,
     message: string,
-    /** The fields at fault, after invalid input. */
+    /** The fields invalid, after invalid input. */
     readonly errors: NonNullable<Problem['errors']> = [],
     readonly retryAfterSeconds?: number,
   ) {

@@ -80,7 +80,7 @@ async function storeBatch(
 }
 
 /**
- * Keeps a vector store in step with a knowledge base's chunks. After a fault of the store, or the
+ * Keeps a vector store in step with a knowledge base's chunks. After an error of the store, or the
  * death of the process, call it again with the same journal.
  */
 export async function syncVectorStore(

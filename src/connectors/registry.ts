@@ -1,4 +1,4 @@
-import type { Connector } from './connector.js';
+import type { Connector } from '../sdk/contract/connector.js';
 import { airbyte } from './airbyte/index.js';
 import { airtable } from './airtable/index.js';
 import { asana } from './asana/index.js';

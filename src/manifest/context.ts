@@ -73,6 +73,6 @@ export function build<Kind extends keyof Kinds>(
   const type = definition.type ?? usual;
   const builder = type === undefined ? undefined : own<Builder<Kinds[Kind]>>(types, type);
   if (builder) return builder(definition, context);
-  const problem = type === undefined ? 'The type is missing' : `The type ${type} is not known here`;
-  throw definition.fault(`${problem}. Use one of ${Object.keys(types).join(', ')}`, 'type');
+  const reason = type === undefined ? 'The type is missing' : `The type ${type} is not known here`;
+  throw definition.errorAt(`${reason}. Use one of ${Object.keys(types).join(', ')}`, 'type');
 }

@@ -1,4 +1,4 @@
-import { ConnectorError } from '../connectors/errors.js';
+import { ConnectorError } from '../base/errors.js';
 import type { Source } from './source.js';
 import type { Stream } from './streams/stream.js';
 import type { Dict } from './values/value.js';
@@ -46,7 +46,7 @@ export async function streamsToCheck(source: Source): Promise<Stream[]> {
   for (const name of check.texts('stream_names', [])) streams.push(await source.stream(name));
   for (const entry of check.children('dynamic_streams_check_configs')) {
     const make = source.dynamic.get(entry.text('dynamic_stream_name'));
-    if (!make) throw entry.fault('No dynamic stream has this name', 'dynamic_stream_name');
+    if (!make) throw entry.errorAt('No dynamic stream has this name', 'dynamic_stream_name');
     streams.push(...(await make()).slice(0, entry.number('stream_count', Infinity)));
   }
   return source.root.has('check') ? streams : all.slice(0, 1);

@@ -1,5 +1,5 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Network } from '../network/network.js';
+import type { Network } from '../sdk/network/network.js';
 import type { Budget } from './http/budget.js';
 import { ResponseCache } from './http/response-cache.js';
 import type { Dict } from './values/value.js';
@@ -41,7 +41,7 @@ export class Session {
   readonly secrets = new Set<string>();
   /** Why the records read so far may not be all. */
   readonly gaps = new Set<string>();
-  /** Whether a gap was a fault, and not something that the manifest chose to ignore. */
+  /** Whether a gap was an error, and not something that the manifest chose to ignore. */
   hasUnreadData = false;
   private readonly singletons = new Map<string, unknown>();
 

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { ConnectorError } from '../connectors/errors.js';
+import { ConnectorError } from '../base/errors.js';
 import { COMPONENTS } from './components.js';
 import { fillDefaults } from './config/json-schema.js';
 import { configRules, type ConfigRules } from './config/normalization.js';
@@ -41,7 +41,7 @@ export class Source {
     const session = (this.session = new Session({}, host));
     const root = (this.root = new Definition(manifest.root, {
       config: session.config,
-      fault: manifest.fault,
+      errorAt: manifest.errorAt,
       compiled: new Map(),
       parts: { count: 0 },
     }));
@@ -113,7 +113,7 @@ export class Source {
     for (const make of this.dynamic.values()) {
       for (const stream of await make()) {
         if (streams.has(stream.name))
-          throw this.root.fault(`Two streams are named "${stream.name}"`, 'dynamic_streams');
+          throw this.root.errorAt(`Two streams are named "${stream.name}"`, 'dynamic_streams');
         streams.set(stream.name, stream);
       }
     }
@@ -152,7 +152,7 @@ function listedStreams(definition: Definition, context: Context): () => Stream[]
   return () => (!condition || condition.holds() ? streams : []);
 }
 
-/** Throws the first fault of any component. */
+/** Throws the first error of any component. */
 export function checkComponents(manifest: Manifest): void {
   // Building sends and logs nothing, so it never touches the host.
   new Source(manifest, {} as Host);

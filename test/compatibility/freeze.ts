@@ -2,9 +2,9 @@
 // It runs under Jest, which brings the database and compiles the decorators.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { backUp } from '../../src/operations/backup/back-up.js';
-import { version } from '../../src/platform/version.js';
-import { Settings } from '../../src/settings/settings.js';
+import { backUp } from '../../src/modules/operations/backup/back-up.js';
+import { version } from '../../src/base/version.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { blobFiles } from '../support/originals.js';
 import { RELEASES, toLines } from './releases.js';
 import { migrationHashes, surfaceOf } from './surface.js';

@@ -4,8 +4,8 @@ import { relative } from 'node:path';
 import { Command } from 'commander';
 import { z } from 'zod';
 import { defineCommands } from '../../src/cli/program.js';
-import { environmentSchema } from '../../src/settings/settings.js';
-import { SOURCE_DEFAULTS } from '../../src/sources/source.schemas.js';
+import { environmentSchema } from '../../src/infra/settings/settings.js';
+import { SOURCE_DEFAULTS } from '../../src/modules/sources/source.schemas.js';
 
 // A surface is all that a program can rely on. Each of its named parts has a JSON Schema of what it
 // `takes` and `gives`. Parts named `#/…` only hold what the others refer to.

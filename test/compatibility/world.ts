@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { s3 } from '../../src/connectors/s3/index.js';
-import { secret } from '../../src/connectors/shared/fields.js';
-import { startService } from '../../src/service.js';
-import { Settings } from '../../src/settings/settings.js';
+import { secret } from '../../src/sdk/contract/fields.js';
+import { startService } from '../../src/app/service.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { Api } from '../support/api.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
 import { startS3 } from '../support/s3-server.js';

@@ -49,7 +49,7 @@ export const changeChecks: Check[] = [
       expect(await trial.replica.sync()).toEqual([]);
       expect(await trial.replica.sync({ prune: true })).toEqual([]);
       expect(trial.held(markers)).toEqual(markers);
-      for (const item of (await trial.load()).items.filter(({ problem }) => !problem)) {
+      for (const item of (await trial.load()).items.filter(({ error }) => !error)) {
         expect(item.fingerprint).toBe(trial.replica.documents.get(item.key)?.fingerprint);
       }
     },

@@ -1,5 +1,5 @@
-import type { Item } from '../../src/connectors/connector.js';
-import { ConnectorError } from '../../src/connectors/errors.js';
+import type { Item } from '../../src/sdk/contract/connector.js';
+import { ConnectorError } from '../../src/base/errors.js';
 import { collect, snapshotKeys } from '../support/connection.js';
 import { throughJson } from './replica.js';
 import type { Check } from './trial.js';
@@ -47,7 +47,7 @@ export const listingChecks: Check[] = [
       expect(throughJson(items)).toEqual(items);
 
       let texts = '';
-      for (const item of throughJson(items).filter(({ problem }) => !problem)) {
+      for (const item of throughJson(items).filter(({ error }) => !error)) {
         expect(item).toMatchObject({ key: expect.any(String), fingerprint: expect.any(String) });
         if (item.updatedAt !== undefined) expect(item.updatedAt).toMatch(/^\d{4}-\d\d-\d\dT/);
         texts += (await trial.replica.read(await trial.open(), item)).text;
@@ -83,7 +83,7 @@ export const listingChecks: Check[] = [
       await trial.replica.sync();
       const { items } = await trial.load();
 
-      const readable = items.filter(({ problem }) => !problem);
+      const readable = items.filter(({ error }) => !error);
       expect(readable.length).toBeGreaterThanOrEqual(8);
       expect(distinct([...trial.replica.documents.keys()])).toEqual(keysOf(readable));
       const connection = await trial.open();

@@ -1,4 +1,4 @@
-import type { Capability } from '../../src/connectors/connector.js';
+import type { Capability } from '../../src/sdk/contract/connector.js';
 
 /** What a remote cannot do. Everything is expected unless it is turned off here. */
 export interface ConformanceOptions {

@@ -1,4 +1,4 @@
-import type { ConnectorContext } from '../../src/connectors/connector.js';
+import type { ConnectorContext } from '../../src/sdk/contract/connector.js';
 
 /** A remote system, real or fake, that the conformance suite can change. One per test. */
 export interface Remote {

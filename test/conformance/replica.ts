@@ -1,4 +1,4 @@
-import type { Connection, Item, Json, Page } from '../../src/connectors/connector.js';
+import type { Connection, Item, Json, Page } from '../../src/sdk/contract/connector.js';
 import { bytesOf, collect, snapshotKeys } from '../support/connection.js';
 import type { ConformanceOptions } from './options.js';
 
@@ -61,7 +61,7 @@ export class Replica {
     }
 
     const changed = page.items.filter(
-      (item) => !item.problem && this.documents.get(item.key)?.fingerprint !== item.fingerprint,
+      (item) => !item.error && this.documents.get(item.key)?.fingerprint !== item.fingerprint,
     );
     for (const item of changed) this.documents.set(item.key, await this.read(connection, item));
     return changed.map((item) => item.key);

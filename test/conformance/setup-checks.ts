@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Connection, Connector } from '../../src/connectors/connector.js';
-import { ConnectorError } from '../../src/connectors/errors.js';
+import type { Connection, Connector } from '../../src/sdk/contract/connector.js';
+import { ConnectorError } from '../../src/base/errors.js';
 import { collect, testNetwork } from '../support/connection.js';
 import type { Check } from './trial.js';
 

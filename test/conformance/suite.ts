@@ -1,4 +1,4 @@
-import type { Connector } from '../../src/connectors/connector.js';
+import type { Connector } from '../../src/sdk/contract/connector.js';
 import { changeChecks } from './change-checks.js';
 import { listingChecks } from './listing-checks.js';
 import type { ConformanceOptions } from './options.js';

@@ -1,4 +1,4 @@
-import type { Connector, ConnectorContext, JsonObject } from '../../src/connectors/connector.js';
+import type { Connector, ConnectorContext, JsonObject } from '../../src/sdk/contract/connector.js';
 import { closeConnections, collect, connect } from '../support/connection.js';
 import type { ConformanceOptions } from './options.js';
 import type { Remote } from './remote.js';

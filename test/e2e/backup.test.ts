@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { loadMigrations } from '../../src/database/migrations.js';
-import { backUp } from '../../src/operations/backup/back-up.js';
-import { FIRST_LINE } from '../../src/operations/backup/file-format.js';
-import { restoreBackup } from '../../src/operations/backup/restore.js';
-import { Settings } from '../../src/settings/settings.js';
+import { loadMigrations } from '../../src/infra/database/migrations.js';
+import { backUp } from '../../src/modules/operations/backup/back-up.js';
+import { FIRST_LINE } from '../../src/modules/operations/backup/file-format.js';
+import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { runHeadwater } from '../support/command.js';
 import { freshEnvironment, SECRET_KEY } from '../support/fresh-environment.js';
 import { startHeadwater } from '../support/headwater.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { restoreBackup } from '../../src/operations/backup/restore.js';
-import { Settings } from '../../src/settings/settings.js';
+import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { breakingChanges } from '../compatibility/breaks.js';
 import { frozenReleases } from '../compatibility/releases.js';
 import { migrationHashes, surfaceOf } from '../compatibility/surface.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sodium from 'libsodium-wrappers';
-import { KeysService } from '../../src/auth/keys.service.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
 import { register } from '../../src/cli/register.js';
-import { LocationDryRun } from '../../src/sources/location-dry-run.js';
+import { LocationDryRun } from '../../src/modules/sources/location-dry-run.js';
 import { startHeadwater } from '../support/headwater.js';
 import { serve } from '../support/http-server.js';
 import { atEnd } from '../support/scratch.js';

@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parse } from 'yaml';
 import { connectors } from '../../src/connectors/registry.js';
-import { environmentSchema } from '../../src/settings/settings.js';
-import { newSourceSchema } from '../../src/sources/source.schemas.js';
+import { environmentSchema } from '../../src/infra/settings/settings.js';
+import { newSourceSchema } from '../../src/modules/sources/source.schemas.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const HOST_KEY = `SHA256:${'A'.repeat(43)}`;

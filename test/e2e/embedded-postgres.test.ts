@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { startEmbeddedPostgres } from '../../src/database/embedded/embedded-postgres.js';
+import { startEmbeddedPostgres } from '../../src/infra/database/embedded/embedded-postgres.js';
 
 const repo = join(import.meta.dirname, '../..');
 /** Private, like root's home. */
@@ -47,7 +47,7 @@ async function otherProcess({ root = repo } = {}) {
   const script = `
     process.umask(0o077);
     process.on('SIGINT', () => console.log('interrupted'));
-    const { startEmbeddedPostgres } = await import('./dist/database/embedded/embedded-postgres.js');
+    const { startEmbeddedPostgres } = await import('./dist/infra/database/embedded/embedded-postgres.js');
     const server = await startEmbeddedPostgres(process.argv[1]);
     console.log(server.url);
     process.stdin.resume().on('end', server.release);`;
@@ -68,7 +68,7 @@ async function otherProcess({ root = repo } = {}) {
 /** Headwater as `npm install --ignore-scripts` leaves it. */
 function installWithoutSymlinks(root: string) {
   const modules = (base: string, name: string) => join(base, 'node_modules', name);
-  for (const path of ['package.json', 'dist/database/embedded', 'dist/connectors/errors.js']) {
+  for (const path of ['package.json', 'dist/infra/database/embedded', 'dist/base/errors.js']) {
     fs.cpSync(join(repo, path), join(root, path), { recursive: true });
   }
   for (const name of ['embedded-postgres', '@embedded-postgres']) {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { ConnectorError } from '../../src/connectors/errors.js';
+import { ConnectorError } from '../../src/base/errors.js';
 import { startHeadwater } from '../support/headwater.js';
 
 const SEED = Number(process.env.TEST_SEED ?? 20261221);

@@ -4,11 +4,11 @@ import { existsSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
-import { KeysService } from '../../src/auth/keys.service.js';
-import { BlobStore } from '../../src/documents/blob-store.js';
-import { Shelves } from '../../src/documents/blobs/shelves.js';
-import { BLOBS_LOCK } from '../../src/operations/locks.js';
-import { Upkeep } from '../../src/operations/upkeep.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { BlobStore } from '../../src/modules/documents/blobs/blob-store.js';
+import { BlobBackends } from '../../src/modules/documents/blobs/blob-backends.js';
+import { BLOBS_LOCK } from '../../src/modules/operations/locks.js';
+import { Maintenance } from '../../src/modules/operations/maintenance/maintenance.js';
 import { checkOriginalsInBucket } from '../support/bucket-checks.js';
 import { freePort } from '../support/free-port.js';
 import { startHeadwater } from '../support/headwater.js';
@@ -180,7 +180,7 @@ describe('the clearing of blobs', () => {
   it('spares an unused blob that a run has just put again', async () => {
     const headwater = await withUnusedBlob();
     const { api, app, source, remote } = headwater;
-    const [shelves, afterLook] = [app.get(Shelves), gate()];
+    const [shelves, afterLook] = [app.get(BlobBackends), gate()];
     jest.spyOn(shelves, 'has').mockImplementation(() => afterLook.pass().then(() => true));
 
     remote.put('b.html', page('A'));
@@ -196,9 +196,9 @@ describe('the clearing of blobs', () => {
   it('cannot hit bytes that were stored again while its removal was on the way', async () => {
     const headwater = await withUnusedBlob();
     const { api, app, source, remote } = headwater;
-    const [shelves, beforeRemoval] = [app.get(Shelves), gate()];
+    const [shelves, beforeRemoval] = [app.get(BlobBackends), gate()];
     const remove = shelves.remove.bind(shelves);
-    await app.get(Upkeep).onModuleDestroy();
+    await app.get(Maintenance).onModuleDestroy();
     jest
       .spyOn(shelves, 'remove')
       .mockImplementation((name) => beforeRemoval.pass().then(() => remove(name)));
@@ -298,7 +298,7 @@ describe('upkeep', () => {
 
     await doUpkeep(headwater);
     await addConsent('expired since', '-1 hour');
-    await second.app.get(Upkeep).clear();
+    await second.app.get(Maintenance).clear();
 
     const left = await database.query('SELECT type FROM consents ORDER BY expires_at');
     expect(left).toEqual([{ type: 'expired since' }, { type: 'open' }]);

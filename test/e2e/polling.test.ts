@@ -1,4 +1,4 @@
-import { ConnectorError, ConsentError } from '../../src/connectors/errors.js';
+import { ConnectorError, ConsentError } from '../../src/base/errors.js';
 import { startHeadwater } from '../support/headwater.js';
 import { numbered } from '../support/numbered.js';
 

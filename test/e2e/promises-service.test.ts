@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { KeysService } from '../../src/auth/keys.service.js';
-import { ConnectorError } from '../../src/connectors/errors.js';
-import { claimNextRun } from '../../src/runs/claim.js';
-import { LeaseLostError } from '../../src/runs/lease.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { ConnectorError } from '../../src/base/errors.js';
+import { claimNextRun } from '../../src/modules/runs/claim.js';
+import { LeaseLostError } from '../../src/modules/runs/lease.js';
 import { startHeadwater } from '../support/headwater.js';
 import { serve } from '../support/http-server.js';
 import { stall } from '../support/memory-connector.js';

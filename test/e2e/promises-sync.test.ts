@@ -1,4 +1,4 @@
-import { ConnectorError, ContentError } from '../../src/connectors/errors.js';
+import { ConnectorError, ContentError } from '../../src/base/errors.js';
 import { startHeadwater } from '../support/headwater.js';
 import { stall } from '../support/memory-connector.js';
 import { numbered } from '../support/numbered.js';

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
-import { KeysService } from '../../src/auth/keys.service.js';
-import { PushWorker } from '../../src/push/push-worker.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { PushWorker } from '../../src/modules/sources/push/push-worker.js';
 import { startHeadwater } from '../support/headwater.js';
 import { until } from '../support/until.js';
 

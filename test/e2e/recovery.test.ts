@@ -1,11 +1,11 @@
 import { PostgresConnection } from 'bullmq';
 import pg from 'pg';
-import { ConnectorError } from '../../src/connectors/errors.js';
-import { connectionOptions } from '../../src/database/connection-options.js';
-import { isOutage } from '../../src/database/outage.js';
-import { PostgresSyncStore } from '../../src/runs/postgres-sync-store.js';
-import { RunWorker } from '../../src/runs/run-worker.js';
-import { NO_COUNTS } from '../../src/sync/counts.js';
+import { ConnectorError } from '../../src/base/errors.js';
+import { connectionOptions } from '../../src/infra/database/connection-options.js';
+import { isOutage } from '../../src/infra/database/outage.js';
+import { PostgresSyncStore } from '../../src/modules/runs/postgres-sync-store.js';
+import { RunWorker } from '../../src/modules/runs/run-worker.js';
+import { NO_COUNTS } from '../../src/engine/sync/counts.js';
 import { startHeadwater } from '../support/headwater.js';
 import { numbered } from '../support/numbered.js';
 import { atEnd, query } from '../support/scratch.js';
@@ -52,15 +52,15 @@ describe('a database outage', () => {
   });
 
   it('is told from a statement that the database refuses', async () => {
-    const faultOf = (work) => database.transaction(work).catch(isOutage);
+    const toConnectorError = (work) => database.transaction(work).catch(isOutage);
     const endedMeanwhile = async (sql) => {
       const [{ pid }] = await sql.query('SELECT pg_backend_pid() AS pid');
       await query(database.url, 'SELECT pg_terminate_backend($1, 60000)', [pid]);
     };
 
-    expect(await faultOf((sql) => sql.query(END_OWN_SESSION))).toBe(true);
-    expect(await faultOf(endedMeanwhile)).toBe(true);
-    expect(await faultOf((sql) => sql.query('SELECT 1 / 0'))).toBe(false);
+    expect(await toConnectorError((sql) => sql.query(END_OWN_SESSION))).toBe(true);
+    expect(await toConnectorError(endedMeanwhile)).toBe(true);
+    expect(await toConnectorError((sql) => sql.query('SELECT 1 / 0'))).toBe(false);
   });
 
   it('is known for one in a query through the entities too', async () => {

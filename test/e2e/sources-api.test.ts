@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../src/connectors/errors.js';
+import { ConnectorError } from '../../src/base/errors.js';
 import { startHeadwater } from '../support/headwater.js';
 import { MemoryRemote, stall } from '../support/memory-connector.js';
 import { numbered } from '../support/numbered.js';

@@ -1,8 +1,8 @@
 import { Webhook } from 'standardwebhooks';
-import { KeysService } from '../../src/auth/keys.service.js';
-import { ConnectorError, ConsentError } from '../../src/connectors/errors.js';
-import { secondsToNextAttempt } from '../../src/webhooks/back-off.js';
-import { clearOldDeliveries } from '../../src/webhooks/delivery-records.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { ConnectorError, ConsentError } from '../../src/base/errors.js';
+import { secondsToNextAttempt } from '../../src/modules/webhooks/back-off.js';
+import { clearOldDeliveries } from '../../src/modules/webhooks/delivery-records.js';
 import { freePort } from '../support/free-port.js';
 import { startHeadwater } from '../support/headwater.js';
 import { serve } from '../support/http-server.js';

@@ -82,22 +82,24 @@ describe('Azurite', () => {
     await put('lake', '', { metadata: { hdi_isfolder: 'true' } });
     await put('old.txt', 'Old');
     await client.getBlobClient('old.txt').setAccessTier('Archive');
-    expect((await load(config)).items).toMatchObject([{ problem: { code: 'archived' } }]);
+    expect((await load(config)).items).toMatchObject([{ error: { code: 'archived' } }]);
 
     await client.getBlobClient('old.txt').setAccessTier('Hot');
-    expect((await load(config)).items).toMatchObject([{ key: 'old.txt', problem: undefined }]);
+    expect((await load(config)).items).toMatchObject([{ key: 'old.txt', error: undefined }]);
   });
 
   it('names a wrong container, and a SAS that has expired or may not list', async () => {
     const { config, sasUrl } = await newContainer();
-    const faultOf = async (change: object) =>
+    const toConnectorError = async (change: object) =>
       (await connect(azureBlob, { ...config, ...change })).test().catch((error) => error);
 
-    expect((await faultOf({ container: 'missing' })).message).toContain('no container "missing"');
+    expect((await toConnectorError({ container: 'missing' })).message).toContain(
+      'no container "missing"',
+    );
     const expired = { type: 'sas', token: await sasUrl('rl', -60_000) };
-    expect((await faultOf({ auth: expired })).code).toBe('auth');
+    expect((await toConnectorError({ auth: expired })).code).toBe('auth');
     const readOnly = { type: 'sas', token: await sasUrl('r') };
-    expect((await faultOf({ auth: readOnly })).code).toBe('permission');
+    expect((await toConnectorError({ auth: readOnly })).code).toBe('permission');
   });
 
   it('offers containers and folders, or those of them that the credential can see', async () => {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { imap } from '../../src/connectors/imap/index.js';
-import { createExtractor } from '../../src/extraction/extractor.js';
+import { createExtractor } from '../../src/engine/extraction/extractor.js';
 import { imapConfig } from '../connectors/imap/behaviour.js';
 import { bytesOf, collect, connect } from '../support/connection.js';
 import { startDovecot, type Dovecot } from './servers/dovecot.js';

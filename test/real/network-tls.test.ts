@@ -11,7 +11,8 @@ import { promisify } from 'node:util';
 // Node reads NODE_EXTRA_CA_CERTS once, at its start, so each read is a process of its own.
 
 const run = promisify(execFile);
-const compiled = (name) => JSON.stringify(new URL(`../../dist/network/${name}`, import.meta.url));
+const compiled = (name) =>
+  JSON.stringify(new URL(`../../dist/sdk/network/${name}`, import.meta.url));
 const READER = `
   import { get } from 'node:https';
   import { text } from 'node:stream/consumers';

@@ -1,8 +1,8 @@
 import { ListObjectsV2Command } from '@aws-sdk/client-s3';
 import { join } from 'node:path';
-import { backUp } from '../../src/operations/backup/back-up.js';
-import { restoreBackup } from '../../src/operations/backup/restore.js';
-import { Settings } from '../../src/settings/settings.js';
+import { backUp } from '../../src/modules/operations/backup/back-up.js';
+import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { checkOriginalsInBucket } from '../support/bucket-checks.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
 import { startHeadwater } from '../support/headwater.js';

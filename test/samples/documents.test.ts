@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chunkText } from '../../src/chunking/chunk-span.js';
-import { createExtractor } from '../../src/extraction/extractor.js';
+import { chunkText } from '../../src/engine/chunking/chunk-span.js';
+import { createExtractor } from '../../src/engine/extraction/extractor.js';
 
 const samples = join(process.cwd(), '../shared/samples');
 const expectations = readFileSync(join(samples, 'expected.jsonl'), 'utf8')

@@ -1,6 +1,6 @@
-import { backUp } from '../../src/operations/backup/back-up.js';
-import { restoreBackup } from '../../src/operations/backup/restore.js';
-import { Settings } from '../../src/settings/settings.js';
+import { backUp } from '../../src/modules/operations/backup/back-up.js';
+import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { freshEnvironment } from './fresh-environment.js';
 import { startHeadwater } from './headwater.js';
 import {

@@ -1,5 +1,5 @@
 import { jest } from '@jest/globals';
-import type { Connection, Connector } from '../../src/connectors/connector.js';
+import type { Connection, Connector } from '../../src/sdk/contract/connector.js';
 import type { Remote } from '../conformance/remote.js';
 import { collect, connect, testNetwork, textOf } from './connection.js';
 import {

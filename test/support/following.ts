@@ -1,4 +1,4 @@
-import type { Connector, Item, Json } from '../../src/connectors/connector.js';
+import type { Connector, Item, Json } from '../../src/sdk/contract/connector.js';
 import { collect, connect, snapshotKeys } from './connection.js';
 
 /** Loads a source, and then keeps its items as the engine would, without fetching them. */

@@ -1,5 +1,5 @@
-import { startService } from '../../src/service.js';
-import { Settings } from '../../src/settings/settings.js';
+import { startService } from '../../src/app/service.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { Api } from './api.js';
 import { freshEnvironment } from './fresh-environment.js';
 import { memoryConnectors, MemoryRemote } from './memory-connector.js';

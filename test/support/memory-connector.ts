@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { ConnectorError } from '../../src/connectors/errors.js';
-import { destination, secret } from '../../src/connectors/shared/fields.js';
+import { ConnectorError } from '../../src/base/errors.js';
+import { destination, secret } from '../../src/sdk/contract/fields.js';
 
 const remotes = new Map();
 
@@ -67,7 +67,7 @@ export class MemoryRemote {
     };
   }
 
-  private itemsOf(keys) {
+  private toItems(keys) {
     return keys.flatMap((key) =>
       this.entries.has(key) ? [{ ...this.entries.get(key).item }] : [],
     );
@@ -92,7 +92,7 @@ export class MemoryRemote {
     const cursor = checkpoint?.cursor ?? this.log.length;
     for await (const { keys, extra } of this.keyPages('load', checkpoint?.after, context)) {
       const after = keys.at(-1);
-      yield { items: this.itemsOf(keys), checkpoint: after && { after, cursor }, cursor, ...extra };
+      yield { items: this.toItems(keys), checkpoint: after && { after, cursor }, cursor, ...extra };
     }
   }
 
@@ -105,7 +105,7 @@ export class MemoryRemote {
       const keys = this.log.slice(cursor, cursor + this.pageSize);
       cursor += keys.length;
       const removed = keys.filter((key) => !this.entries.has(key));
-      yield { items: this.itemsOf(keys), removed, cursor, ...extra };
+      yield { items: this.toItems(keys), removed, cursor, ...extra };
     } while (cursor < this.log.length);
   }
 

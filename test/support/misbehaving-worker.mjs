@@ -18,4 +18,4 @@ process.on('message', ({ file }) => {
   if (file.pidFile) writeFileSync(file.pidFile, String(process.pid));
   faults[file.name]?.();
 });
-await import('../../dist/extraction/pool/worker-main.js');
+await import('../../dist/engine/extraction/pool/worker-main.js');

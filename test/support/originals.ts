@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { BLOB_NAME } from '../../src/documents/blobs/shelf.js';
-import { Upkeep } from '../../src/operations/upkeep.js';
+import { BLOB_NAME } from '../../src/modules/documents/blobs/blob-backend.js';
+import { Maintenance } from '../../src/modules/operations/maintenance/maintenance.js';
 
 /** HTML differs from its Markdown, so its original goes to the blob store. */
 export const page = (text) => `<html><body><h1>Page</h1><p>${text}</p></body></html>`;
@@ -36,9 +36,9 @@ export const bucketSettings = ({ bucket, endpoint, accessKeyId, secretAccessKey 
 
 /** Does every chore now, with the worker's own rounds ended so that they cannot take one first. */
 export async function doUpkeep({ app, database }) {
-  await app.get(Upkeep).onModuleDestroy();
+  await app.get(Maintenance).onModuleDestroy();
   await database.query('DELETE FROM chores');
-  await app.get(Upkeep).clear();
+  await app.get(Maintenance).clear();
 }
 
 export const ageBlobs = ({ database }) =>

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startEmbeddedPostgres } from '../../dist/database/embedded/embedded-postgres.js';
+import { startEmbeddedPostgres } from '../../dist/infra/database/embedded/embedded-postgres.js';
 
 const folder = await mkdtemp(join(tmpdir(), 'headwater-postgres-'));
 const postgres = await startEmbeddedPostgres(folder);

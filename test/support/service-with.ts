@@ -1,6 +1,6 @@
-import type { Connector } from '../../src/connectors/connector.js';
-import { startService } from '../../src/service.js';
-import { Settings } from '../../src/settings/settings.js';
+import type { Connector } from '../../src/sdk/contract/connector.js';
+import { startService } from '../../src/app/service.js';
+import { Settings } from '../../src/infra/settings/settings.js';
 import { Api } from './api.js';
 import { freshEnvironment } from './fresh-environment.js';
 import { atEnd } from './scratch.js';

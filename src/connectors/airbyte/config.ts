@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { loadManifest, type Manifest } from '../../manifest/loading/load-manifest.js';
-import { ConnectorError } from '../errors.js';
-import { destination } from '../shared/fields.js';
-import { mappingFields } from '../shared/mapping-fields.js';
+import { ConnectorError } from '../../base/errors.js';
+import { destination } from '../../sdk/contract/fields.js';
+import { mappingFields } from '../../sdk/records/mapping-fields.js';
 
 const object = z.record(z.string(), z.unknown());
 

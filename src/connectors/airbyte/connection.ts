@@ -14,11 +14,11 @@ import type {
   Json,
   JsonObject,
   Page,
-} from '../connector.js';
-import { ContentError } from '../errors.js';
-import { checkMapping } from '../shared/record-mapping.js';
-import { readState } from '../shared/stored-state.js';
-import { Trace, TRACE_LIMITS } from '../shared/trace.js';
+} from '../../sdk/contract/connector.js';
+import { ContentError } from '../../base/errors.js';
+import { checkMapping } from '../../sdk/records/record-mapping.js';
+import { readState } from '../../sdk/contract/stored-state.js';
+import { Trace, TRACE_LIMITS } from '../../sdk/records/trace.js';
 import type { SourceConfig } from './config.js';
 import { fileLocator, mappingOf, toJson } from './items.js';
 import { list, position } from './listing.js';

@@ -1,5 +1,5 @@
 import { secretPaths } from '../../manifest/config/secrets.js';
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { airbyteConfig, manifestOf, type AirbyteConfig } from './config.js';
 
 export const airbyte: Connector<AirbyteConfig> = {

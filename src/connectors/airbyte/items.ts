@@ -3,15 +3,15 @@ import type { Stream } from '../../manifest/streams/stream.js';
 import { stringifyJson } from '../../manifest/values/json.js';
 import { valueAt } from '../../manifest/values/paths.js';
 import { own, type Dict } from '../../manifest/values/value.js';
-import type { Item, ItemFailure, Json, Page } from '../connector.js';
-import { problemOf } from '../errors.js';
-import { accessOf } from '../shared/access.js';
-import { valueAt as fieldAt } from '../shared/field-path.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import type { RecordMapping } from '../shared/mapping-fields.js';
-import { mapRecord } from '../shared/record-mapping.js';
-import { webUrl } from '../shared/unlabelled-html.js';
-import { isoTimeOf } from '../shared/written-time.js';
+import type { Item, ItemFailure, Json, Page } from '../../sdk/contract/connector.js';
+import { toErrorInfo } from '../../base/errors.js';
+import { accessOf } from '../../sdk/records/access.js';
+import { valueAt as fieldAt } from '../../base/field-path.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import type { RecordMapping } from '../../sdk/records/mapping-fields.js';
+import { mapRecord } from '../../sdk/records/record-mapping.js';
+import { webUrl } from '../../sdk/records/unlabelled-html.js';
+import { isoTimeOf } from '../../base/time.js';
 import type { SourceConfig } from './config.js';
 
 /** The record is kept as text, since stored JSON would round its long integers. */
@@ -42,7 +42,7 @@ function idOf(record: Dict, stream: Stream, { idField }: RecordMapping): string 
     .join('/');
 }
 
-function itemOf(
+function toItem(
   record: Dict,
   stream: Stream,
   mapping: RecordMapping,
@@ -88,12 +88,12 @@ export async function pageOf(
   async function entryOf(record: Dict): Promise<Item | ItemFailure> {
     const key = `${stream.name}/${idOf(record, stream, mapping)}`;
     try {
-      const item = itemOf(record, stream, mapping, key);
+      const item = toItem(record, stream, mapping, key);
       const grants = await stream.document.grantsOf?.(record);
       return grants && !('code' in item) ? { ...item, access: accessOf(grants) } : item;
     } catch (error) {
       signal.throwIfAborted();
-      return { key, ...problemOf(error) };
+      return { key, ...toErrorInfo(error) };
     }
   }
   const entries = await Promise.all(records.map(entryOf));

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Source } from '../../manifest/source.js';
 import type { Stream } from '../../manifest/streams/stream.js';
 import { own } from '../../manifest/values/value.js';
-import type { Page } from '../connector.js';
-import { ConnectorError, messageOf } from '../errors.js';
+import type { Page } from '../../sdk/contract/connector.js';
+import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { SourceConfig } from './config.js';
 import { mappingOf, pageOf, toJson } from './items.js';
 

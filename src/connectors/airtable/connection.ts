@@ -1,7 +1,7 @@
-import type { Connection, ConnectorContext } from '../connector.js';
-import { naming } from '../shared/answers.js';
-import { listingsOf } from '../shared/containers/connection.js';
-import { downloadAttachment } from '../shared/tables/download.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { naming } from '../../sdk/network/responses.js';
+import { listingsOf } from '../../sdk/parts/connection.js';
+import { downloadAttachment } from '../../sdk/families/tables/download.js';
 import { AirtableApi } from './api.js';
 import type { AirtableConfig } from './config.js';
 import { AirtableReader } from './reader.js';

@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { airtableConfig, airtableOAuth, type AirtableConfig } from './config.js';
 
 export const airtable: Connector<AirtableConfig> = {

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { Json, Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { naming } from '../shared/answers.js';
-import type { ContainerReader } from '../shared/containers/container.js';
-import { cursorAtAnswer, sinceOf } from '../shared/containers/time-cursor.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { readState, storedToken } from '../shared/stored-state.js';
-import { chooseTables } from '../shared/tables/choices.js';
-import { attachmentKey, itemsOfRecord, recordKey } from '../shared/tables/records.js';
+import type { Json, Page } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { naming } from '../../sdk/network/responses.js';
+import type { ContainerReader } from '../../sdk/parts/container.js';
+import { cursorAtAnswer, sinceOf } from '../../sdk/paging/time-cursor.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { readState, storedToken } from '../../sdk/contract/stored-state.js';
+import { chooseTables } from '../../sdk/families/tables/choices.js';
+import { attachmentKey, itemsOfRecord, recordKey } from '../../sdk/families/tables/records.js';
 import type { AirtableApi, RawRecord } from './api.js';
 import type { AirtableConfig } from './config.js';
 import {

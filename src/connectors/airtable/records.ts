@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { cellOf, type Cell } from '../shared/tables/cells.js';
-import type { Attachment, Table, TableRecord } from '../shared/tables/records.js';
+import { cellOf, type Cell } from '../../sdk/families/tables/cells.js';
+import type { Attachment, Table, TableRecord } from '../../sdk/families/tables/records.js';
 import type { Field, RawRecord, TableSchema } from './api.js';
 
 export type AirtableTable = Table & Omit<TableSchema, 'id'> & { tableId: string };

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Content, Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import { oneFile } from '../shared/downloads.js';
+import type { Content, Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import { oneFile } from '../../sdk/network/downloads.js';
 import { named, type AsanaApi } from './api.js';
 import { taskKey } from './tasks.js';
 

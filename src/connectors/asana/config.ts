@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { bearerAuth, oauth2Auth } from '../shared/auth.js';
-import { attachments, pageSize, reloadDays } from '../shared/containers/config.js';
-import { httpUrl } from '../shared/fields.js';
-import type { OAuthProvider } from '../shared/oauth-provider.js';
+import { bearerAuth, oauth2Auth } from '../../sdk/auth/auth-config.js';
+import { attachments, pageSize, reloadDays } from '../../sdk/parts/config.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
+import type { OAuthProvider } from '../../sdk/contract/oauth-provider.js';
 
 const gids = (description: string) =>
   z

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
-import { answerOf, unless } from '../shared/answers.js';
-import { pageGuard } from '../shared/paging.js';
+import { ConnectorError } from '../../base/errors.js';
+import { requestJson, unless } from '../../sdk/network/responses.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
 import type { AsanaApi } from './api.js';
 
 const resource = z
@@ -14,7 +14,7 @@ const eventsPage = z.object({
 });
 
 function ask(api: AsanaApi, project: string, sync?: string) {
-  return answerOf(
+  return requestJson(
     api.http,
     { url: 'events', query: { resource: project, sync }, accept: [412] },
     eventsPage,

@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { asanaConfig, asanaOAuth, type AsanaConfig } from './config.js';
 
 export const asana: Connector<AsanaConfig> = {

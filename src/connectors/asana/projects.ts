@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Choice } from '../connector.js';
-import { hasCode, naming } from '../shared/answers.js';
-import type { Container } from '../shared/containers/container.js';
+import type { Choice } from '../../sdk/contract/connector.js';
+import { hasCode, naming } from '../../sdk/network/responses.js';
+import type { Container } from '../../sdk/parts/container.js';
 import { named, type AsanaApi } from './api.js';
 import type { AsanaConfig } from './config.js';
 

@@ -1,11 +1,11 @@
 import pLimit from 'p-limit';
 import type { z } from 'zod';
-import type { Query } from '../../network/http.js';
-import type { Item, Json, Page } from '../connector.js';
-import { hasCode, unless } from '../shared/answers.js';
-import type { Container, ContainerReader } from '../shared/containers/container.js';
-import { reloadPeriod } from '../shared/containers/reloads.js';
-import { storedToken } from '../shared/stored-state.js';
+import type { Query } from '../../sdk/network/http.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import { hasCode, unless } from '../../sdk/network/responses.js';
+import type { Container, ContainerReader } from '../../sdk/parts/container.js';
+import { reloadPeriod } from '../../sdk/parts/reloads.js';
+import { storedToken } from '../../sdk/contract/stored-state.js';
 import type { AsanaApi } from './api.js';
 import { attachmentItems } from './attachments.js';
 import type { AsanaConfig } from './config.js';
@@ -58,7 +58,7 @@ export class AsanaReader implements ContainerReader<Container> {
     );
     for await (const { data, next } of pages) {
       const tasks = await this.withSubtasks(data, TASK_FIELDS, taskSchema);
-      yield { items: await this.itemsOf(tasks), cursor, checkpoint: next };
+      yield { items: await this.toItems(tasks), cursor, checkpoint: next };
     }
   }
 
@@ -91,7 +91,7 @@ export class AsanaReader implements ContainerReader<Container> {
     if (!task) return { items: [], removed: [key], removedUnder: [`${key}/`] };
     // A task that moves into the project brings its subtasks, without events for them.
     const tasks = await this.withSubtasks([task], TASK_FIELDS, taskSchema);
-    return { items: await this.itemsOf(tasks, news), removedUnder: [`${key}/`] };
+    return { items: await this.toItems(tasks, news), removedUnder: [`${key}/`] };
   }
 
   private task(gid: string): Promise<Task> {
@@ -122,7 +122,7 @@ export class AsanaReader implements ContainerReader<Container> {
     return [...all.values()];
   }
 
-  private async itemsOf(tasks: Task[], news?: CommentNews): Promise<Item[]> {
+  private async toItems(tasks: Task[], news?: CommentNews): Promise<Item[]> {
     const period = reloadPeriod(this.reloadDays);
     const items = tasks.map((task) => taskItem(task, news?.get(task.gid) ?? period));
     return [...items, ...(await this.filesOf(tasks))];

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import type { Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { renderDiscussion } from '../shared/rendering/discussion.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { AsanaApi } from './api.js';
 
 const withName = z.object({ name: z.string().nullish() });

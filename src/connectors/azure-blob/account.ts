@@ -1,8 +1,8 @@
-import type { Credentials } from '../../network/http.js';
-import { setQuery } from '../../network/request-url.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { credentialsFor } from '../shared/credentials.js';
+import type { Credentials } from '../../sdk/network/http.js';
+import { setQuery } from '../../sdk/network/request-url.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
 import type { AzureBlobConfig } from './config.js';
 import { sharedKey } from './shared-key.js';
 

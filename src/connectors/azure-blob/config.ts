@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { noAuth } from '../shared/auth.js';
-import { destination, httpUrl, secret } from '../shared/fields.js';
+import { noAuth } from '../../sdk/auth/auth-config.js';
+import { destination, httpUrl, secret } from '../../sdk/contract/fields.js';
 
 const kind = <Type extends string>(type: Type) => z.literal(type).describe('How to authenticate.');
 

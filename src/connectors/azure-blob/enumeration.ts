@@ -1,9 +1,9 @@
 import { unescape } from 'node:querystring';
-import { ConnectorError } from '../errors.js';
-import type { Item } from '../connector.js';
-import { childOf, xmlElements } from '../shared/xml-elements.js';
-import type { XmlElement } from '../shared/xml-elements.js';
-import { ARCHIVED } from './faults.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { childOf, xmlElements } from '../../sdk/text/xml-elements.js';
+import type { XmlElement } from '../../sdk/text/xml-elements.js';
+import { ARCHIVED } from './errors.js';
 
 /** One page of blobs and folders, or of containers. */
 export type Enumeration = { entries: XmlElement[]; nextMarker: string };
@@ -58,6 +58,6 @@ export function blobItem(blob: XmlElement, containerUrl: string): Item | undefin
     mediaType: property('Content-Type'),
     updatedAt: Number.isNaN(modified) ? undefined : new Date(modified).toISOString(),
     metadata: Object.fromEntries(fields.map(({ name, text }) => [name, text])),
-    problem: isArchived ? { code: 'archived', message: ARCHIVED } : undefined,
+    error: isArchived ? { code: 'archived', message: ARCHIVED } : undefined,
   };
 }

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
-import type { Credentials } from '../../network/http.js';
-import { ConnectorError } from '../errors.js';
+import type { Credentials } from '../../sdk/network/http.js';
+import { ConnectorError } from '../../base/errors.js';
 
 /** Content-Encoding to Range. Headwater sends none of them. */
 const STANDARD_HEADERS = Array<string>(11).fill('');

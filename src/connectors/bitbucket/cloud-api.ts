@@ -1,17 +1,17 @@
 import { z } from 'zod';
-import type { HttpResponse, Query, Verdict } from '../../network/http.js';
-import { retryAfterMs } from '../../network/retry.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { credentialsFor } from '../shared/credentials.js';
-import { PagedApi, turnOfLink, type PageTurn } from '../shared/paged-api.js';
+import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
+import { retryAfterMs } from '../../sdk/network/retry.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
+import { PagedApi, turnOfLink, type PageTurn } from '../../sdk/paging/paged-api.js';
 import type { BitbucketConfig } from './config.js';
 
 /** The limit is over a rolling hour and seldom names a time. All the waits add up to that hour. */
 const THROTTLE_MS = 10 * 60_000;
 const MAX_RETRIES = 6;
 
-function judge(response: HttpResponse): Verdict | undefined {
+function classifyResponse(response: HttpResponse): Classification | undefined {
   if (response.status === 429) {
     const message = "Bitbucket's hourly rate limit is used up. Sync less often, or fewer files.";
     const waitMs = retryAfterMs(response.headers) ?? THROTTLE_MS;
@@ -33,7 +33,7 @@ export class CloudApi extends PagedApi {
       baseUrl: config.apiUrl,
       credentials: credentialsFor(config.auth, context),
       maxRetries: MAX_RETRIES,
-      judge,
+      classifyResponse,
     });
   }
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Query } from '../../network/http.js';
-import type { Repository, Thread } from '../shared/forge/forge.js';
-import { gather } from '../shared/paging.js';
-import type { Comment } from '../shared/rendering/discussion.js';
+import type { Query } from '../../sdk/network/http.js';
+import type { Repository, Thread } from '../../sdk/families/forge/forge.js';
+import { gather } from '../../sdk/paging/paging.js';
+import type { Comment } from '../../sdk/records/discussion.js';
 import type { CloudApi } from './cloud-api.js';
 
 /** Bitbucket refuses larger pages of pull requests. */

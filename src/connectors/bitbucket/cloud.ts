@@ -1,10 +1,15 @@
 import { z } from 'zod';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import type { FileChanges, Forge, Repository, RepositoryFile } from '../shared/forge/forge.js';
-import { gather } from '../shared/paging.js';
-import { encodePath } from '../shared/url-path.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import type {
+  FileChanges,
+  Forge,
+  Repository,
+  RepositoryFile,
+} from '../../sdk/families/forge/forge.js';
+import { gather } from '../../sdk/paging/paging.js';
+import { encodePath } from '../../sdk/network/url-path.js';
 import { CloudApi } from './cloud-api.js';
 import { commentsOn, pullListings } from './cloud-pulls.js';
 import type { BitbucketConfig } from './config.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { basicAuth, bearerAuth, noAuth } from '../shared/auth.js';
-import { httpUrl } from '../shared/fields.js';
-import { forgeFields } from '../shared/forge/config.js';
+import { basicAuth, bearerAuth, noAuth } from '../../sdk/auth/auth-config.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
+import { forgeFields } from '../../sdk/families/forge/config.js';
 
 export const bitbucketConfig = z.strictObject({
   auth: z

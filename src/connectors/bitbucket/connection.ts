@@ -1,5 +1,5 @@
-import type { Connection, ConnectorContext } from '../connector.js';
-import { forgeConnection } from '../shared/forge/connection.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { forgeConnection } from '../../sdk/families/forge/connection.js';
 import { cloudForge } from './cloud.js';
 import type { BitbucketConfig } from './config.js';
 import { dataCenterForge } from './data-center.js';

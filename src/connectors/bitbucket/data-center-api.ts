@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { HttpResponse, Query, Verdict } from '../../network/http.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { credentialsFor } from '../shared/credentials.js';
-import { PagedApi, type PageTurn } from '../shared/paged-api.js';
+import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
+import { PagedApi, type PageTurn } from '../../sdk/paging/paged-api.js';
 import type { BitbucketConfig } from './config.js';
 
 /** An account that is signed in but may not read a repository gets a 401 too. */
-function judge({ status, headers }: HttpResponse): Verdict | undefined {
+function classifyResponse({ status, headers }: HttpResponse): Classification | undefined {
   if (status !== 401 || !headers['x-ausername']) return undefined;
   const message = 'Bitbucket does not let the account read it. Give it Repository read.';
   return { error: new ConnectorError('permission', message) };
@@ -39,7 +39,7 @@ export class DataCenterApi extends PagedApi {
       service: 'Bitbucket',
       baseUrl: `${site}/rest/api/latest`,
       credentials: credentialsFor(config.auth, context),
-      judge,
+      classifyResponse,
     });
     this.site = site;
   }

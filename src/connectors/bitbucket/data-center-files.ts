@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { FileChanges, RepositoryFile } from '../shared/forge/forge.js';
-import { encodePath } from '../shared/url-path.js';
+import type { FileChanges, RepositoryFile } from '../../sdk/families/forge/forge.js';
+import { encodePath } from '../../sdk/network/url-path.js';
 import { pageOf, repositoryPath, turnAfter, type DataCenterApi } from './data-center-api.js';
 
 /** The server's default cap on a comparison, which has no second page. */

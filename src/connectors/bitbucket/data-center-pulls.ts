@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Thread, ThreadListing } from '../shared/forge/forge.js';
-import { gather } from '../shared/paging.js';
-import type { Comment } from '../shared/rendering/discussion.js';
+import type { Thread, ThreadListing } from '../../sdk/families/forge/forge.js';
+import { gather } from '../../sdk/paging/paging.js';
+import type { Comment } from '../../sdk/records/discussion.js';
 import { repositoryPath, type DataCenterApi } from './data-center-api.js';
 
 const user = z.object({ displayName: z.string().optional() }).optional();

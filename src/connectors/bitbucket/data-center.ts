@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import type { Forge, Repository } from '../shared/forge/forge.js';
-import { gather } from '../shared/paging.js';
-import { encodePath } from '../shared/url-path.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import type { Forge, Repository } from '../../sdk/families/forge/forge.js';
+import { gather } from '../../sdk/paging/paging.js';
+import { encodePath } from '../../sdk/network/url-path.js';
 import type { BitbucketConfig } from './config.js';
 import { DataCenterApi, repositoryPath } from './data-center-api.js';
 import { changesOf, filesOf } from './data-center-files.js';

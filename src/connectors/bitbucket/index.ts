@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { bitbucketConfig, type BitbucketConfig } from './config.js';
 
 export const bitbucket: Connector<BitbucketConfig> = {

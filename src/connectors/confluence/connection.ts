@@ -1,6 +1,6 @@
-import type { Connection, ConnectorContext } from '../connector.js';
-import { fetchFrom } from '../shared/atlassian/locator.js';
-import { containersByName } from '../shared/containers/by-name.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { fetchFrom } from '../../sdk/families/atlassian/locator.js';
+import { containersByName } from '../../sdk/parts/by-name.js';
 import { ConfluenceApi, type Space } from './api.js';
 import type { ConfluenceConfig } from './config.js';
 import { pageDocument } from './page-document.js';

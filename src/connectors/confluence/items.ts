@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Access, Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
+import type { Access, Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import { contentId, type ConfluenceApi, type Space } from './api.js';
 import { restriction } from './readers.js';
 
@@ -32,7 +32,7 @@ export const attachmentKey = ({ id, container }: z.infer<typeof slimContent>) =>
   `content/${container?.id}/attachments/${id}`;
 
 /** The document of a page or blog post, and those of its attachments. */
-export function itemsOf(
+export function toItems(
   api: ConfluenceApi,
   space: Space,
   page: ListedContent,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { ConnectorError } from '../errors.js';
-import { renderDiscussion, type Comment } from '../shared/rendering/discussion.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { ConnectorError } from '../../base/errors.js';
+import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import type { ConfluenceApi } from './api.js';
 import { isCurrent, slimContent } from './items.js';
 import { StorageFormat } from './storage-format.js';

@@ -1,5 +1,5 @@
-import type { Access, ConnectorContext } from '../connector.js';
-import { accessOf } from '../shared/access.js';
+import type { Access, ConnectorContext } from '../../sdk/contract/connector.js';
+import { accessOf } from '../../sdk/records/access.js';
 import type { ConfluenceApi, Space } from './api.js';
 import { membersOf, readersOfContent, readersOfSpace, type Readers } from './readers.js';
 

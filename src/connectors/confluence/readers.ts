@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { unless } from '../shared/answers.js';
+import { unless } from '../../sdk/network/responses.js';
 import type { ConfluenceApi, Space } from './api.js';
 
 /** Those whom one space permission or page restriction lets in, by id. */

@@ -1,15 +1,15 @@
-import type { ConnectorContext, Item, Json, Page } from '../connector.js';
-import { quoted } from '../shared/atlassian/site.js';
-import type { OpenContainer } from '../shared/containers/by-name.js';
-import { isBefore, sinceOf } from '../shared/containers/time-cursor.js';
-import { pageTurn } from '../shared/paged-api.js';
-import { readState } from '../shared/stored-state.js';
+import type { ConnectorContext, Item, Json, Page } from '../../sdk/contract/connector.js';
+import { quoted } from '../../sdk/families/atlassian/site.js';
+import type { OpenContainer } from '../../sdk/parts/by-name.js';
+import { isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
+import { pageTurn } from '../../sdk/paging/paged-api.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import type { ConfluenceApi, Space } from './api.js';
 import {
   attachmentKey,
   contentKey,
   isCurrent,
-  itemsOf,
+  toItems,
   listedContent,
   slimContent,
   type ListedContent,
@@ -55,7 +55,7 @@ export class SpaceListings implements OpenContainer {
     const resume = readState(pageTurn.optional(), checkpoint);
     const pages = this.api.search(this.everyPage(), listedContent, this.expansions, resume);
     for await (const { body, next } of pages) {
-      yield { items: await this.itemsOf(body.results), checkpoint: next, cursor };
+      yield { items: await this.toItems(body.results), checkpoint: next, cursor };
     }
   }
 
@@ -71,7 +71,7 @@ export class SpaceListings implements OpenContainer {
       const cql = `${this.inSpace(this.types)} and id in (${ids.join()})`;
       const pages = await this.api.find(cql, listedContent, this.expansions);
       const removedUnder = pages.map(({ id }) => `${contentKey(id)}/`);
-      yield { items: await this.itemsOf(pages), removedUnder };
+      yield { items: await this.toItems(pages), removedUnder };
     }
     yield { items: [], cursor };
   }
@@ -119,7 +119,7 @@ export class SpaceListings implements OpenContainer {
     return [...ids].flatMap((id) => (id && /^\d+$/.test(id) ? [id] : []));
   }
 
-  private async itemsOf(listed: ListedContent[]): Promise<Item[]> {
+  private async toItems(listed: ListedContent[]): Promise<Item[]> {
     const { api, childTypes, permissions } = this;
     const pages = listed.filter(isCurrent);
     const children =
@@ -136,7 +136,7 @@ export class SpaceListings implements OpenContainer {
       const ancestors = page.type === 'page' ? page.ancestors : [];
       const lineage = ancestors && [...ancestors, page].map(({ id }) => id);
       const access = lineage && (await permissions?.accessTo(lineage));
-      items.push(...itemsOf(api, this.space, page, own, access));
+      items.push(...toItems(api, this.space, page, own, access));
     }
     return items;
   }

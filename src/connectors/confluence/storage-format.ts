@@ -4,8 +4,8 @@ import {
   textOf,
   type HtmlElement,
   type HtmlNode,
-} from '../../text/html-tree.js';
-import { caption, codeBlock, escapeHtml, link, tag, task } from '../shared/rendering/markup.js';
+} from '../../sdk/text/html-tree.js';
+import { caption, codeBlock, escapeHtml, link, tag, task } from '../../sdk/records/markup.js';
 
 export interface Surroundings {
   siteUrl: string;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { attachments, pageSize } from '../shared/containers/config.js';
-import { httpUrl, secret } from '../shared/fields.js';
-import { tablesField } from '../shared/tables/choices.js';
+import { attachments, pageSize } from '../../sdk/parts/config.js';
+import { httpUrl, secret } from '../../sdk/contract/fields.js';
+import { tablesField } from '../../sdk/families/tables/choices.js';
 
 export const dingtalkConfig = z.strictObject({
   clientId: z.string().trim().min(1).describe("The internal app's Client ID, once called AppKey."),

@@ -1,8 +1,8 @@
 import { DateTime } from 'luxon';
 import { z } from 'zod';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { cellOf, type Cell } from '../shared/tables/cells.js';
-import type { Attachment, TableRecord } from '../shared/tables/records.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { cellOf, type Cell } from '../../sdk/families/tables/cells.js';
+import type { Attachment, TableRecord } from '../../sdk/families/tables/records.js';
 import type { Field, RawRecord } from './api.js';
 
 const DATE_TYPES = ['date', 'createdTime', 'lastModifiedTime'];

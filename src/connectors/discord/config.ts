@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { pageSize, reloadDays } from '../shared/containers/config.js';
-import { httpUrl, secret } from '../shared/fields.js';
+import { pageSize, reloadDays } from '../../sdk/parts/config.js';
+import { httpUrl, secret } from '../../sdk/contract/fields.js';
 
 const NOT_AN_ID = 'Must be an id in quotes: as a number it would lose digits';
 const id = z.string(NOT_AN_ID).regex(/^\d{1,20}$/, 'Must be an id, from "Copy ID" in Discord');

@@ -1,5 +1,5 @@
-import type { Choice, Connection, ConnectorContext } from '../connector.js';
-import { listingsOf } from '../shared/containers/connection.js';
+import type { Choice, Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { listingsOf } from '../../sdk/parts/connection.js';
 import { DiscordApi } from './api.js';
 import type { DiscordConfig } from './config.js';
 import { DiscordReader } from './reader.js';

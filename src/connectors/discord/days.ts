@@ -1,6 +1,6 @@
-import type { Item, Page } from '../connector.js';
-import { renderDiscussion, type Comment } from '../shared/rendering/discussion.js';
-import { inlineItem } from '../shared/rendering/inline-item.js';
+import type { Item, Page } from '../../sdk/contract/connector.js';
+import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
+import { inlineItem } from '../../sdk/records/inline-item.js';
 import type { DiscordApi } from './api.js';
 import { commentOf } from './message-text.js';
 import { messagePages, type Message } from './messages.js';
@@ -27,14 +27,14 @@ export class Days {
         if (!comment) continue;
         const start = startOfDay(timeOf(message.id));
         if (day?.start !== start) {
-          if (day) items.push(this.itemOf(day));
+          if (day) items.push(this.toItem(day));
           day = { start, firstId: message.id, comments: [] };
         }
         day.comments.push(comment);
       }
       if (items.length > 0) yield { items, checkpoint: day?.start };
     }
-    if (day) yield { items: [this.itemOf(day)] };
+    if (day) yield { items: [this.toItem(day)] };
   }
 
   /** Like a load, and the days that it finds empty are removed. */
@@ -75,7 +75,7 @@ export class Days {
     return `${this.channel.id}/${dayOf(start)}`;
   }
 
-  private itemOf({ start, firstId, comments }: Day): Item {
+  private toItem({ start, firstId, comments }: Day): Item {
     const { id, name } = this.channel;
     const title = `#${name}, ${dayOf(start)}`;
     const described = {

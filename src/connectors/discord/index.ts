@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { discordConfig, type DiscordConfig } from './config.js';
 
 export const discord: Connector<DiscordConfig> = {

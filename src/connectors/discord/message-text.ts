@@ -1,5 +1,5 @@
-import { escapeMarkdown } from '../../text/markdown.js';
-import { renderTime, type Comment } from '../shared/rendering/discussion.js';
+import { escapeMarkdown } from '../../sdk/text/markdown.js';
+import { renderTime, type Comment } from '../../sdk/records/discussion.js';
 import type { Message, Said } from './messages.js';
 
 const THREAD_STARTER = 21;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { pageGuard } from '../shared/paging.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
 import type { DiscordApi } from './api.js';
 import { snowflake } from './server.js';
 import { byId } from './snowflake.js';

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import type { HttpResponse, Verdict } from '../../network/http.js';
-import { ConnectorError } from '../errors.js';
-import { refusalIn } from '../shared/answers.js';
+import type { HttpResponse, Classification } from '../../sdk/network/http.js';
+import { ConnectorError } from '../../base/errors.js';
+import { parseRefusal } from '../../sdk/network/responses.js';
 
 const LONGEST_WAIT_MS = 60_000;
 
 /** The header is in whole seconds, the body is exact. */
-export function judgeThrottling(response: HttpResponse): Verdict | undefined {
+export function classifyThrottling(response: HttpResponse): Classification | undefined {
   if (response.status !== 429) return undefined;
-  const seconds = refusalIn(response, z.object({ retry_after: z.number() }))?.retry_after;
+  const seconds = parseRefusal(response, z.object({ retry_after: z.number() }))?.retry_after;
   if (seconds === undefined) return undefined;
   const error = new ConnectorError('rate_limited', `Discord asks for a wait of ${seconds} s.`);
   return { error, retry: true, waitMs: Math.ceil(seconds * 1000) };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
-import { naming } from '../shared/answers.js';
-import { cursorAtAnswer } from '../shared/containers/time-cursor.js';
+import { ConnectorError } from '../../base/errors.js';
+import { naming } from '../../sdk/network/responses.js';
+import { cursorAtAnswer } from '../../sdk/paging/time-cursor.js';
 import type { DiscordApi } from './api.js';
 import { mayRead } from './permissions.js';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { pageGuard } from '../shared/paging.js';
-import { renderDiscussion } from '../shared/rendering/discussion.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { DiscordApi } from './api.js';
 import { commentOf } from './message-text.js';
 import { messagePage, messagePages } from './messages.js';

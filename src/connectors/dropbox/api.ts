@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { HttpClient } from '../../network/http.js';
-import type { ConnectorContext } from '../connector.js';
-import { credentialsFor } from '../shared/credentials.js';
+import type { HttpClient } from '../../sdk/network/http.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
 import { dropboxProvider, type DropboxConfig } from './config.js';
-import { judgeDropbox } from './judge.js';
+import { classifyDropboxResponse } from './errors.js';
 
 const located = z.object({
   name: z.string(),
@@ -49,7 +49,7 @@ export class DropboxApi {
       baseUrl: config.apiUrl,
       trustedOrigins: [new URL(config.contentUrl).origin],
       credentials: credentialsFor(config.auth, context, dropboxProvider(config)),
-      judge: judgeDropbox,
+      classifyResponse: classifyDropboxResponse,
       maxRetries: 8,
     });
   }

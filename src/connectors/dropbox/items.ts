@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { Content, Item, Page } from '../connector.js';
-import { encodePath } from '../shared/url-path.js';
+import type { Content, Item, Page } from '../../sdk/contract/connector.js';
+import { encodePath } from '../../sdk/network/url-path.js';
 import type { DropboxApi, DropboxFile, Entry } from './api.js';
 
 const locator = z.object({ id: z.string(), exportAs: z.string().optional() });
@@ -11,7 +11,7 @@ function exportFormatOf({ is_downloadable, export_info }: DropboxFile): string |
   return export_info?.export_options?.includes('markdown') ? 'markdown' : export_info?.export_as;
 }
 
-function itemOf(file: DropboxFile): Item {
+function toItem(file: DropboxFile): Item {
   const path = file.path_display.slice(1);
   const exportAs = exportFormatOf(file);
   const item = {
@@ -31,7 +31,7 @@ function itemOf(file: DropboxFile): Item {
   if (exportAs)
     return { ...exported, path: `${path}.${exportAs === 'markdown' ? 'md' : exportAs}` };
   const message = 'Dropbox can neither download nor export this file.';
-  return { ...exported, path, problem: { code: 'unsupported', message } };
+  return { ...exported, path, error: { code: 'unsupported', message } };
 }
 
 /** Entries count in their order, and a deleted folder is one entry for all that was in it. */
@@ -41,7 +41,7 @@ export function pageOf(entries: Entry[], isPoll: boolean): Page {
   const removedUnder = new Set<string>();
   for (const entry of entries) {
     const key = entry.path_lower.slice(1);
-    if (entry['.tag'] === 'file') items.set(key, itemOf(entry));
+    if (entry['.tag'] === 'file') items.set(key, toItem(entry));
     else items.delete(key);
     if (!isPoll && entry['.tag'] !== 'deleted') continue;
 

@@ -1,7 +1,7 @@
 import { lstat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { ConnectorError } from '../errors.js';
-import { faultOf, isMissing } from './faults.js';
+import { ConnectorError } from '../../base/errors.js';
+import { toConnectorError, isMissing } from './errors.js';
 import { bytesOf, isWithin, rawOf, readable, resolveLinks, type RawPath } from './raw-path.js';
 
 export const DATA_MARK = '.headwater-data';
@@ -36,7 +36,7 @@ export class Boundary {
     } catch (error) {
       // Outside the roots it is nobody's business what exists.
       await this.checkRoots(await resolveExisting(path), path);
-      throw faultOf(error, path);
+      throw toConnectorError(error, path);
     }
     await this.check(real, path);
     return real;

@@ -1,5 +1,5 @@
 import type { BigIntStats } from 'node:fs';
-import type { Item } from '../connector.js';
+import type { Item } from '../../sdk/contract/connector.js';
 import { rawOf, readable, urlEncoded, type RawPath } from './raw-path.js';
 
 /** Tools can put the modification time back, but not the change time. */
@@ -8,7 +8,7 @@ export function fingerprintOfFile({ size, mtimeNs, ctimeNs, ino }: BigIntStats):
 }
 
 /** `folderUrl` ends with a slash. */
-export function itemOf(relative: RawPath, stats: BigIntStats, folderUrl: string): Item {
+export function toItem(relative: RawPath, stats: BigIntStats, folderUrl: string): Item {
   const key = readable(relative);
   const item: Item = {
     key,

@@ -1,10 +1,10 @@
 import { constants, type BigIntStats } from 'node:fs';
 import { open, readlink, type FileHandle } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Content } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import type { Content } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Boundary } from './boundary.js';
-import { faultOf } from './faults.js';
+import { toConnectorError } from './errors.js';
 import { fingerprintOfFile } from './file-item.js';
 import { bytesOf, readable, type RawPath } from './raw-path.js';
 
@@ -33,7 +33,7 @@ export async function readFile(path: RawPath, boundary: Boundary): Promise<Conte
     return { body, fingerprint };
   } catch (error) {
     await file?.close();
-    throw faultOf(error, path);
+    throw toConnectorError(error, path);
   }
 }
 
@@ -71,7 +71,7 @@ function chunksOf(file: FileHandle, path: RawPath): AsyncIterableIterator<Uint8A
     async next() {
       const value = await readWhole(file, CHUNK_BYTES).catch(async (error: unknown) => {
         await finish();
-        throw faultOf(error, path);
+        throw toConnectorError(error, path);
       });
       return value.length > 0 ? { value } : finish();
     },

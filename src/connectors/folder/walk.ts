@@ -1,10 +1,10 @@
 import type { BigIntStats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { ConnectorContext } from '../connector.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import type { Boundary } from './boundary.js';
 import { entriesOf, isOwnFolder } from './entries.js';
-import { faultOf } from './faults.js';
+import { toConnectorError } from './errors.js';
 import { bytesOf, type RawPath } from './raw-path.js';
 
 interface Place {
@@ -56,10 +56,10 @@ export class Walk {
         if (isRoot || !(await isOwnFolder(folder.path))) yield* this.files(folder, pending);
       } catch (error) {
         this.context.signal.throwIfAborted();
-        const fault = faultOf(error, folder.path);
-        if (isRoot) throw fault;
+        const failure = toConnectorError(error, folder.path);
+        if (isRoot) throw failure;
         // A folder that has gone since its parent was read may only have moved.
-        yield [{ unreadable: fault.message }];
+        yield [{ unreadable: failure.message }];
       }
     }
   }
@@ -86,7 +86,7 @@ export class Walk {
       if (stats.isDirectory()) this.linkedFolders.push({ path: real, relative });
       return stats.isFile() ? [{ relative, stats }] : [];
     } catch (error) {
-      const { code, message } = faultOf(error, path);
+      const { code, message } = toConnectorError(error, path);
       if (code === 'blocked') this.context.log('warn', `A link was left out. ${message}`);
       return code === 'blocked' || code === 'not_found' ? [] : [{ unreadable: message }];
     }

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import { retryAfterMs } from '../../network/retry.js';
-import type { HttpResponse, Query, Verdict } from '../../network/http.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { credentialsFor } from '../shared/credentials.js';
-import { byLinkHeader, PagedApi, type PageTurn } from '../shared/paged-api.js';
+import { retryAfterMs } from '../../sdk/network/retry.js';
+import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
+import { byLinkHeader, PagedApi, type PageTurn } from '../../sdk/paging/paged-api.js';
 import type { GitHubConfig } from './config.js';
 
 const MINUTE_MS = 60_000;
@@ -20,7 +20,7 @@ export function endpointsOf(url: string): { rest: string; graphql: string } {
   return { rest, graphql: `${rest}/graphql` };
 }
 
-function throttled(response: HttpResponse): Verdict {
+function throttled(response: HttpResponse): Classification {
   const { headers } = response;
   const resetMs = Number(headers['x-ratelimit-reset']) * 1000 - Date.parse(headers.date ?? '');
   const isSpent = headers['x-ratelimit-remaining'] === '0' && resetMs >= 0;
@@ -31,7 +31,7 @@ function throttled(response: HttpResponse): Verdict {
   return { error, retry: true, waitMs: Math.min(waitMs, LONGEST_STEP_MS) };
 }
 
-function judge(response: HttpResponse): Verdict | undefined {
+function classifyResponse(response: HttpResponse): Classification | undefined {
   const { status, headers } = response;
   const isGraphql = status === 200 && new URL(response.url).pathname.endsWith('/graphql');
   if (isGraphql && /"type":\s*"RATE_LIMIT/.test(response.text())) return throttled(response);
@@ -58,7 +58,7 @@ export class GitHubApi extends PagedApi {
       headers: { accept: 'application/vnd.github+json', 'x-github-api-version': '2022-11-28' },
       credentials: credentialsFor(config.auth, context),
       maxRetries: 5,
-      judge,
+      classifyResponse,
     });
   }
 

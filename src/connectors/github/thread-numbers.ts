@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
-import type { ThreadKind } from '../shared/forge/forge.js';
-import { pagesByToken } from '../shared/paging.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { ThreadKind } from '../../sdk/families/forge/forge.js';
+import { pagesByToken } from '../../sdk/paging/paging.js';
 import { endpointsOf, type GitHubApi } from './api.js';
 
 const FIELDS = { issues: 'issues', pulls: 'pullRequests' };
@@ -29,7 +29,7 @@ const threads = z.object({
   ]),
 });
 
-// Faults come with status 200, and beside partial data.
+// Errors come with status 200, and beside partial data.
 const answer = z.union([
   z.object({
     errors: z.tuple([z.object({ type: z.string().optional(), message: z.string() })], z.unknown()),

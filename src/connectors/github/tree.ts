@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
-import type { RepositoryFile } from '../shared/forge/forge.js';
-import { encodePath } from '../shared/url-path.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { RepositoryFile } from '../../sdk/families/forge/forge.js';
+import { encodePath } from '../../sdk/network/url-path.js';
 import type { GitHubApi } from './api.js';
 
 const SYMLINK = '120000';

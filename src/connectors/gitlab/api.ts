@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import type { HttpResponse, Query, Verdict } from '../../network/http.js';
-import { retryAfterMs } from '../../network/retry.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { credentialsFor } from '../shared/credentials.js';
-import { byLinkHeader, PagedApi, type PageTurn } from '../shared/paged-api.js';
+import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
+import { retryAfterMs } from '../../sdk/network/retry.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { credentialsFor } from '../../sdk/auth/credentials.js';
+import { byLinkHeader, PagedApi, type PageTurn } from '../../sdk/paging/paged-api.js';
 import type { GitLabConfig } from './config.js';
 
 /** Most of GitLab's limits are by the minute, and not all of them say so. */
 const THROTTLE_MS = 60_000;
 
-function judge(response: HttpResponse): Verdict | undefined {
+function classifyResponse(response: HttpResponse): Classification | undefined {
   if (response.status === 429) {
     const error = new ConnectorError('rate_limited', "GitLab's rate limit is used up.");
     return { error, retry: true, waitMs: retryAfterMs(response.headers) ?? THROTTLE_MS };
@@ -33,7 +33,7 @@ export class GitLabApi extends PagedApi {
       service: 'GitLab',
       baseUrl: `${config.url.replace(/(\/api\/v4)?\/*$/, '')}/api/v4`,
       credentials: credentialsFor(config.auth, context),
-      judge,
+      classifyResponse,
     });
   }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Thread, ThreadKind, ThreadListing } from '../shared/forge/forge.js';
-import { gather } from '../shared/paging.js';
-import type { Comment } from '../shared/rendering/discussion.js';
+import type { Thread, ThreadKind, ThreadListing } from '../../sdk/families/forge/forge.js';
+import { gather } from '../../sdk/paging/paging.js';
+import type { Comment } from '../../sdk/records/discussion.js';
 import { projectPath, type GitLabApi } from './api.js';
 
 const PATHS = { issues: 'issues', pulls: 'merge_requests' };

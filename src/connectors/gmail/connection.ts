@@ -1,11 +1,17 @@
 import pLimit from 'p-limit';
 import { z } from 'zod';
-import type { Connection, ConnectorContext, Item, Json, Page } from '../connector.js';
-import { pageGuard } from '../shared/paging.js';
-import { readState } from '../shared/stored-state.js';
+import type {
+  Connection,
+  ConnectorContext,
+  Item,
+  Json,
+  Page,
+} from '../../sdk/contract/connector.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import { GmailApi, SERVICE } from './api.js';
 import type { GmailConfig } from './config.js';
-import { attachmentKeys, contentOf, itemsOf } from './items.js';
+import { attachmentKeys, contentOf, toItems } from './items.js';
 import { labelChoices, Mailbox, PASSING_LABELS } from './mailbox.js';
 
 const gmailCursor = z.object({ historyId: z.string() });
@@ -116,7 +122,7 @@ export class GmailConnection implements Connection {
 
   private async items(mailbox: Mailbox, threadIds: string[]): Promise<Item[]> {
     const threads = await this.forEach(threadIds, async (id) => {
-      const items = await itemsOf(mailbox, id, mailbox.messagesOf(await this.api.thread(id)));
+      const items = await toItems(mailbox, id, mailbox.messagesOf(await this.api.thread(id)));
       return this.config.attachments ? items : items.slice(0, 1);
     });
     return threads.flat();

@@ -1,5 +1,5 @@
-import type { Connector } from '../connector.js';
-import { googleProvider } from '../shared/google/account.js';
+import type { Connector } from '../../sdk/contract/connector.js';
+import { googleProvider } from '../../sdk/families/google/account.js';
 import { GMAIL_SCOPE, gmailConfig, type GmailConfig } from './config.js';
 
 export const gmail: Connector<GmailConfig> = {

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { Content, Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { accessOf } from '../shared/access.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { attachmentItem } from '../shared/mail/attachments.js';
-import { NO_SUBJECT } from '../shared/mail/headers.js';
-import type { Message } from './answers.js';
+import type { Content, Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { accessOf } from '../../sdk/records/access.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { attachmentItem } from '../../sdk/families/mail/attachments.js';
+import { NO_SUBJECT } from '../../sdk/families/mail/headers.js';
+import type { Message } from './schemas.js';
 import type { GmailApi } from './api.js';
 import { liveMessages, type Mailbox } from './mailbox.js';
 import { attachmentsIn, headersOf, textsIn } from './parts.js';
@@ -43,7 +43,7 @@ export function attachmentKeys(threadId: string, messages: Message[]): string[] 
 }
 
 /** The thread, then its attachments. */
-export async function itemsOf(mailbox: Mailbox, key: string, messages: Message[]): Promise<Item[]> {
+export async function toItems(mailbox: Mailbox, key: string, messages: Message[]): Promise<Item[]> {
   if (messages.length === 0) return [];
   const mails = await withHeaders(messages);
   const user = encodeURIComponent(mailbox.address);

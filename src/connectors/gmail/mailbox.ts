@@ -1,5 +1,5 @@
-import { ConnectorError } from '../errors.js';
-import type { Label, Message, Thread } from './answers.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { Label, Message, Thread } from './schemas.js';
 import type { GmailApi } from './api.js';
 import type { GmailConfig } from './config.js';
 

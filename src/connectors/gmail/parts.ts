@@ -1,7 +1,7 @@
-import { charsetParameter } from '../../text/decode.js';
-import { roleOf, type MailPart } from '../shared/mail/attachments.js';
-import { HEADER_NAMES, readHeaders } from '../shared/mail/headers.js';
-import type { Message, Part } from './answers.js';
+import { charsetParameter } from '../../sdk/text/decode.js';
+import { roleOf, type MailPart } from '../../sdk/families/mail/attachments.js';
+import { HEADER_NAMES, readHeaders } from '../../sdk/families/mail/headers.js';
+import type { Message, Part } from './schemas.js';
 
 export type GmailPart = MailPart & { body: Part['body'] };
 

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { decodeText } from '../../text/decode.js';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { fileNameOf } from '../shared/mail/attachments.js';
-import { NO_SUBJECT, type MailHeaders } from '../shared/mail/headers.js';
-import { inline, renderTime } from '../shared/rendering/discussion.js';
-import type { Message } from './answers.js';
+import { decodeText } from '../../sdk/text/decode.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { fileNameOf } from '../../sdk/families/mail/attachments.js';
+import { NO_SUBJECT, type MailHeaders } from '../../sdk/families/mail/headers.js';
+import { inline, renderTime } from '../../sdk/records/discussion.js';
+import type { Message } from './schemas.js';
 import { attachmentsIn, textsIn, type GmailPart } from './parts.js';
 
 export type Mail = Message & { headers: MailHeaders };

@@ -1,8 +1,8 @@
-import type { Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { outOfSight, unless } from '../shared/answers.js';
-import { pageGuard } from '../shared/paging.js';
-import { FOLDER, type Change } from './answers.js';
+import type { Page } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { outOfSight, unless } from '../../sdk/network/responses.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { FOLDER, type Change } from './schemas.js';
 import { SERVICE } from './api.js';
 import type { DriveListing } from './listing.js';
 import { USER_LOG } from './state.js';
@@ -56,7 +56,7 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
   for await (const round of walk.rounds()) {
     // The cursor must not pass a folder that was listed in part.
     if (round.incomplete) throw new ConnectorError('remote', round.incomplete);
-    yield { items: await listing.itemsOf(round.found) };
+    yield { items: await listing.toItems(round.found) };
   }
 }
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Access, Content, Item } from '../connector.js';
-import { ConnectorError, ContentError } from '../errors.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import type { DriveFile } from './answers.js';
+import type { Access, Content, Item } from '../../sdk/contract/connector.js';
+import { ConnectorError, ContentError } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import type { DriveFile } from './schemas.js';
 import type { DriveApi } from './api.js';
 import type { FileRef } from './config.js';
 
@@ -19,7 +19,7 @@ const EXPORTS = new Map([
 
 const locator = z.object({ resourceKey: z.string().optional(), exportAs: z.string().optional() });
 
-export function itemOf(file: DriveFile, path: string, access: Access | undefined): Item {
+export function toItem(file: DriveFile, path: string, access: Access | undefined): Item {
   const { resourceKey } = file;
   const item = {
     key: file.id,
@@ -38,7 +38,7 @@ export function itemOf(file: DriveFile, path: string, access: Access | undefined
   const format = EXPORTS.get(kind);
   if (!format) {
     const message = `Google Drive cannot export a file of the kind "${kind}" as text.`;
-    return { ...item, path, problem: { code: 'unsupported', message } };
+    return { ...item, path, error: { code: 'unsupported', message } };
   }
   return {
     ...item,

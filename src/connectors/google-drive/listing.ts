@@ -1,9 +1,9 @@
-import type { Item } from '../connector.js';
-import { unless } from '../shared/answers.js';
-import { FILE_FIELDS } from './answers.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { unless } from '../../sdk/network/responses.js';
+import { FILE_FIELDS } from './schemas.js';
 import type { DriveApi } from './api.js';
 import type { DriveConfig } from './config.js';
-import { itemOf } from './items.js';
+import { toItem } from './items.js';
 import { Readers } from './readers.js';
 import { findRoots } from './roots.js';
 import { pathBelow, Scope, SHARED_WITH_ME } from './scope.js';
@@ -57,9 +57,9 @@ export class DriveListing {
     }
   }
 
-  async itemsOf(found: Found[]): Promise<Item[]> {
+  async toItems(found: Found[]): Promise<Item[]> {
     const items: Item[] = [];
-    for (const { file, path } of found) items.push(itemOf(file, path, await this.readers.of(file)));
+    for (const { file, path } of found) items.push(toItem(file, path, await this.readers.of(file)));
     return items;
   }
 

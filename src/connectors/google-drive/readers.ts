@@ -1,7 +1,7 @@
-import type { Access } from '../connector.js';
-import { accessOf } from '../shared/access.js';
-import { unless } from '../shared/answers.js';
-import type { DriveFile, Permission } from './answers.js';
+import type { Access } from '../../sdk/contract/connector.js';
+import { accessOf } from '../../sdk/records/access.js';
+import { unless } from '../../sdk/network/responses.js';
+import type { DriveFile, Permission } from './schemas.js';
 import type { DriveApi } from './api.js';
 
 const MAX_REMEMBERED = 10_000;

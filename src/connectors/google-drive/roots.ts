@@ -1,8 +1,8 @@
-import type { Choice } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import { pageGuard } from '../shared/paging.js';
-import { driveFile, FOLDER, SLIM_FIELDS, type DriveFile, type SharedDrive } from './answers.js';
+import type { Choice } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { driveFile, FOLDER, SLIM_FIELDS, type DriveFile, type SharedDrive } from './schemas.js';
 import { SERVICE, type DriveApi } from './api.js';
 import { refOf, type DriveConfig } from './config.js';
 

@@ -1,5 +1,5 @@
-import { unless } from '../shared/answers.js';
-import { FOLDER, type DriveFile } from './answers.js';
+import { unless } from '../../sdk/network/responses.js';
+import { FOLDER, type DriveFile } from './schemas.js';
 import type { DriveApi } from './api.js';
 import type { FileRef } from './config.js';
 import type { DriveCursor } from './state.js';

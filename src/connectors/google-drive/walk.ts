@@ -1,6 +1,6 @@
-import { hasCode } from '../shared/answers.js';
-import { pageGuard } from '../shared/paging.js';
-import { FOLDER, type DriveFile } from './answers.js';
+import { hasCode } from '../../sdk/network/responses.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { FOLDER, type DriveFile } from './schemas.js';
 import { SERVICE, type DriveApi } from './api.js';
 import { pathBelow, SHARED_WITH_ME, type Scope } from './scope.js';
 import type { PendingFolder } from './state.js';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { bearerAuth, oauth2Auth, serviceAccountAuth } from '../shared/auth.js';
-import { destination, secret } from '../shared/fields.js';
-import { googleProvider } from '../shared/google/account.js';
-import { microsoftProvider } from '../shared/graph/provider.js';
-import { mailFields } from '../shared/mail/fields.js';
-import type { OAuthProvider } from '../shared/oauth-provider.js';
+import { bearerAuth, oauth2Auth, serviceAccountAuth } from '../../sdk/auth/auth-config.js';
+import { destination, secret } from '../../sdk/contract/fields.js';
+import { googleProvider } from '../../sdk/families/google/account.js';
+import { microsoftProvider } from '../../sdk/families/graph/provider.js';
+import { mailFields } from '../../sdk/families/mail/fields.js';
+import type { OAuthProvider } from '../../sdk/contract/oauth-provider.js';
 
 const host = z
   .string()

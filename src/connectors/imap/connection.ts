@@ -1,11 +1,18 @@
 import { z } from 'zod';
-import type { Choice, Connection, ConnectorContext, Item, Json, Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { HEADER_NAMES } from '../shared/mail/headers.js';
-import { readState } from '../shared/stored-state.js';
+import type {
+  Choice,
+  Connection,
+  ConnectorContext,
+  Item,
+  Json,
+  Page,
+} from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { HEADER_NAMES } from '../../sdk/families/mail/headers.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import type { ImapConfig } from './config.js';
 import { Downloads } from './downloads.js';
-import { attachmentKeys, itemsOf, locator, messageKey } from './items.js';
+import { attachmentKeys, toItems, locator, messageKey } from './items.js';
 import { findMailboxes, selectableMailboxes } from './mailboxes.js';
 import { outlinesOf } from './outlines.js';
 import { examine, Session, type Generation } from './session.js';
@@ -133,7 +140,7 @@ export class ImapConnection implements Connection {
     const outlines = await outlinesOf(this.session, generation, uids, DESCRIPTION);
     const items: Item[] = [];
     for (const message of outlines.messages) {
-      items.push(...(await itemsOf(this.config, generation, message)));
+      items.push(...(await toItems(this.config, generation, message)));
     }
     unreadable.push(...outlines.unreadable.map(({ uid }) => uid));
     const failed = outlines.unreadable.map(({ uid, reason }) => ({

@@ -1,8 +1,8 @@
 import type { FetchMessageObject, FetchQueryObject } from 'imapflow';
-import type { Content } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { hasCode } from '../shared/answers.js';
-import { Refusal } from './faults.js';
+import type { Content } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { hasCode } from '../../sdk/network/responses.js';
+import { Refusal } from './errors.js';
 import type { Locator } from './items.js';
 import type { Session } from './session.js';
 import { decoded } from './transfer-encoding.js';

@@ -1,10 +1,10 @@
 import type { FetchMessageObject } from 'imapflow';
 import { z } from 'zod';
-import { decodeText } from '../../text/decode.js';
-import type { Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { attachmentItem, roleOf } from '../shared/mail/attachments.js';
-import { NO_SUBJECT, readHeaders } from '../shared/mail/headers.js';
+import { decodeText } from '../../sdk/text/decode.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { attachmentItem, roleOf } from '../../sdk/families/mail/attachments.js';
+import { NO_SUBJECT, readHeaders } from '../../sdk/families/mail/headers.js';
 import type { ImapConfig } from './config.js';
 import type { Generation } from './session.js';
 import { partsOf, piecesWithoutAttachments } from './structure.js';
@@ -53,7 +53,7 @@ function textWithoutAttachments({ bodyStructure, size }: FetchMessageObject) {
 }
 
 /** The message, then its attachments. */
-export async function itemsOf(
+export async function toItems(
   config: ImapConfig,
   generation: Generation,
   message: FetchMessageObject,

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { ImapFlow, type ImapTransport, type ImapTransportOptions } from 'imapflow';
-import type { ConnectorContext } from '../connector.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import type { ImapConfig } from './config.js';
 
 /** Within the 15 seconds that a test of the source may take. */
@@ -45,7 +45,7 @@ export async function logIn(
     greetingTimeout: GREETING_TIMEOUT_MS,
     socketTimeout: SILENCE_TIMEOUT_MS,
   });
-  // A fault also fails the command in flight. Between commands, the next one connects again.
+  // An error also fails the command in flight. Between commands, the next one connects again.
   client.on('error', () => client.close());
   client.on('close', () => socket.destroy());
   try {

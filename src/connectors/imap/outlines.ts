@@ -1,5 +1,5 @@
 import type { FetchMessageObject, FetchQueryObject } from 'imapflow';
-import { Refusal } from './faults.js';
+import { Refusal } from './errors.js';
 import type { Generation, Session } from './session.js';
 import { packUids, without } from './uid-set.js';
 
@@ -50,7 +50,7 @@ export async function outlinesOf(
       return { messages: [], unreadable: uids.map((uid) => ({ uid, reason: error.message })) };
     }
     const first = await outlinesOf(session, generation, uids.slice(0, half), query);
-    // A server that refuses everything is at fault itself, and its messages are not.
+    // A server that refuses everything is invalid itself, and its messages are not.
     if (half > 3 && first.messages.length === 0) throw error;
     const second = await outlinesOf(session, generation, uids.slice(half), query);
     return {

@@ -1,11 +1,11 @@
 import type { ImapFlow, ImapFlowError, MailboxObject } from 'imapflow';
 import pLimit from 'p-limit';
-import { LastingFault } from '../../network/faults.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { AccessTokens } from '../shared/access-tokens.js';
+import { PermanentError } from '../../sdk/network/errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { AccessTokens } from '../../sdk/auth/access-tokens.js';
 import { providerOf, type ImapConfig } from './config.js';
-import { imapFault } from './faults.js';
+import { toImapError } from './errors.js';
 import { logIn } from './login.js';
 
 const LOGOUT_WAIT_MS = 1000;
@@ -58,9 +58,9 @@ export class Session {
         return await work(await this.connected());
       } catch (error) {
         context.signal.throwIfAborted();
-        const fault = imapFault(error, config, [config.password ?? this.accessToken ?? '']);
-        if (fault.code === 'auth') this.refusal = fault;
-        throw fault;
+        const failure = toImapError(error, config, [config.password ?? this.accessToken ?? '']);
+        if (failure.code === 'auth') this.refusal = failure;
+        throw failure;
       }
     };
     return this.inTurn(() => context.network.retry(attempt));
@@ -71,7 +71,7 @@ export class Session {
       const current = client.mailbox;
       const open = current && current.path === mailbox ? current : await examine(client, mailbox);
       if (String(open.uidValidity) === uidValidity) return work(client);
-      throw new LastingFault('cursor_expired', `The mailbox "${mailbox}" has been renumbered.`);
+      throw new PermanentError('cursor_expired', `The mailbox "${mailbox}" has been renumbered.`);
     });
   }
 

@@ -1,5 +1,5 @@
 import type { MessageStructureObject } from 'imapflow';
-import { roleOf, type MailPart } from '../shared/mail/attachments.js';
+import { roleOf, type MailPart } from '../../sdk/families/mail/attachments.js';
 
 /** Text to write as it is, or a section to read from the server. */
 export type Piece = string | { section: string };

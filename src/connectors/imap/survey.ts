@@ -1,6 +1,6 @@
 import type { ExpungeEvent, ImapFlow, SearchObject } from 'imapflow';
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import { examine } from './session.js';
 import { ascending, packUids, unpackUids, without } from './uid-set.js';
 

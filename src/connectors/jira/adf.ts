@@ -7,7 +7,7 @@ import {
   link,
   tag,
   task,
-} from '../shared/rendering/markup.js';
+} from '../../sdk/records/markup.js';
 
 const text = z.string().optional().catch(undefined);
 const number = z.coerce.number().optional().catch(undefined);

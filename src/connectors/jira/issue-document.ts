@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { gather } from '../shared/paging.js';
-import { renderDiscussion, type Comment } from '../shared/rendering/discussion.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { gather } from '../../sdk/paging/paging.js';
+import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import { adfToHtml } from './adf.js';
 import { byOffset, type JiraApi } from './api.js';
 

@@ -1,5 +1,5 @@
 import { IANAZone } from 'luxon';
-import { quoted } from '../shared/atlassian/site.js';
+import { quoted } from '../../sdk/families/atlassian/site.js';
 
 const HOUR_MS = 3_600_000;
 const WESTMOST_OFFSET = -12 * 60;

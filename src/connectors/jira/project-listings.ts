@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Item, Json, Page } from '../connector.js';
-import type { OpenContainer } from '../shared/containers/by-name.js';
-import { sinceOf } from '../shared/containers/time-cursor.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { pageTurn, type PageTurn } from '../shared/paged-api.js';
-import { readState } from '../shared/stored-state.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import type { OpenContainer } from '../../sdk/parts/by-name.js';
+import { sinceOf } from '../../sdk/paging/time-cursor.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { pageTurn, type PageTurn } from '../../sdk/paging/paged-api.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import type { JiraApi } from './api.js';
 import { jqlFor, jqlTime } from './jql.js';
 
@@ -57,7 +57,7 @@ export class ProjectListings implements OpenContainer {
     const resume = readState(pageTurn.optional(), checkpoint);
     for await (const { body, next } of this.search(undefined, resume)) {
       yield {
-        items: body.issues.flatMap((issue) => this.itemsOf(issue)),
+        items: body.issues.flatMap((issue) => this.toItems(issue)),
         checkpoint: next,
         cursor,
       };
@@ -67,7 +67,7 @@ export class ProjectListings implements OpenContainer {
   async *poll(stored: Json): AsyncIterable<Page> {
     const cursor = this.api.now;
     for await (const { body } of this.search(jqlTime(sinceOf(stored), this.timeZone))) {
-      const items = body.issues.flatMap((issue) => this.itemsOf(issue));
+      const items = body.issues.flatMap((issue) => this.toItems(issue));
       yield { items, removedUnder: body.issues.map((issue) => `${issueKey(issue)}/`) };
     }
     yield { items: [], cursor };
@@ -98,7 +98,7 @@ export class ProjectListings implements OpenContainer {
     return this.api.search(listedIssue, query, resume);
   }
 
-  private itemsOf(issue: z.infer<typeof listedIssue>): Item[] {
+  private toItems(issue: z.infer<typeof listedIssue>): Item[] {
     const { api, project } = this;
     const { key, fields } = issue;
     const url = `${api.url}/browse/${key}`;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { renderDiscussion, type Discussion } from '../shared/rendering/discussion.js';
-import { inlineItem } from '../shared/rendering/inline-item.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { renderDiscussion, type Discussion } from '../../sdk/records/discussion.js';
+import { inlineItem } from '../../sdk/records/inline-item.js';
 import type { MoodleApi } from './api.js';
 import { fileSchema, type Course, type Module } from './courses.js';
 import { fileItems } from './files.js';
@@ -37,7 +37,7 @@ type Details = {
   changed?: number | null;
 };
 
-function itemOf(api: MoodleApi, { described }: Module, { fields, html, changed }: Details): Item {
+function toItem(api: MoodleApi, { described }: Module, { fields, html, changed }: Details): Item {
   return inlineItem({ ...described, updatedAt: timeOf(changed) }, () =>
     renderDiscussion({
       title: described.title,
@@ -67,7 +67,7 @@ export async function assignmentItems(
     const fields = { Opens: dateOf(found.allowsubmissionsfromdate), Due: dateOf(found.duedate) };
     const details = { fields, html: [found.intro, found.activity], changed: found.timemodified };
     return [
-      itemOf(api, module, details),
+      toItem(api, module, details),
       ...fileItems(module, withFiles ? found.introattachments : []),
     ];
   });
@@ -89,6 +89,6 @@ export async function quizItems(api: MoodleApi, course: Course, modules: Module[
       Closes: dateOf(found.timeclose),
       'Time limit': found.timelimit ? `${Math.round(found.timelimit / 60)} minutes` : undefined,
     };
-    return itemOf(api, module, { fields, html: [found.intro], changed: found.timemodified });
+    return toItem(api, module, { fields, html: [found.intro], changed: found.timemodified });
   });
 }

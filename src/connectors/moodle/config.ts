@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { attachments, pageSize, reloadDays } from '../shared/containers/config.js';
-import { httpUrl, secret } from '../shared/fields.js';
+import { attachments, pageSize, reloadDays } from '../../sdk/parts/config.js';
+import { httpUrl, secret } from '../../sdk/contract/fields.js';
 
 export const moodleConfig = z.strictObject({
   baseUrl: httpUrl("The site's address, such as https://moodle.example.com."),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Connection, ConnectorContext } from '../connector.js';
-import { naming } from '../shared/answers.js';
-import { listingsOf } from '../shared/containers/connection.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { naming } from '../../sdk/network/responses.js';
+import { listingsOf } from '../../sdk/parts/connection.js';
 import { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
 import { enrolledCourses, outlineOf } from './courses.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import type { Container } from '../shared/containers/container.js';
-import { cursorAtAnswer } from '../shared/containers/time-cursor.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { Container } from '../../sdk/parts/container.js';
+import { cursorAtAnswer } from '../../sdk/paging/time-cursor.js';
 import type { MoodleApi } from './api.js';
 import { plainName } from './text.js';
 

@@ -1,5 +1,5 @@
-import type { Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Module, MoodleFile } from './courses.js';
 import { timeOf } from './text.js';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { Item } from '../connector.js';
-import { reloadPeriod } from '../shared/containers/reloads.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { pageGuard } from '../shared/paging.js';
-import { renderDiscussion } from '../shared/rendering/discussion.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { reloadPeriod } from '../../sdk/parts/reloads.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
 import type { Module } from './courses.js';
@@ -32,7 +32,7 @@ const postSchema = z.object({
   isprivatereply: z.boolean().default(false),
 });
 
-function itemOf(
+function toItem(
   api: MoodleApi,
   { described }: Module,
   listed: z.infer<typeof discussionSchema>,
@@ -66,7 +66,7 @@ export async function* discussionItems(
       parameters,
       discussionsPage,
     );
-    yield discussions.map((listed) => itemOf(api, forum, listed, reloadDays));
+    yield discussions.map((listed) => toItem(api, forum, listed, reloadDays));
     // A discussion that the user may not see takes its place on the page, as a warning.
     if (discussions.length + warnings.length < perpage) return;
     guard([discussions, warnings]);

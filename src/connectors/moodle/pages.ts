@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import { z } from 'zod';
-import { escapeMarkdown } from '../../text/markdown.js';
-import type { Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { renderDiscussion } from '../shared/rendering/discussion.js';
+import { escapeMarkdown } from '../../sdk/text/markdown.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { MoodleApi } from './api.js';
 import type { Module } from './courses.js';
 import { markdownOf, plainName, timeOf } from './text.js';

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Item, Json, Page } from '../connector.js';
-import { unless } from '../shared/answers.js';
-import type { ContainerReader } from '../shared/containers/container.js';
-import { sinceOf } from '../shared/containers/time-cursor.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { readState } from '../shared/stored-state.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import { unless } from '../../sdk/network/responses.js';
+import type { ContainerReader } from '../../sdk/parts/container.js';
+import { sinceOf } from '../../sdk/paging/time-cursor.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import { assignmentItems, quizItems } from './activities.js';
 import type { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { renderTime } from '../shared/rendering/discussion.js';
-import { wordsOf } from '../shared/unlabelled-html.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { renderTime } from '../../sdk/records/discussion.js';
+import { wordsOf } from '../../sdk/records/unlabelled-html.js';
 import type { MoodleApi } from './api.js';
 
 /** Moodle gives even names as HTML. */

@@ -1,6 +1,6 @@
 import mysql from 'mysql2';
 import type { FieldPacket } from 'mysql2';
-import type { Column, Kind, Table } from '../shared/sql/session.js';
+import type { Column, Kind, Table } from '../../sdk/families/sql/session.js';
 import type { Client } from './client.js';
 
 const { Types } = mysql;

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { createConnection } from 'mysql2';
 import type { Connection, FieldPacket, RowDataPacket } from 'mysql2';
-import type { ConnectorContext } from '../connector.js';
-import { Lifeline } from '../shared/lifeline.js';
-import type { SqlConfig } from '../shared/sql/config.js';
-import { GRACE_MS, LOGIN_TIMEOUT_MS, noGreeting, tooSlow } from '../shared/sql/faults.js';
-import type { Row } from '../shared/sql/session.js';
-import { tlsOptions } from '../shared/sql/tls.js';
-import { faultOf, PRODUCT } from './faults.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { Lifeline } from '../../sdk/network/lifeline.js';
+import type { SqlConfig } from '../../sdk/families/sql/config.js';
+import { GRACE_MS, LOGIN_TIMEOUT_MS, noGreeting, tooSlow } from '../../sdk/families/sql/errors.js';
+import type { Row } from '../../sdk/families/sql/session.js';
+import { tlsOptions } from '../../sdk/families/sql/tls.js';
+import { toConnectorError, PRODUCT } from './errors.js';
 
 type Value = string | number | Buffer | null;
 
@@ -47,7 +47,7 @@ export class Client {
       rowsAsArray: true,
       jsonStrings: true,
     });
-    driver.on('error', (error: Error) => line.cut(faultOf(error, config)));
+    driver.on('error', (error: Error) => line.cut(toConnectorError(error, config)));
     const late = () => noGreeting(config, PRODUCT);
     await line.within(LOGIN_TIMEOUT_MS, late, () => once(driver, 'connect'));
     return new Client(driver, line, config, context);
@@ -100,7 +100,7 @@ export class Client {
       isLate = true;
       return tooSlow(config);
     };
-    const fail = (error: Error) => Promise.reject(faultOf(error, config));
+    const fail = (error: Error) => Promise.reject(toConnectorError(error, config));
     try {
       return await this.line.within(config.timeoutSeconds * 1000, late, () => call().catch(fail));
     } finally {

@@ -1,7 +1,7 @@
-import type { Connection, ConnectorContext } from '../connector.js';
-import type { SqlConfig } from '../shared/sql/config.js';
-import type { SqlSession } from '../shared/sql/session.js';
-import { SqlConnection } from '../shared/sql/sql-connection.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import type { SqlConfig } from '../../sdk/families/sql/config.js';
+import type { SqlSession } from '../../sdk/families/sql/session.js';
+import { SqlConnection } from '../../sdk/families/sql/sql-connection.js';
 import { columnOf, listTables, quote, structureOf } from './catalog.js';
 import { Client } from './client.js';
 

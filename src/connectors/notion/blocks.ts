@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { unless } from '../shared/answers.js';
-import { checkDepth, codeBlock, escapeHtml, link, tag, task } from '../shared/rendering/markup.js';
+import { unless } from '../../sdk/network/responses.js';
+import { checkDepth, codeBlock, escapeHtml, link, tag, task } from '../../sdk/records/markup.js';
 import type { NotionApi } from './api.js';
 import { plainText, richText, richTextHtml } from './rich-text.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Choice } from '../connector.js';
+import type { Choice } from '../../sdk/contract/connector.js';
 import type { NotionApi } from './api.js';
 import { isGone, notionPage } from './page.js';
 import { titleIn } from './properties.js';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import type { Json } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { hasCode } from '../shared/answers.js';
-import { isBefore } from '../shared/containers/time-cursor.js';
-import { pageTurn, type PageTurn } from '../shared/paged-api.js';
-import { gather } from '../shared/paging.js';
-import { readState } from '../shared/stored-state.js';
+import type { Json } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { hasCode } from '../../sdk/network/responses.js';
+import { isBefore } from '../../sdk/paging/time-cursor.js';
+import { pageTurn, type PageTurn } from '../../sdk/paging/paged-api.js';
+import { gather } from '../../sdk/paging/paging.js';
+import { readState } from '../../sdk/contract/stored-state.js';
 import type { NotionApi } from './api.js';
 import { notionPage, type NotionPage } from './page.js';
 import { parent, type Scope } from './scope.js';

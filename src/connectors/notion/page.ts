@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import type { Content, Item } from '../connector.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { renderDiscussion, type Comment } from '../shared/rendering/discussion.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import type { Content, Item } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import type { NotionApi } from './api.js';
 import { blocksHtml } from './blocks.js';
 import { fieldsIn, properties, titleIn } from './properties.js';

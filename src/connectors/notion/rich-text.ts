@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { escapeHtml, link, tag } from '../shared/rendering/markup.js';
+import { escapeHtml, link, tag } from '../../sdk/records/markup.js';
 
 const STYLES = { code: 'code', bold: 'strong', italic: 'em', strikethrough: 'del' };
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { ConnectorError } from '../errors.js';
-import { unless } from '../shared/answers.js';
-import { checkDepth } from '../shared/rendering/markup.js';
+import { ConnectorError } from '../../base/errors.js';
+import { unless } from '../../sdk/network/responses.js';
+import { checkDepth } from '../../sdk/records/markup.js';
 import type { NotionApi } from './api.js';
 import { idIn } from './config.js';
 

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import type { Column, Kind, Table } from '../shared/sql/session.js';
+import type { Column, Kind, Table } from '../../sdk/families/sql/session.js';
 import type { Client } from './client.js';
 
 const { builtins } = pg.types;

@@ -1,5 +1,5 @@
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Client } from './client.js';
 
 /** Managed servers hide the function. The keyring table still tells then. */

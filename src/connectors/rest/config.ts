@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { authSchema } from '../shared/auth.js';
-import { fieldPath } from '../shared/field-path.js';
-import { httpUrl } from '../shared/fields.js';
-import { mappingFields } from '../shared/mapping-fields.js';
+import { authSchema } from '../../sdk/auth/auth-config.js';
+import { fieldPath } from '../../base/field-path.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
+import { mappingFields } from '../../sdk/records/mapping-fields.js';
 
 const kind = <Type extends string>(type: Type) => z.literal(type).describe('How the API pages.');
 const param = (description: string) => z.string().min(1).describe(description);

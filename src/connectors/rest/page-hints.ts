@@ -1,6 +1,6 @@
-import type { HttpResponse } from '../../network/http.js';
-import { parseLinkHeader } from '../../network/link-header.js';
-import { isRecord } from '../shared/field-path.js';
+import type { HttpResponse } from '../../sdk/network/http.js';
+import { parseLinkHeader } from '../../sdk/network/link-header.js';
+import { isRecord } from '../../base/field-path.js';
 
 // What an answer says about further pages in fields that the config does not name. A guess never
 // ends a full listing: it explains a refused or repeated page behind the last, or doubts an ending.

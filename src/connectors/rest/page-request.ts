@@ -1,6 +1,6 @@
-import { parseExactJson } from '../../network/exact-json.js';
-import type { HttpRequest } from '../../network/http.js';
-import { isRecord, valueAt } from '../shared/field-path.js';
+import { parseExactJson } from '../../sdk/network/exact-json.js';
+import type { HttpRequest } from '../../sdk/network/http.js';
+import { isRecord, valueAt } from '../../base/field-path.js';
 import type { RestConfig } from './config.js';
 import { followsLinks, pagingParams, type Params, type Position } from './pagination.js';
 

@@ -1,8 +1,8 @@
-import type { HttpResponse } from '../../network/http.js';
-import { parseLinkHeader } from '../../network/link-header.js';
-import { ConnectorError } from '../errors.js';
-import { valueAt } from '../shared/field-path.js';
-import { webUrl } from '../shared/unlabelled-html.js';
+import type { HttpResponse } from '../../sdk/network/http.js';
+import { parseLinkHeader } from '../../sdk/network/link-header.js';
+import { ConnectorError } from '../../base/errors.js';
+import { valueAt } from '../../base/field-path.js';
+import { webUrl } from '../../sdk/records/unlabelled-html.js';
 import type { Pagination } from './config.js';
 import type { Hint } from './page-hints.js';
 

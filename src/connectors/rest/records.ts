@@ -1,5 +1,5 @@
-import { ConnectorError } from '../errors.js';
-import { isRecord, valueAt } from '../shared/field-path.js';
+import { ConnectorError } from '../../base/errors.js';
+import { isRecord, valueAt } from '../../base/field-path.js';
 
 const USUAL_NAME = /^(items|data|results?|records|values?|entries|rows|hits|nodes|edges|list)$/i;
 const NEVER_RECORDS =
@@ -54,10 +54,10 @@ export function recordsAt(body: unknown, path: string): unknown[] | undefined {
 }
 
 export function noRecords(body: unknown, itemsPath: string | undefined): ConnectorError {
-  const problem = itemsPath
+  const reason = itemsPath
     ? `itemsPath "${itemsPath}" matches no list in the answer.`
     : 'The answer holds no list of records. Check the URL, or set itemsPath.';
-  return new ConnectorError('config', `${problem} ${whatItHolds(body)}`);
+  return new ConnectorError('config', `${reason} ${whatItHolds(body)}`);
 }
 
 /** What an API says when it reports an error under status 200, as GraphQL does. */

@@ -1,7 +1,7 @@
-import { ConnectorError } from '../errors.js';
-import { valueAt } from '../shared/field-path.js';
-import { checkMapping, keyOfRecord } from '../shared/record-mapping.js';
-import { isoTimeOf } from '../shared/written-time.js';
+import { ConnectorError } from '../../base/errors.js';
+import { valueAt } from '../../base/field-path.js';
+import { checkMapping, keyOfRecord } from '../../sdk/records/record-mapping.js';
+import { isoTimeOf } from '../../base/time.js';
 import type { RestConfig } from './config.js';
 import { endless, type RecordPage } from './page-reader.js';
 

@@ -1,5 +1,5 @@
-import { isSecretName } from '../../network/sent-secrets.js';
-import { secretsOfAuth } from '../shared/auth.js';
+import { isSecretName } from '../../sdk/network/sent-secrets.js';
+import { secretsOfAuth } from '../../sdk/auth/auth-config.js';
 import type { RestConfig } from './config.js';
 
 type Pasted = { path: string[]; value: string };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { valueAt } from '../shared/field-path.js';
-import { isoTimeOf, LEAST_MILLISECONDS } from '../shared/written-time.js';
+import { valueAt } from '../../base/field-path.js';
+import { isoTimeOf, LEAST_MILLISECONDS } from '../../base/time.js';
 import type { RestConfig } from './config.js';
 import { counts, hasMorePathOf, type Answer, type Params } from './pagination.js';
 

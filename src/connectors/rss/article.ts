@@ -1,10 +1,10 @@
-import type { HttpClient } from '../../network/http.js';
-import { shownUrl } from '../../network/request-url.js';
-import { buffered } from '../../network/response-body.js';
-import { isPassing } from '../../network/retry.js';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import type { Content } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import type { HttpClient } from '../../sdk/network/http.js';
+import { shownUrl } from '../../sdk/network/request-url.js';
+import { buffered } from '../../sdk/network/response-body.js';
+import { isPassing } from '../../sdk/network/retry.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import type { Content } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import { titled } from './entry-items.js';
 import { isLoginRedirect, readWebPage } from './web-page.js';
 
@@ -31,7 +31,7 @@ async function download(http: HttpClient, url: string, title?: string): Promise<
   return { body: titled(title, markdown), mediaType: 'text/markdown' };
 }
 
-/** The page that an entry links to, without its navigation. Only a passing fault is thrown. */
+/** The page that an entry links to, without its navigation. Only a transient error is thrown. */
 export async function fetchArticle(
   http: HttpClient,
   url: string,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { authSchema } from '../shared/auth.js';
-import { httpUrl } from '../shared/fields.js';
+import { authSchema } from '../../sdk/auth/auth-config.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
 
 export const rssConfig = z.strictObject({
   url: httpUrl('The feed, or a page that links to it.'),

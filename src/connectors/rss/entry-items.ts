@@ -1,8 +1,8 @@
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { escapeMarkdown } from '../../text/markdown.js';
-import type { Item, ItemFailure } from '../connector.js';
-import { messageOf } from '../errors.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { escapeMarkdown } from '../../sdk/text/markdown.js';
+import type { Item, ItemFailure } from '../../sdk/contract/connector.js';
+import { messageOf } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Entry } from './feed.js';
 
 /** Entries that agree in this are copies, or Atom's versions, of one entry. */
@@ -48,7 +48,7 @@ function markdownOf({ title, body }: Entry): string {
   return titled(title, htmlToMarkdown(body.source, { baseUrl: body.baseUrl }));
 }
 
-function itemOf(key: string, entry: Entry, fullText: boolean): Item {
+function toItem(key: string, entry: Entry, fullText: boolean): Item {
   const { title, url, published, updated } = entry;
   const lists = (['authors', 'categories', 'enclosures'] as const)
     .map((name) => [name, [...new Set(entry[name].filter(Boolean))]] as const)
@@ -67,13 +67,13 @@ function itemOf(key: string, entry: Entry, fullText: boolean): Item {
   return { ...item, fingerprint: fingerprintOf(text, url, updated), locator: text };
 }
 
-export function itemsOf(entries: Entry[], fullText: boolean) {
+export function toItems(entries: Entry[], fullText: boolean) {
   const items: Item[] = [];
   const failed: ItemFailure[] = [];
   for (const [key, entry] of byKey(entries)) {
     try {
       if (entry.damage) failed.push({ key, code: 'corrupt', message: entry.damage });
-      else items.push(itemOf(key, entry, fullText));
+      else items.push(toItem(key, entry, fullText));
     } catch (error) {
       failed.push({
         key,

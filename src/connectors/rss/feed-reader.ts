@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { HttpClient, HttpResponse } from '../../network/http.js';
-import { shownUrl } from '../../network/request-url.js';
-import { looksLikeHtml } from '../../network/response-body.js';
-import { isSecretName } from '../../network/sent-secrets.js';
-import { decodeText } from '../../text/decode.js';
-import { ConnectorError } from '../errors.js';
+import type { HttpClient, HttpResponse } from '../../sdk/network/http.js';
+import { shownUrl } from '../../sdk/network/request-url.js';
+import { looksLikeHtml } from '../../sdk/network/response-body.js';
+import { isSecretName } from '../../sdk/network/sent-secrets.js';
+import { decodeText } from '../../sdk/text/decode.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Feed } from './feed.js';
 import { readJsonFeed } from './json-feed.js';
 import { isLoginRedirect, readWebPage } from './web-page.js';

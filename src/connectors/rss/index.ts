@@ -1,5 +1,5 @@
-import type { Connector } from '../connector.js';
-import { oauthProviderOf } from '../shared/auth.js';
+import type { Connector } from '../../sdk/contract/connector.js';
+import { oauthProviderOf } from '../../sdk/auth/auth-config.js';
 import { rssConfig, type RssConfig } from './config.js';
 
 export const rss: Connector<RssConfig> = {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { oneLine, webUrl } from '../shared/unlabelled-html.js';
-import { isoTimeOf } from '../shared/written-time.js';
+import { oneLine, webUrl } from '../../sdk/records/unlabelled-html.js';
+import { isoTimeOf } from '../../base/time.js';
 import type { Entry, Feed } from './feed.js';
 
 const text = z.string().optional().catch(undefined);

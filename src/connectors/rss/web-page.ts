@@ -1,5 +1,5 @@
-import { findAll, parseHtml, type HtmlElement } from '../../text/html-tree.js';
-import { webUrl } from '../shared/unlabelled-html.js';
+import { findAll, parseHtml, type HtmlElement } from '../../sdk/text/html-tree.js';
+import { webUrl } from '../../sdk/records/unlabelled-html.js';
 
 const FEED_TYPE = /^application\/((rss|atom|rdf)\+xml|feed\+json)/i;
 

@@ -1,6 +1,12 @@
 import { isUtf8 } from 'node:buffer';
-import { hasMarkup, oneLine, plainTitle, webUrl, wordsOf } from '../shared/unlabelled-html.js';
-import { isoTimeOf } from '../shared/written-time.js';
+import {
+  hasMarkup,
+  oneLine,
+  plainTitle,
+  webUrl,
+  wordsOf,
+} from '../../sdk/records/unlabelled-html.js';
+import { isoTimeOf } from '../../base/time.js';
 import type { Body, Entry } from './feed.js';
 import { elementsIn, htmlIn, isVoid, localName, textIn, type Element } from './xml-tree.js';
 

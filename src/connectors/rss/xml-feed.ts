@@ -1,5 +1,5 @@
-import { shownUrl } from '../../network/request-url.js';
-import { ConnectorError } from '../errors.js';
+import { shownUrl } from '../../sdk/network/request-url.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Feed } from './feed.js';
 import { isDraft, isEntry, readEntry } from './xml-entry.js';
 import { elementsIn, localName, parseXml, type Element } from './xml-tree.js';

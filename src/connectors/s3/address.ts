@@ -1,5 +1,5 @@
 import { S3Client } from '@aws-sdk/client-s3';
-import { ConnectorError, messageOf } from '../errors.js';
+import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { S3Config } from './config.js';
 
 /** Where requests go, and the scope for which they are signed. */

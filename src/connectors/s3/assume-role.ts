@@ -1,10 +1,10 @@
 import { AssumeRoleCommand, STSClient, STSServiceException } from '@aws-sdk/client-sts';
 import { z } from 'zod';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import { endpointOf, firstRegion, providerOf } from './address.js';
 import type { S3Config } from './config.js';
-import { faultOfKey, faultOfLoad, faultOfTransport } from './faults.js';
+import { toKeyError, toLoadError, toTransportError } from './errors.js';
 import type { AccessKey } from './identity.js';
 
 const session = z.object({
@@ -41,7 +41,7 @@ export function assumeRole(
       .send(command, { abortSignal: context.signal })
       .catch((error: unknown) => {
         context.signal.throwIfAborted();
-        throw faultOfSts(error, config);
+        throw toStsError(error, config);
       });
     const { data } = session.safeParse(answer.Credentials);
     if (!data) throw new ConnectorError('config', 'STS answered without a key. Check stsEndpoint.');
@@ -54,13 +54,13 @@ export function assumeRole(
   });
 }
 
-function faultOfSts(error: unknown, config: S3Config): Error {
-  if (!(error instanceof STSServiceException)) return faultOfTransport(error, 'STS');
+function toStsError(error: unknown, config: S3Config): Error {
+  if (!(error instanceof STSServiceException)) return toTransportError(error, 'STS');
   const answer = { code: error.name, status: error.$metadata.httpStatusCode ?? 500 };
   const refusal =
     `The role ${config.roleArn} could not be assumed (${answer.code}). Check roleArn and externalId, ` +
     "and that the role's trust policy lets this key call sts:AssumeRole.";
   return (
-    faultOfKey(answer) ?? faultOfLoad(answer, 'STS') ?? new ConnectorError('permission', refusal)
+    toKeyError(answer) ?? toLoadError(answer, 'STS') ?? new ConnectorError('permission', refusal)
   );
 }

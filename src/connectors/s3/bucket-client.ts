@@ -1,9 +1,9 @@
 import type { Dispatcher } from 'undici';
-import type { ConnectorContext } from '../connector.js';
-import { ContentError } from '../errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ContentError } from '../../base/errors.js';
 import { addressOf, firstRegion, type Address } from './address.js';
 import { HOST_LABEL, type S3Config } from './config.js';
-import { faultOf, faultOfTransport, wrongRegion } from './faults.js';
+import { toConnectorError, toTransportError, wrongRegion } from './errors.js';
 import { Identity, type AccessKey } from './identity.js';
 import { encode, encodeKey, signedHeaders } from './signing.js';
 import { textIn } from './xml.js';
@@ -42,7 +42,7 @@ export class BucketClient {
     return this.address.origin;
   }
 
-  /** A passing fault, in the request or within `read`, starts both again. */
+  /** A transient error, in the request or within `read`, starts both again. */
   async get<Result>(
     request: S3Request,
     read: (response: S3Response) => Promise<Result>,
@@ -60,7 +60,7 @@ export class BucketClient {
   explain(error: unknown): unknown {
     const { signal } = this.context;
     if (signal.aborted) return signal.reason;
-    return error instanceof ContentError ? error : faultOfTransport(error, this.origin);
+    return error instanceof ContentError ? error : toTransportError(error, this.origin);
   }
 
   private async send(
@@ -89,7 +89,7 @@ export class BucketClient {
       this.address = addressOf(config, region, config.bucket);
       return this.send(request, key, false);
     }
-    throw faultOf(
+    throw toConnectorError(
       { status: response.statusCode, code: textIn(xml, 'Code'), xml },
       { config, origin: address.origin, key: request.key, isSigned: key !== undefined },
     );

@@ -1,4 +1,4 @@
-import type { Connection, ConnectorContext } from '../connector.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
 import { BucketClient } from './bucket-client.js';
 import type { S3Config } from './config.js';
 import { discover } from './discover.js';

@@ -1,4 +1,4 @@
-import type { Choice } from '../connector.js';
+import type { Choice } from '../../sdk/contract/connector.js';
 import { readUpTo, type BucketClient } from './bucket-client.js';
 import type { S3Config } from './config.js';
 import { requestPage } from './list-page.js';
@@ -7,7 +7,7 @@ import { elementsIn, textIn } from './xml.js';
 const MAX_BUCKET_LIST_BYTES = 4 * 1024 * 1024;
 const MAX_FOLDER_PAGES = 10;
 
-/** Buckets and folders. Many keys may list only one of the two, which is no fault. */
+/** Buckets and folders. Many keys may list only one of the two, which is no error. */
 export async function discover(client: BucketClient, config: S3Config): Promise<Choice[]> {
   const [buckets, folders] = await Promise.allSettled([
     listBuckets(client),

@@ -1,7 +1,7 @@
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import type { Content, Item } from '../connector.js';
-import { ContentError } from '../errors.js';
+import type { Content, Item } from '../../sdk/contract/connector.js';
+import { ContentError } from '../../base/errors.js';
 import type { BucketClient, S3Response } from './bucket-client.js';
 import { fingerprintOfEtag, NO_ETAG } from './object-item.js';
 

@@ -1,5 +1,5 @@
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError, messageOf } from '../errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { S3Config } from './config.js';
 
 export interface AccessKey {
@@ -64,9 +64,9 @@ export class Identity {
       this.hasHostKey = true;
       return key;
     } catch (cause) {
-      const problem = `This host has no usable AWS identity (${messageOf(cause)}).`;
-      if (this.hasHostKey) throw new ConnectorError('auth', `${problem} Sign in again.`, { cause });
-      this.context.log('info', `${problem} Going on without one.`);
+      const reason = `This host has no usable AWS identity (${messageOf(cause)}).`;
+      if (this.hasHostKey) throw new ConnectorError('auth', `${reason} Sign in again.`, { cause });
+      this.context.log('info', `${reason} Going on without one.`);
       return undefined;
     }
   }

@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { s3Config, type S3Config } from './config.js';
 
 export const s3: Connector<S3Config> = {

@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
-import { ConnectorError } from '../errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import { readUpTo, type BucketClient, type S3Request } from './bucket-client.js';
-import { notS3 } from './faults.js';
+import { notS3 } from './errors.js';
 import { elementsIn, textIn } from './xml.js';
 
 export interface ListPage {
@@ -31,10 +31,10 @@ export function requestPage(
 
 /** Strict about the frame, since whatever passes for an empty last page deletes documents. */
 function parsePage(xml: string, origin: string): ListPage {
-  const broken = (fault: string) => {
+  const broken = (reason: string) => {
     return new ConnectorError(
       'remote',
-      `${origin} sent a listing that ${fault}. Nothing was deleted.`,
+      `${origin} sent a listing that ${reason}. Nothing was deleted.`,
     );
   };
   if (!xml.includes('<ListBucketResult')) throw notS3(origin, 'no listing in its answer');

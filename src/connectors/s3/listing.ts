@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import type { Json, Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { pageGuard } from '../shared/paging.js';
+import type { Json, Page } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
 import { isDirectoryBucket } from './address.js';
 import type { BucketClient } from './bucket-client.js';
 import type { S3Config } from './config.js';
 import { requestPage, type ListPage } from './list-page.js';
-import { itemsOf, listsArchives } from './object-item.js';
+import { toItems, listsArchives } from './object-item.js';
 
 // A key never expires, as a token can. But directory buckets list unordered and take only tokens.
 const position = z.object({ after: z.string().optional(), token: z.string().optional() }).catch({});
@@ -46,7 +46,7 @@ export async function* listObjects(
     // The failure is thrown when its page's turn comes, if the caller reads that far.
     next?.catch(() => {});
 
-    const items = itemsOf(page, config);
+    const items = toItems(page, config);
     const after = items.at(-1)?.key;
     const resume = isDirectoryBucket(config) ? token && { token } : after && { after };
     yield resume ? { items, checkpoint: resume } : { items };

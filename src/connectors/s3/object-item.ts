@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import { isDirectoryBucket, providerOf } from './address.js';
 import type { S3Config } from './config.js';
 import type { ListPage } from './list-page.js';
@@ -27,15 +27,15 @@ function fingerprintWithoutEtag(size: number, modified: string | undefined): str
   return modified ? `${size}-${modified}` : randomUUID();
 }
 
-export function itemsOf(page: ListPage, config: S3Config): Item[] {
+export function toItems(page: ListPage, config: S3Config): Item[] {
   const items = page.objects.map((xml) =>
-    itemOf(xml, page.decodeKey(textIn(xml, 'Key') ?? ''), config),
+    toItem(xml, page.decodeKey(textIn(xml, 'Key') ?? ''), config),
   );
   // Consoles show folders by way of empty objects whose keys end in a slash.
   return items.filter(({ key }) => !key.endsWith('/'));
 }
 
-function itemOf(xml: string, key: string, config: S3Config): Item {
+function toItem(xml: string, key: string, config: S3Config): Item {
   if (!key)
     throw new ConnectorError(
       'remote',
@@ -55,7 +55,7 @@ function itemOf(xml: string, key: string, config: S3Config): Item {
   };
   if (!etag) item.locator = NO_ETAG;
   if (listsArchives(config) && isArchived(xml))
-    item.problem = { code: 'archived', message: ARCHIVED };
+    item.error = { code: 'archived', message: ARCHIVED };
   return item;
 }
 

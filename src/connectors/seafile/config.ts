@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { httpUrl, secret } from '../shared/fields.js';
+import { httpUrl, secret } from '../../sdk/contract/fields.js';
 
 export const seafileConfig = z
   .strictObject({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { destination, secret } from '../shared/fields.js';
-import { skipFoldersField } from '../shared/tree-walk.js';
+import { destination, secret } from '../../sdk/contract/fields.js';
+import { skipFoldersField } from '../../sdk/parts/tree-walk.js';
 
 /** As `ssh-keygen -l` prints it, and as a `.pub` or `known_hosts` line holds it. */
 export const FINGERPRINT = /SHA256:[A-Za-z\d+/]{43}/;

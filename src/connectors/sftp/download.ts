@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Item } from '../connector.js';
+import type { Item } from '../../sdk/contract/connector.js';
 import type { RemoteFiles } from './remote-files.js';
 
 /** Every server allows this much in one request. */

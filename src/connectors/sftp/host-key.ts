@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import type { ServerHostKeyAlgorithm } from 'ssh2';
-import { hostAndPort } from '../../network/address.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
+import { hostAndPort } from '../../sdk/network/address.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
 import { FINGERPRINT, PUBLIC_KEY } from './config.js';
 import type { SftpConfig } from './config.js';
 

@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { sftpConfig } from './config.js';
 import type { SftpConfig } from './config.js';
 

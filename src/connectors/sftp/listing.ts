@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import pLimit from 'p-limit';
 import type { Stats } from 'ssh2';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import type { Entry, Listing } from '../shared/tree-walk.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
 import type { SftpConfig } from './config.js';
 import type { RemoteFiles } from './remote-files.js';
 
@@ -15,10 +15,10 @@ const NOT_UTF8 = 'Its name is not UTF-8, so it cannot be asked for. Rename it.';
 
 const isWithin = (path: string, folder: string) => `${path}/`.startsWith(posix.join(folder, '/'));
 
-function itemOf(key: string, { size, mtime }: Stats): Item {
+function toItem(key: string, { size, mtime }: Stats): Item {
   const updatedAt = mtime ? new Date(mtime * 1000).toISOString() : undefined;
   const item: Item = { key, fingerprint: `${size}@${mtime}`, size, updatedAt };
-  if (key.includes('\uFFFD')) item.problem = { code: 'unsupported', message: NOT_UTF8 };
+  if (key.includes('\uFFFD')) item.error = { code: 'unsupported', message: NOT_UTF8 };
   return item;
 }
 
@@ -45,7 +45,7 @@ export async function readFolder(
 
   function add(name: string, { stats, ...place }: Folder & { stats: Stats }) {
     if (stats.isDirectory()) entries.push({ name, folder: place });
-    else if (stats.isFile()) entries.push({ name, item: itemOf(prefix + name, stats) });
+    else if (stats.isFile()) entries.push({ name, item: toItem(prefix + name, stats) });
     else if (!stats.mode) gaps.push(`The server does not say what "${prefix}${name}" is.`);
   }
 

@@ -1,11 +1,11 @@
 import { promisify } from 'node:util';
 import ssh2 from 'ssh2';
 import type { SFTPWrapper } from 'ssh2';
-import { hostAndPort } from '../../network/address.js';
-import { LastingFault, networkFault } from '../../network/faults.js';
-import type { ConnectorContext } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { Lifeline } from '../shared/lifeline.js';
+import { hostAndPort } from '../../sdk/network/address.js';
+import { PermanentError, toNetworkError } from '../../sdk/network/errors.js';
+import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { Lifeline } from '../../sdk/network/lifeline.js';
 import type { SftpConfig } from './config.js';
 import { untriedAlgorithms } from './host-key.js';
 import type { HostKeyPin } from './host-key.js';
@@ -21,16 +21,16 @@ type Attempt = {
 
 const LOGIN_TIMEOUT_MS = 12_000;
 
-function faultOf(error: Error & { level?: string }, config: SftpConfig): ConnectorError {
+function toConnectorError(error: Error & { level?: string }, config: SftpConfig): ConnectorError {
   const server = hostAndPort(config.host, config.port);
   if (error.level === 'client-authentication') {
     const credential = config.privateKey ? 'key' : 'password';
     const message = `${server} refused the login of "${config.username}".`;
     return new ConnectorError('auth', `${message} Check username and the ${credential}.`);
   }
-  const Fault = error.level === 'handshake' ? LastingFault : ConnectorError;
+  const ErrorClass = error.level === 'handshake' ? PermanentError : ConnectorError;
   const message = `The SSH connection to ${server} failed: ${error.message}.`;
-  return networkFault(error, server) ?? new Fault('unreachable', message, { cause: error });
+  return toNetworkError(error, server) ?? new ErrorClass('unreachable', message, { cause: error });
 }
 
 async function handshake({ config, context, pin, refused }: Attempt): Promise<Session> {
@@ -42,7 +42,7 @@ async function handshake({ config, context, pin, refused }: Attempt): Promise<Se
   const client = new ssh2.Client();
   let hostKey: Buffer | undefined;
 
-  client.on('error', (error) => line.cut(faultOf(error, config)));
+  client.on('error', (error) => line.cut(toConnectorError(error, config)));
   client.on('close', lost);
   // PAM asks for the password this way.
   client.on('keyboard-interactive', (_name, _instructions, _language, prompts, answer) =>
@@ -76,7 +76,7 @@ async function handshake({ config, context, pin, refused }: Attempt): Promise<Se
   }
 
   try {
-    const late = () => new LastingFault('unreachable', `${server} gave no SFTP session in time.`);
+    const late = () => new PermanentError('unreachable', `${server} gave no SFTP session in time.`);
     const sftp = await line.within(LOGIN_TIMEOUT_MS, late, open);
     sftp.on('error', lost).on('end', lost).on('close', lost);
     if (hostKey) await pin.remember(hostKey);
@@ -94,7 +94,7 @@ export async function logIn(config: SftpConfig, context: ConnectorContext, pin: 
       return await handshake({ config, context, pin, refused });
     } catch (error) {
       const [shown] = refused;
-      const isFromHandshake = error instanceof LastingFault;
+      const isFromHandshake = error instanceof PermanentError;
       if (!shown || !isFromHandshake) throw error;
       const mayHaveAnother = refused.length === tries && untriedAlgorithms(refused).length > 0;
       if (!mayHaveAnother || tries > 4) throw pin.refusal(shown);

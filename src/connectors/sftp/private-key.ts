@@ -1,5 +1,5 @@
 import ssh2 from 'ssh2';
-import { ConnectorError } from '../errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { SftpConfig } from './config.js';
 
 /** The key without what pasting added, once it is known to open. */
@@ -12,8 +12,8 @@ export function usablePrivateKey({ privateKey, passphrase }: SftpConfig): string
 
   // ssh2 gives its errors no codes.
   if (key && 'message' in key && /passphrase|encrypted/i.test(key.message)) {
-    const problem = passphrase ? 'does not open with this passphrase' : 'is encrypted';
-    throw new ConnectorError('auth', `The private key ${problem}. Set passphrase to its own.`);
+    const reason = passphrase ? 'does not open with this passphrase' : 'is encrypted';
+    throw new ConnectorError('auth', `The private key ${reason}. Set passphrase to its own.`);
   }
   throw new ConnectorError(
     'config',

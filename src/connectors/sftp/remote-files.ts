@@ -1,6 +1,6 @@
 import type { FileEntryWithStats, Stats } from 'ssh2';
-import { LastingFault, timedOut } from '../../network/faults.js';
-import { ConnectorError } from '../errors.js';
+import { PermanentError, timedOut } from '../../sdk/network/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Session } from './login.js';
 
 type Done<T> = (error: (Error & { code?: unknown }) | null | undefined, value: T) => void;
@@ -8,7 +8,7 @@ type Done<T> = (error: (Error & { code?: unknown }) | null | undefined, value: T
 const TIMEOUT_MS = 60_000;
 const [END_OF_FILE, NO_SUCH_FILE, PERMISSION_DENIED] = [1, 2, 3];
 
-function faultOf(error: Error & { code?: unknown }, path: string): ConnectorError {
+function toConnectorError(error: Error & { code?: unknown }, path: string): ConnectorError {
   if (error.code === NO_SUCH_FILE) {
     return new ConnectorError('not_found', `There is no "${path}" on the server. Check the path.`);
   }
@@ -19,7 +19,7 @@ function faultOf(error: Error & { code?: unknown }, path: string): ConnectorErro
   // Only an answer of the server has a status code.
   const isAnswer = typeof error.code === 'number';
   return isAnswer
-    ? new LastingFault('remote', message)
+    ? new PermanentError('remote', message)
     : new ConnectorError('unreachable', message);
 }
 
@@ -86,7 +86,7 @@ export class RemoteFiles {
   private call<T>(path: string, send: (done: Done<T>) => void): Promise<T> {
     const request = () =>
       new Promise<T>((resolve, reject) => {
-        send((error, value) => (error ? reject(faultOf(error, path)) : resolve(value)));
+        send((error, value) => (error ? reject(toConnectorError(error, path)) : resolve(value)));
       });
     const late = () => timedOut('The SFTP server', TIMEOUT_MS);
     return this.session.line.within(TIMEOUT_MS, late, request);

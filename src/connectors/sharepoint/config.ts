@@ -1,5 +1,9 @@
 import { z } from 'zod';
-import { checkTenant, graphAuthFields, graphDriveFields } from '../shared/graph/account.js';
+import {
+  checkTenant,
+  graphAuthFields,
+  graphDriveFields,
+} from '../../sdk/families/graph/account.js';
 
 export const SHAREPOINT_SCOPE = 'Sites.Read.All';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Item } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import type { Entry, Listing } from '../shared/tree-walk.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
 import { depthIn, pathOf } from './hrefs.js';
 import type { Segment } from './hrefs.js';
 import type { Properties, Resource } from './multistatus.js';

@@ -1,5 +1,5 @@
-import { childOf, xmlElements } from '../shared/xml-elements.js';
-import type { XmlElement } from '../shared/xml-elements.js';
+import { childOf, xmlElements } from '../../sdk/text/xml-elements.js';
+import type { XmlElement } from '../../sdk/text/xml-elements.js';
 
 /** One `<response>` of a 207. */
 export interface Resource {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { cellOf, type Cell } from '../shared/tables/cells.js';
+import { cellOf, type Cell } from '../../sdk/families/tables/cells.js';
 import type { CmsItem, Field } from './api.js';
 
 const asset = z.object({ url: z.string(), alt: z.string().nullish() });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { bearerAuth } from '../shared/auth.js';
-import { pageSize, reloadDays } from '../shared/containers/config.js';
-import { httpUrl } from '../shared/fields.js';
+import { bearerAuth } from '../../sdk/auth/auth-config.js';
+import { pageSize, reloadDays } from '../../sdk/parts/config.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
 
 export const webflowConfig = z.strictObject({
   auth: z

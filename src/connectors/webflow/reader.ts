@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import type { Item, Json, Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { naming, unless } from '../shared/answers.js';
-import { choose } from '../shared/containers/choose.js';
-import type { ContainerReader } from '../shared/containers/container.js';
-import { cursorAtAnswer, isBefore, sinceOf } from '../shared/containers/time-cursor.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { readState } from '../shared/stored-state.js';
-import { itemsOfRecord, recordKey, type Table } from '../shared/tables/records.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { naming, unless } from '../../sdk/network/responses.js';
+import { choose } from '../../sdk/parts/choose.js';
+import type { ContainerReader } from '../../sdk/parts/container.js';
+import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { readState } from '../../sdk/contract/stored-state.js';
+import { itemsOfRecord, recordKey, type Table } from '../../sdk/families/tables/records.js';
 import {
   LAST_PUBLISHED_FIRST,
   OLDEST_FIRST,
@@ -78,7 +78,7 @@ export class WebflowReader implements ContainerReader<Collection> {
       offset,
     )) {
       cursor ??= { at: cursorAtAnswer(response), layout };
-      yield { items: await this.itemsOf(collection, fields, items), cursor, checkpoint: next };
+      yield { items: await this.toItems(collection, fields, items), cursor, checkpoint: next };
     }
   }
 
@@ -99,7 +99,7 @@ export class WebflowReader implements ContainerReader<Collection> {
       const removed = recent
         .filter((item) => !isPublished(item))
         .map((item) => recordKey(collection, item));
-      yield { items: await this.itemsOf(collection, fields, recent), removed, cursor };
+      yield { items: await this.toItems(collection, fields, recent), removed, cursor };
       if (recent.length < items.length) return;
     }
   }
@@ -110,7 +110,7 @@ export class WebflowReader implements ContainerReader<Collection> {
     }
   }
 
-  private async itemsOf(
+  private async toItems(
     collection: Collection,
     fields: Field[],
     listed: CmsItem[],

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import type { Item, Json, Page } from '../connector.js';
-import { cursorAtAnswer, isBefore, sinceOf } from '../shared/containers/time-cursor.js';
-import { renderDiscussion } from '../shared/rendering/discussion.js';
-import { inlineItem } from '../shared/rendering/inline-item.js';
-import { storedToken } from '../shared/stored-state.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
+import { renderDiscussion } from '../../sdk/records/discussion.js';
+import { inlineItem } from '../../sdk/records/inline-item.js';
+import { storedToken } from '../../sdk/contract/stored-state.js';
 import { idSchema, paged, type ZendeskApi } from './api.js';
 import { isSkipped, type ZendeskConfig } from './config.js';
 
@@ -44,7 +44,7 @@ export class Articles {
     let cursor: string | undefined;
     for await (const { body, response, next } of this.pages(order, storedToken(checkpoint))) {
       cursor ??= cursorAtAnswer(response);
-      const items = body.articles.flatMap((article) => this.itemOf(article) ?? []);
+      const items = body.articles.flatMap((article) => this.toItem(article) ?? []);
       yield { items, cursor, checkpoint: next };
     }
   }
@@ -58,7 +58,7 @@ export class Articles {
     })) {
       cursor ??= cursorAtAnswer(response);
       const recent = body.articles.filter((article) => !isBefore(article.updated_at, since));
-      const read = recent.map((article) => this.itemOf(article) ?? this.keyOf(article));
+      const read = recent.map((article) => this.toItem(article) ?? this.keyOf(article));
       const items = read.filter((one) => typeof one !== 'string');
       yield { items, removed: read.filter((one) => typeof one === 'string'), cursor };
       if (recent.length < body.articles.length) return;
@@ -75,7 +75,7 @@ export class Articles {
   }
 
   /** Undefined for an article that is absent. */
-  private itemOf(article: Article): Item | undefined {
+  private toItem(article: Article): Item | undefined {
     const { title, html_url: url, label_names: labels } = article;
     if (article.draft || isSkipped(labels, this.config)) return undefined;
     const described = {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { basicAuth, bearerAuth, oauth2Auth } from '../shared/auth.js';
-import { pageSize, reloadDays } from '../shared/containers/config.js';
-import { httpUrl } from '../shared/fields.js';
-import type { OAuthProvider } from '../shared/oauth-provider.js';
+import { basicAuth, bearerAuth, oauth2Auth } from '../../sdk/auth/auth-config.js';
+import { pageSize, reloadDays } from '../../sdk/parts/config.js';
+import { httpUrl } from '../../sdk/contract/fields.js';
+import type { OAuthProvider } from '../../sdk/contract/oauth-provider.js';
 
 export const zendeskConfig = z.strictObject({
   baseUrl: httpUrl("The account's or brand's address, such as https://acme.zendesk.com."),

@@ -1,7 +1,7 @@
-import type { Connection, ConnectorContext } from '../connector.js';
-import { naming } from '../shared/answers.js';
-import { choose } from '../shared/containers/choose.js';
-import { listingsOf } from '../shared/containers/connection.js';
+import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { naming } from '../../sdk/network/responses.js';
+import { choose } from '../../sdk/parts/choose.js';
+import { listingsOf } from '../../sdk/parts/connection.js';
 import { ZendeskApi } from './api.js';
 import { Articles, enabledLocales } from './articles.js';
 import type { ZendeskConfig } from './config.js';

@@ -1,4 +1,4 @@
-import type { Connector } from '../connector.js';
+import type { Connector } from '../../sdk/contract/connector.js';
 import { zendeskConfig, zendeskOAuth, type ZendeskConfig } from './config.js';
 
 export const zendesk: Connector<ZendeskConfig> = {

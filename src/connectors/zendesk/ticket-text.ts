@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../text/html-to-markdown.js';
-import { escapeMarkdown } from '../../text/markdown.js';
-import type { Item } from '../connector.js';
-import { renderDiscussion, type Comment } from '../shared/rendering/discussion.js';
+import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { escapeMarkdown } from '../../sdk/text/markdown.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import { idSchema, paged, type ZendeskApi } from './api.js';
 import type { ZendeskConfig } from './config.js';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Item, Json, Page } from '../connector.js';
-import { ConnectorError } from '../errors.js';
-import { cursorAtAnswer, isBefore, sinceOf } from '../shared/containers/time-cursor.js';
-import { fingerprintOf } from '../shared/fingerprint.js';
-import { pageGuard } from '../shared/paging.js';
-import { readState, storedToken } from '../shared/stored-state.js';
+import type { Item, Json, Page } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { pageGuard } from '../../sdk/paging/paging.js';
+import { readState, storedToken } from '../../sdk/contract/stored-state.js';
 import { idSchema, paged, type ZendeskApi } from './api.js';
 import { isSkipped, originOf, type ZendeskConfig } from './config.js';
 
@@ -95,12 +95,12 @@ export class Tickets {
     const isAbsent = ({ status, tags }: Ticket) =>
       status === 'deleted' || isSkipped(tags, this.config);
     return {
-      items: tickets.filter((ticket) => !isAbsent(ticket)).map((ticket) => this.itemOf(ticket)),
+      items: tickets.filter((ticket) => !isAbsent(ticket)).map((ticket) => this.toItem(ticket)),
       removed: tickets.filter(isAbsent).map(keyOf),
     };
   }
 
-  private itemOf(ticket: Ticket): Item {
+  private toItem(ticket: Ticket): Item {
     const { id, status, type, priority } = ticket;
     const tags = ticket.tags.toSorted();
     return {

@@ -1,5 +1,5 @@
 import { constants, createHmac, createPrivateKey, sign } from 'node:crypto';
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import { requestOption } from '../http/request-parts.js';
 import type { Definition } from '../loading/definition.js';
 import { flatMapping, literals } from '../templates/mappings.js';

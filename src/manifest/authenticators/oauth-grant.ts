@@ -1,6 +1,6 @@
-import { ConnectorError } from '../../connectors/errors.js';
-import { HttpError } from '../../network/http-error.js';
-import { requestUrl, shownUrl } from '../../network/request-url.js';
+import { ConnectorError } from '../../base/errors.js';
+import { HttpError } from '../../sdk/network/http-error.js';
+import { requestUrl, shownUrl } from '../../sdk/network/request-url.js';
 import { send } from '../http/send.js';
 import type { Definition } from '../loading/definition.js';
 import type { Session } from '../session.js';
@@ -112,7 +112,7 @@ export function oauthGrant(definition: Definition, session: Session): Grant {
   return { identity, redeem };
 }
 
-/** OAuth answers a revoked grant with 400, which elsewhere would be a fault of the request. */
+/** OAuth answers a revoked grant with 400, which elsewhere would be an error of the request. */
 export function asRefusal(error: unknown): never {
   const isRefused = error instanceof HttpError && [400, 401, 403].includes(error.status);
   throw isRefused ? new ConnectorError('auth', error.message, { cause: error }) : error;

@@ -1,6 +1,6 @@
-import { ConnectorError } from '../../connectors/errors.js';
-import { HttpError } from '../../network/http-error.js';
-import { requestUrl } from '../../network/request-url.js';
+import { ConnectorError } from '../../base/errors.js';
+import { HttpError } from '../../sdk/network/http-error.js';
+import { requestUrl } from '../../sdk/network/request-url.js';
 import { build, type Context } from '../context.js';
 import { firstBody } from '../decoders/decoder.js';
 import { requestOption, type RequestParts } from '../http/request-parts.js';

@@ -50,7 +50,7 @@ export function selective(definition: Definition, context: Context): Authenticat
     const authenticator = choices.get(str(valueAt(context.session.config, path)));
     if (authenticator) return authenticator;
     const reason = `The config's ${path.join('.')} must be one of ${[...choices.keys()].join(', ')}`;
-    throw definition.fault(reason, 'authenticator_selection_path');
+    throw definition.errorAt(reason, 'authenticator_selection_path');
   });
   return {
     parts: (request) => chosen().parts(request),

@@ -1,5 +1,5 @@
-import { ConnectorError } from '../../connectors/errors.js';
-import { requestUrl } from '../../network/request-url.js';
+import { ConnectorError } from '../../base/errors.js';
+import { requestUrl } from '../../sdk/network/request-url.js';
 import type { Context } from '../context.js';
 import { BY_STATUS } from '../http/error-handlers.js';
 import type { Reply } from '../http/reply.js';
@@ -45,7 +45,7 @@ function quotaOf(definition: Definition) {
     read(status: unknown) {
       const left = toFloat(valueAt(status, paths.left));
       if (left === undefined)
-        throw definition.fault('The quota status has no number here', 'remaining_path');
+        throw definition.errorAt('The quota status has no number here', 'remaining_path');
       return {
         left,
         limit: toFloat(valueAt(status, paths.limit)) ?? left,
@@ -120,7 +120,7 @@ export function tokenPool(definition: Definition, { session }: Context): Authent
         })),
       );
     }
-    if (found.length === 0) throw definition.fault('The config gives no token', 'tokens');
+    if (found.length === 0) throw definition.errorAt('The config gives no token', 'tokens');
     allowances = found;
   }
 

@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import { build, type Context } from '../context.js';
 import type { Definition } from '../loading/definition.js';
 import {

@@ -1,4 +1,4 @@
-import { isSecretName } from '../../network/sent-secrets.js';
+import { isSecretName } from '../../sdk/network/sent-secrets.js';
 import { visitComponents, type Manifest } from '../loading/load-manifest.js';
 import { str } from '../values/python-text.js';
 import { dictOf, isDict, isList, listOf, own, type Dict } from '../values/value.js';

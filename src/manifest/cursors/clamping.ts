@@ -39,6 +39,6 @@ export function clamping(definition: Definition): () => Clamp {
     const unit = target.text();
     if (unit === 'WEEK') return weekly(definition.child('target_details'));
     if (unit === 'DAY' || unit === 'MONTH') return unit === 'DAY' ? DAILY : MONTHLY;
-    throw definition.fault(`Expected DAY, WEEK or MONTH, not ${unit}`, 'target');
+    throw definition.errorAt(`Expected DAY, WEEK or MONTH, not ${unit}`, 'target');
   });
 }

@@ -50,7 +50,7 @@ export function datetimeCursor(definition: Definition, context: Context): Cursor
   function savedTime(state: Dict): DateTime | undefined {
     const value = own(state, field());
     if (value == null || parse(value)) return timeOf(state);
-    throw definition.fault(
+    throw definition.errorAt(
       `The saved state "${str(value)}" fits none of the formats. Start without state`,
       'datetime_format',
     );

@@ -1,4 +1,4 @@
-import { fingerprintOf } from '../../connectors/shared/fingerprint.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Router, Routing } from '../routers/router.js';
 import type { Slice } from '../slice.js';
 import { dictOf, isTruthy, listOf, own, toFloat, type Dict } from '../values/value.js';

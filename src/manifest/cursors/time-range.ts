@@ -52,7 +52,7 @@ function durationAt(definition: Definition, key: string): () => Duration | undef
 
 export function timeRange(definition: Definition): TimeRange {
   if (!definition.has('start_datetime'))
-    throw definition.fault('This field is required', 'start_datetime');
+    throw definition.errorAt('This field is required', 'start_datetime');
   const [first, last] = [bound(definition, 'start_datetime'), bound(definition, 'end_datetime')];
   const stepOf = durationAt(definition, 'step');
   const granularityOf = durationAt(definition, 'cursor_granularity');
@@ -62,7 +62,7 @@ export function timeRange(definition: Definition): TimeRange {
   function start(): DateTime {
     const time = first();
     if (!time)
-      throw definition.fault('The start is empty. Give it in the config', 'start_datetime');
+      throw definition.errorAt('The start is empty. Give it in the config', 'start_datetime');
     return time;
   }
 
@@ -85,7 +85,7 @@ export function timeRange(definition: Definition): TimeRange {
       step.milliseconds <= 0 ||
       Number(upper.micros - lower.micros) / 1000 / step.milliseconds > MAX_WINDOWS
     ) {
-      throw definition.fault(
+      throw definition.errorAt(
         `This step makes more than ${MAX_WINDOWS} windows. Use a longer one`,
         'step',
       );

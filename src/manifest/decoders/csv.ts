@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { messageOf } from '../../connectors/errors.js';
-import { looksLikeHtml } from '../../network/response-body.js';
+import { messageOf } from '../../base/errors.js';
+import { looksLikeHtml } from '../../sdk/network/response-body.js';
 import type { Definition } from '../loading/definition.js';
 import { unescape } from '../values/python-text.js';
 import type { Dict } from '../values/value.js';

@@ -1,4 +1,4 @@
-import { decodeText } from '../../text/decode.js';
+import { decodeText } from '../../sdk/text/decode.js';
 import type { Reply } from '../http/reply.js';
 import type { Definition } from '../loading/definition.js';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../connectors/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { isDict, isList } from '../values/value.js';
 import { UndecodableError, type Decoder } from './decoder.js';
 

@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Definition } from '../loading/definition.js';
 import { pythonPattern, search } from '../values/pattern.js';
 import { toFloat } from '../values/value.js';

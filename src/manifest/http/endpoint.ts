@@ -1,4 +1,4 @@
-import { requestUrl } from '../../network/request-url.js';
+import { requestUrl } from '../../sdk/network/request-url.js';
 import type { Definition } from '../loading/definition.js';
 import { once } from '../once.js';
 import type { Session } from '../session.js';
@@ -28,7 +28,7 @@ export interface Endpoint {
 export function endpoint(definition: Definition, session: Session): Endpoint {
   const base = definition.optionalTemplate('url_base') ?? definition.template('url', '');
   if (!base.source && !definition.has('path'))
-    throw definition.fault('A requester needs a url, or a url_base', 'url');
+    throw definition.errorAt('A requester needs a url, or a url_base', 'url');
   const path = definition.template('path', '');
   // An origin is the manifest's own unless the remote, in a link or a record, supplied all of it.
   const named = [base, path].filter(

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import type { HttpResponse } from '../../network/http.js';
-import { responseOf } from '../../network/response-body.js';
+import type { HttpResponse } from '../../sdk/network/http.js';
+import { responseOf } from '../../sdk/network/response-body.js';
 import { once } from '../once.js';
 import { withFallback } from '../templates/members.js';
 import { stringifyJson, tryParseJson } from '../values/json.js';
@@ -35,7 +35,7 @@ function linksIn(header = ''): Dict {
 export class Reply {
   /** Whether an error handler said to ignore it. */
   isIgnored = false;
-  /** Whether it answers a look beyond the last page, where a body without sense is no fault. */
+  /** Whether it answers a look beyond the last page, where a body without sense is no error. */
   isProbe = false;
   /** The bytes of a download, which `response` then lacks. */
   download?: AsyncIterable<Uint8Array>;

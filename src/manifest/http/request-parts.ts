@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Definition } from '../loading/definition.js';
 import { equals } from '../templates/comparison.js';
 import { stringifyJson } from '../values/json.js';
@@ -24,7 +24,7 @@ export interface Prepared {
 export function requestOption(definition: Definition): Injection {
   const place = definition.choice('inject_into', PLACES);
   if (definition.has('field_path') && place !== 'body_json') {
-    throw definition.fault('A field_path works only with inject_into: body_json', 'field_path');
+    throw definition.errorAt('A field_path works only with inject_into: body_json', 'field_path');
   }
   const name = definition.has('field_path') ? undefined : definition.template('field_name');
   const path = definition.fieldPath('field_path', []);

@@ -52,7 +52,7 @@ function json(definition: Definition, key: string): Rendered {
     if (typeof body !== 'string') return body;
     const parsed = tryParseJson(body);
     if (parsed === undefined)
-      throw definition.fault('The template gives neither a dict nor JSON', key);
+      throw definition.errorAt('The template gives neither a dict nor JSON', key);
     return parsed;
   };
 }

@@ -1,4 +1,4 @@
-import { shownUrl } from '../../network/request-url.js';
+import { shownUrl } from '../../sdk/network/request-url.js';
 import { build, type Context } from '../context.js';
 import type { Definition } from '../loading/definition.js';
 import { scopeOf, WHOLE, type Slice } from '../slice.js';

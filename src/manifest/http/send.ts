@@ -1,8 +1,8 @@
-import { ConnectorError, type ConnectorErrorCode } from '../../connectors/errors.js';
-import { httpError, HttpError, quotable } from '../../network/http-error.js';
-import { buffered, responseOf } from '../../network/response-body.js';
-import { isPassing, retryAfterMs } from '../../network/retry.js';
-import { namedSecrets, spellingsOf } from '../../network/sent-secrets.js';
+import { ConnectorError, type ConnectorErrorCode } from '../../base/errors.js';
+import { httpError, HttpError, quotable } from '../../sdk/network/http-error.js';
+import { buffered, responseOf } from '../../sdk/network/response-body.js';
+import { isPassing, retryAfterMs } from '../../sdk/network/retry.js';
+import { namedSecrets, spellingsOf } from '../../sdk/network/sent-secrets.js';
 import type { Authenticator } from '../authenticators/authenticator.js';
 import type { Session } from '../session.js';
 import { BY_STATUS, type ErrorHandler, type Resolution } from './error-handlers.js';
@@ -11,7 +11,7 @@ import { prepare, type Prepared, type RequestParts } from './request-parts.js';
 
 const MAX_BYTES = 256 * 1024 * 1024;
 const TIMEOUT_MS = 5 * 60_000;
-/** As in Airbyte, a fault other than a rate limit is retried for this long at most. */
+/** As in Airbyte, an error other than a rate limit is retried for this long at most. */
 const PATIENCE_MS = 10 * 60_000;
 const LONGEST_WAIT_MS = 2 * 60 * 60_000;
 

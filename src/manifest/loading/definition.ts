@@ -1,4 +1,4 @@
-import { messageOf } from '../../connectors/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { TemplateError } from '../templates/errors.js';
 import { Template, type TemplateSetting } from '../templates/template.js';
 import { repr, str } from '../values/python-text.js';
@@ -12,12 +12,12 @@ import {
   toFloat,
   type Dict,
 } from '../values/value.js';
-import type { Fault, ManifestError, Path } from './manifest-error.js';
+import type { ErrorFactory, ManifestError, Path } from './manifest-error.js';
 
 /** What all definitions of a manifest share. */
 interface Surroundings {
   config: Dict;
-  fault: Fault;
+  errorAt: ErrorFactory;
   compiled: TemplateSetting['compiled'];
   /** `$parameters` can multiply components beyond what the text of the manifest shows. */
   parts: { count: number };
@@ -29,7 +29,7 @@ const MAX_PARTS = 500_000;
 
 const isScalar = (value: unknown) => !isDict(value) && !isList(value);
 
-/** A component as the manifest defines it. Each getter checks a field, and names it in a fault. */
+/** A component as the manifest defines it. Each getter checks a field, and names it in an error. */
 export class Definition {
   readonly parameters: Dict;
 
@@ -52,20 +52,20 @@ export class Definition {
 
   private count(): void {
     if (++this.surroundings.parts.count <= MAX_PARTS) return;
-    throw this.fault(`The manifest expands to more than ${MAX_PARTS} components and templates`);
+    throw this.errorAt(`The manifest expands to more than ${MAX_PARTS} components and templates`);
   }
 
-  fault(reason: string, ...keys: Path): ManifestError {
-    return this.surroundings.fault([...this.path, ...keys], reason);
+  errorAt(reason: string, ...keys: Path): ManifestError {
+    return this.surroundings.errorAt([...this.path, ...keys], reason);
   }
 
-  /** Runs work on a field's value, so that a fault in it gets the field's place. */
+  /** Runs work on a field's value, so that an error in it gets the field's place. */
   at<T>(key: string, work: () => T): T {
     try {
       return work();
     } catch (error) {
       if (!(error instanceof TemplateError || error instanceof RangeError)) throw error;
-      throw this.fault(messageOf(error), key);
+      throw this.errorAt(messageOf(error), key);
     }
   }
 
@@ -81,8 +81,8 @@ export class Definition {
 
   private expected(wanted: string, value: unknown, ...keys: Path): ManifestError {
     if (value === undefined)
-      return this.fault(`This field is required, and must be ${wanted}`, ...keys);
-    return this.fault(`Expected ${wanted}, not ${repr(value).slice(0, 60)}`, ...keys);
+      return this.errorAt(`This field is required, and must be ${wanted}`, ...keys);
+    return this.errorAt(`Expected ${wanted}, not ${repr(value).slice(0, 60)}`, ...keys);
   }
 
   text(key: string, fallback?: string): string {
@@ -137,7 +137,7 @@ export class Definition {
     return new Template(str(source), {
       variables,
       compiled,
-      fault: (reason) => this.fault(reason, ...keys),
+      errorAt: (reason) => this.errorAt(reason, ...keys),
     });
   }
 
@@ -192,7 +192,7 @@ export class Definition {
   /** As `children`, but there must be one at least. */
   someChildren(key: string): Definition[] {
     if (!this.has(key))
-      throw this.fault('This field is required, and must list at least one entry', key);
+      throw this.errorAt('This field is required, and must list at least one entry', key);
     return this.children(key);
   }
 

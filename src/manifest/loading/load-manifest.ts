@@ -1,6 +1,6 @@
 import { dictOf, isDict, isList, isTruthy, type Dict } from '../values/value.js';
 import { locate } from './locate.js';
-import { ManifestError, type Fault, type Path } from './manifest-error.js';
+import { ManifestError, type ErrorFactory, type Path } from './manifest-error.js';
 import { parseYaml } from './parse-yaml.js';
 import { resolveReferences } from './references.js';
 
@@ -12,7 +12,7 @@ const NO_COMPONENTS =
 export interface Manifest {
   /** With every reference resolved. Parts of it are shared, so it must not be changed. */
   root: Dict;
-  fault: Fault;
+  errorAt: ErrorFactory;
 }
 
 /** Visits each component that is in use, once. */
@@ -29,12 +29,12 @@ export function visitComponents(root: Dict, visit: (node: Dict, path: Path) => v
   walk(root, []);
 }
 
-function refusePython({ root, fault }: Manifest): void {
+function refusePython({ root, errorAt }: Manifest): void {
   visitComponents(root, ({ class_name: name, type }, path) => {
     if (typeof name !== 'string') return;
     const kind = typeof type === 'string' ? type : 'custom component';
     const reason = `The ${kind} ${name} is Python code, which Headwater does not run`;
-    throw fault([...path, 'class_name'], `${reason}. Replace it with built-in components`);
+    throw errorAt([...path, 'class_name'], `${reason}. Replace it with built-in components`);
   });
 }
 
@@ -45,12 +45,13 @@ export function loadManifest(input: string | Dict): Manifest {
     throw new ManifestError({ path: [] }, `It is longer than ${MAX_LENGTH} characters`);
   }
   const written = text === undefined ? input : parseYaml(text);
-  const fault: Fault = (path, reason) => new ManifestError(locate(written, text, path), reason);
+  const errorAt: ErrorFactory = (path, reason) =>
+    new ManifestError(locate(written, text, path), reason);
   if (!isDict(written))
-    throw fault([], 'Expected a YAML mapping with "streams". Give its text, not a path or URL');
-  const manifest = { root: dictOf(resolveReferences(written, fault)), fault };
+    throw errorAt([], 'Expected a YAML mapping with "streams". Give its text, not a path or URL');
+  const manifest = { root: dictOf(resolveReferences(written, errorAt)), errorAt };
   if (!isTruthy(manifest.root.streams) && !isTruthy(manifest.root.dynamic_streams)) {
-    throw fault(['streams'], 'There must be at least one stream');
+    throw errorAt(['streams'], 'There must be at least one stream');
   }
   refusePython(manifest);
   return manifest;

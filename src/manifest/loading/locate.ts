@@ -66,7 +66,7 @@ function lineOf(text: string, path: Path): number {
   return text.slice(0, offset).split('\n').length;
 }
 
-/** Parses the text again, which only a fault has to pay for. */
+/** Parses the text again, which only an error has to pay for. */
 export function locate(root: unknown, text: string | undefined, path: Path): Location {
   const written = writtenPath(root, path);
   return { path: written, line: text === undefined ? undefined : lineOf(text, written) };

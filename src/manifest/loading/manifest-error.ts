@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 
 export type Path = (string | number)[];
 
@@ -8,8 +8,8 @@ export interface Location {
   line?: number;
 }
 
-/** Makes the error for a fault at a path of the resolved manifest. */
-export type Fault = (path: Path, message: string) => ManifestError;
+/** Makes the error for an error at a path of the resolved manifest. */
+export type ErrorFactory = (path: Path, message: string) => ManifestError;
 
 const pathText = (path: Path) =>
   path

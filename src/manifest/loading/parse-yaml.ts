@@ -1,5 +1,5 @@
 import { CORE_SCHEMA, defineScalarTag, load, mergeTag, NOT_RESOLVED, YAMLException } from 'js-yaml';
-import { messageOf } from '../../connectors/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { ManifestError } from './manifest-error.js';
 
 export const MAX_DEPTH = 200;

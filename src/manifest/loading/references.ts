@@ -1,5 +1,5 @@
 import { isDict, isList, setField, type Dict } from '../values/value.js';
-import type { Fault, Path } from './manifest-error.js';
+import type { ErrorFactory, Path } from './manifest-error.js';
 import { MAX_DEPTH } from './parse-yaml.js';
 
 const MAX_VALUES = 2_000_000;
@@ -38,7 +38,7 @@ class Resolver {
 
   constructor(
     private readonly root: Dict,
-    private readonly fault: Fault,
+    private readonly errorAt: ErrorFactory,
   ) {}
 
   resolve(node: unknown, path: Path): Resolved {
@@ -48,19 +48,22 @@ class Resolver {
     const known = this.done.get(node);
     if (known) return known;
     if (this.open.has(node)) {
-      throw this.fault(
+      throw this.errorAt(
         path,
         `${isReference(node) ? `The reference ${node}` : 'This value'} is part of a cycle`,
       );
     }
     this.open.add(node);
     if (this.open.size > MAX_DEPTH)
-      throw this.fault(path, `It nests deeper than ${MAX_DEPTH} levels`);
+      throw this.errorAt(path, `It nests deeper than ${MAX_DEPTH} levels`);
     const resolved = isReference(node) ? this.follow(node, path) : this.collect(node, path);
     if (resolved.depth > MAX_DEPTH)
-      throw this.fault(path, `It nests deeper than ${MAX_DEPTH} levels`);
+      throw this.errorAt(path, `It nests deeper than ${MAX_DEPTH} levels`);
     if (resolved.size > MAX_VALUES) {
-      throw this.fault(path, `Its aliases and references expand to more than ${MAX_VALUES} values`);
+      throw this.errorAt(
+        path,
+        `Its aliases and references expand to more than ${MAX_VALUES} values`,
+      );
     }
     this.open.delete(node);
     this.done.set(node, resolved);
@@ -69,9 +72,9 @@ class Resolver {
 
   private follow(reference: string, path: Path): Resolved {
     const target = targetOf(this.root, reference);
-    if (!target) throw this.fault(path, `The reference ${reference} points to nothing`);
+    if (!target) throw this.errorAt(path, `The reference ${reference} points to nothing`);
     if (this.open.has(target.value))
-      throw this.fault(path, `The reference ${reference} is part of a cycle`);
+      throw this.errorAt(path, `The reference ${reference} is part of a cycle`);
     return this.resolve(target.value, target.path);
   }
 
@@ -91,5 +94,5 @@ class Resolver {
   }
 }
 
-export const resolveReferences = (root: Dict, fault: Fault): unknown =>
-  new Resolver(root, fault).resolve(root, []).value;
+export const resolveReferences = (root: Dict, errorAt: ErrorFactory): unknown =>
+  new Resolver(root, errorAt).resolve(root, []).value;

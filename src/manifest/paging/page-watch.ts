@@ -1,5 +1,5 @@
-import { ConnectorError } from '../../connectors/errors.js';
-import { fingerprintOf } from '../../connectors/shared/fingerprint.js';
+import { ConnectorError } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 
 const MAX_EQUAL_PAGES = 5;
 const MAX_EMPTY_PAGES = 1000;

@@ -1,6 +1,6 @@
-import { ConnectorError } from '../../connectors/errors.js';
-import { fingerprintOf } from '../../connectors/shared/fingerprint.js';
-import { HttpError } from '../../network/http-error.js';
+import { ConnectorError } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { HttpError } from '../../sdk/network/http-error.js';
 import type { Context } from '../context.js';
 import { firstBody, type Decoder } from '../decoders/decoder.js';
 import type { Reply } from '../http/reply.js';

@@ -1,5 +1,5 @@
-import { messageOf } from '../../connectors/errors.js';
-import { inferSchema } from '../../connectors/shared/infer-schema.js';
+import { messageOf } from '../../base/errors.js';
+import { inferSchema } from '../../sdk/records/infer-schema.js';
 import type { Selected } from '../read.js';
 import { checkStreams, sample, streamsToCheck } from '../sample.js';
 import type { Source } from '../source.js';

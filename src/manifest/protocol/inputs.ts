@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import { ConnectorError, messageOf } from '../../connectors/errors.js';
-import { decodeText } from '../../text/decode.js';
+import { ConnectorError, messageOf } from '../../base/errors.js';
+import { decodeText } from '../../sdk/text/decode.js';
 import { tryParseJson } from '../values/json.js';
 import { dictOf, isDict, own, type Dict } from '../values/value.js';
 

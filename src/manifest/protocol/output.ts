@@ -1,17 +1,17 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
-import { ConnectorError, messageOf, type ConnectorErrorCode } from '../../connectors/errors.js';
-import { spellingsOf } from '../../network/sent-secrets.js';
+import { ConnectorError, messageOf, type ConnectorErrorCode } from '../../base/errors.js';
+import { spellingsOf } from '../../sdk/network/sent-secrets.js';
 import { stringifyJson } from '../values/json.js';
 import type { Dict } from '../values/value.js';
 
-const CONFIG_FAULTS: ConnectorErrorCode[] = ['config', 'auth', 'permission', 'blocked'];
-const PASSING_FAULTS: ConnectorErrorCode[] = ['rate_limited', 'unreachable'];
+const CONFIG_ERRORS: ConnectorErrorCode[] = ['config', 'auth', 'permission', 'blocked'];
+const TRANSIENT_ERRORS: ConnectorErrorCode[] = ['rate_limited', 'unreachable'];
 
 function failureTypeOf(error: unknown): string {
   if (!(error instanceof ConnectorError)) return 'system_error';
-  if (CONFIG_FAULTS.includes(error.code)) return 'config_error';
-  return PASSING_FAULTS.includes(error.code) ? 'transient_error' : 'system_error';
+  if (CONFIG_ERRORS.includes(error.code)) return 'config_error';
+  return TRANSIENT_ERRORS.includes(error.code) ? 'transient_error' : 'system_error';
 }
 
 /** Writes the messages of the Airbyte protocol, one JSON object to a line. */

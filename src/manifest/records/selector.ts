@@ -1,4 +1,4 @@
-import { shownUrl } from '../../network/request-url.js';
+import { shownUrl } from '../../sdk/network/request-url.js';
 import { build, type Context } from '../context.js';
 import { UndecodableError, type Decoder } from '../decoders/decoder.js';
 import type { Reply } from '../http/reply.js';

@@ -1,4 +1,4 @@
-import { ConnectorError, messageOf } from '../../connectors/errors.js';
+import { ConnectorError, messageOf } from '../../base/errors.js';
 import { build, type Context } from '../context.js';
 import type { Decoder } from '../decoders/decoder.js';
 import type { Reply } from '../http/reply.js';
@@ -67,7 +67,7 @@ export function jobRunner(definition: Definition, decoder: Decoder, context: Con
       const word = str((await statusesIn(lastPoll))[0] ?? null);
       const status = meanings.get(word);
       if (!status)
-        throw mapping.fault(`The job's status "${word.slice(0, 80)}" is not listed here`);
+        throw mapping.errorAt(`The job's status "${word.slice(0, 80)}" is not listed here`);
       if (status !== 'running') return { status, lastPoll };
       if (waited >= timeoutMs) return { status: 'timeout' as const, lastPoll };
       await session.host.network.sleep(POLL_INTERVAL_MS);

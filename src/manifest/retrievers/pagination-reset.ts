@@ -1,4 +1,4 @@
-import { ConnectorError } from '../../connectors/errors.js';
+import { ConnectorError } from '../../base/errors.js';
 import type { Owner } from '../context.js';
 import { PaginationReset } from '../http/send.js';
 import type { Definition } from '../loading/definition.js';

@@ -99,7 +99,7 @@ function columnsOf(rows: Dict[]): Dict {
 
 export function groupingRouter(definition: Definition, context: Context): Router {
   const size = definition.number('group_size');
-  if (size < 1) throw definition.fault('A group holds at least one partition', 'group_size');
+  if (size < 1) throw definition.errorAt('A group holds at least one partition', 'group_size');
   const deduplicates = definition.flag('deduplicate', true);
   const groupOf = (slices: Slice[]): Slice => ({
     ...WHOLE,
@@ -134,7 +134,7 @@ export function unionRouter(definition: Definition, context: Context): Router {
     for await (const slice of distinct(sources, ({ partition }) => own(partition, name) ?? null)) {
       const { [name]: value, ...others } = slice.partition;
       if (value === undefined)
-        throw definition.fault(
+        throw definition.errorAt(
           `Each of the routers must give the field ${name}`,
           'partition_field',
         );

@@ -50,7 +50,7 @@ export function documentTemplates(definition: Definition, context: Context): Doc
     (key) => ![...FIELDS, 'access', '$parameters'].includes(key),
   );
   if (unknown)
-    throw definition.fault(`A document has only ${FIELDS.join(', ')} and access`, unknown);
+    throw definition.errorAt(`A document has only ${FIELDS.join(', ')} and access`, unknown);
   const templates = FIELDS.filter((field) => field in definition.fields).map((field) => ({
     field,
     template: definition.template(field),

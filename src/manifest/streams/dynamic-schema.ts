@@ -26,7 +26,7 @@ function schemaOfType(type: unknown, identifier: Definition): Dict {
   if (PLAIN_TYPES.includes(str(type))) return { type: ['null', type] };
   const time = own(TIME_TYPES, str(type));
   if (time) return { type: ['null', 'string'], ...time };
-  throw identifier.fault(`The remote's type "${str(type)}" needs an entry here`, 'types_mapping');
+  throw identifier.errorAt(`The remote's type "${str(type)}" needs an entry here`, 'types_mapping');
 }
 
 /** Makes a schema from the list of fields that the API itself gives. */

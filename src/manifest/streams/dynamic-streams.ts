@@ -53,7 +53,7 @@ function asYaml(text: string, mapping: Definition): unknown {
   try {
     // Resolving counts the values, and so refuses a bomb of aliases.
     return (
-      dictOf(resolveReferences({ value: parseYaml(text) }, (_, reason) => mapping.fault(reason)))
+      dictOf(resolveReferences({ value: parseYaml(text) }, (_, reason) => mapping.errorAt(reason)))
         .value ?? text
     );
   } catch {
@@ -101,7 +101,7 @@ export function dynamicStreams(definition: Definition, context: Context): () => 
     const streams: Stream[] = [];
     for await (const variables of resolve()) {
       if (streams.length >= MAX_STREAMS)
-        throw resolver.fault(`It makes more than ${MAX_STREAMS} streams`);
+        throw resolver.errorAt(`It makes more than ${MAX_STREAMS} streams`);
       const fields = copy({ ...template.fields, $parameters: template.parameters });
       for (const map of mappings)
         map(fields, { ...variables, stream_template_config: template.fields });

@@ -1,4 +1,4 @@
-import { ConnectorError, ContentError } from '../../connectors/errors.js';
+import { ConnectorError, ContentError } from '../../base/errors.js';
 import { build, type Context } from '../context.js';
 import { json } from '../decoders/json.js';
 import { Reply } from '../http/reply.js';

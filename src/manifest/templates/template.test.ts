@@ -22,7 +22,7 @@ const template = (source: string, compiled = new Map()) =>
   new Template(source, {
     variables: { config: { key: 'k' } },
     compiled,
-    fault: (message) => new Error(message),
+    errorAt: (message) => new Error(message),
   });
 const render = (source: string, scope = {}) => template(source).verbatim({ record, ...scope });
 
@@ -199,7 +199,7 @@ describe('templates', () => {
     ['{{ record | nope }}', 'no filter named nope'],
     ['{{ recrod }}', 'no variable named recrod'],
     ['{{ stream_state.x }}', 'Use stream_interval'],
-  ])('names the fault in %s', (source, message) => {
+  ])('names the errorAt in %s', (source, message) => {
     expect(() => render(source)).toThrow(message);
   });
 });

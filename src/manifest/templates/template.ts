@@ -1,4 +1,4 @@
-import { messageOf } from '../../connectors/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { readLiteral } from '../values/literal.js';
 import { isTruthy, own, type Dict } from '../values/value.js';
 import { MissingValueError, TemplateError, WrongTypeError } from './errors.js';
@@ -22,7 +22,7 @@ export interface TemplateSetting {
   /** Shared by a manifest's templates, so that each is compiled once. */
   compiled: Map<string, Compiled>;
   /** Makes the error that says where the template is. */
-  fault(message: string): Error;
+  errorAt(message: string): Error;
 }
 
 function literalOf(text: string, accepts?: Accepts): unknown {
@@ -43,11 +43,11 @@ export class Template {
         throw new TemplateError(`It is longer than ${MAX_SOURCE_LENGTH}`);
       this.compiled = setting.compiled.get(source) ?? compile(source);
     } catch (error) {
-      throw setting.fault(`The template does not parse: ${messageOf(error)}`);
+      throw setting.errorAt(`The template does not parse: ${messageOf(error)}`);
     }
     setting.compiled.set(source, this.compiled);
     if (this.compiled.needs.includes('stream_state')) {
-      throw setting.fault('Templates cannot use stream_state. Use stream_interval');
+      throw setting.errorAt('Templates cannot use stream_state. Use stream_interval');
     }
   }
 
@@ -103,7 +103,7 @@ export class Template {
       // Manifests rely on this: a condition that compares unlike values counts as true.
       if (error instanceof WrongTypeError && !isStrict) return this.source;
       if (error instanceof MissingValueError && whenMissing !== undefined) return whenMissing;
-      throw this.setting.fault(`The template failed: ${messageOf(error)}`);
+      throw this.setting.errorAt(`The template failed: ${messageOf(error)}`);
     }
   }
 }

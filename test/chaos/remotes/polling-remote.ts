@@ -61,7 +61,7 @@ export class PollingRemote extends Remote {
     const keys = rest.slice(0, this.pageSize);
     const checkpoint = { after: keys.at(-1) ?? after, cursor };
     const next = rest.length > keys.length ? { ...checkpoint, later: true } : undefined;
-    return { items: this.itemsOf(keys), checkpoint, cursor, next };
+    return { items: this.toItems(keys), checkpoint, cursor, next };
   }
 
   private changesFrom(start: number) {
@@ -69,10 +69,10 @@ export class PollingRemote extends Remote {
     const cursor = start + keys.length;
     const removed = keys.filter((key) => !this.live.has(key));
     const next = cursor < this.changes.length ? { cursor, later: true } : undefined;
-    return { items: this.itemsOf(keys), removed, cursor, next };
+    return { items: this.toItems(keys), removed, cursor, next };
   }
 
-  private itemsOf(keys: string[]) {
+  private toItems(keys: string[]) {
     return keys
       .filter((key) => this.live.has(key))
       .map((key) => ({ key, fingerprint: String(this.live.get(key).number) }));

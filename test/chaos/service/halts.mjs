@@ -56,7 +56,7 @@ function haltInTransaction({ progress }, taken) {
 }
 
 export async function installHalts(load) {
-  const { PostgresSyncStore } = await load('runs/postgres-sync-store.js');
+  const { PostgresSyncStore } = await load('modules/runs/postgres-sync-store.js');
   const { commit, keys } = PostgresSyncStore.prototype;
   const points = ['before-commit', 'in-transaction', 'in-statement', 'after-commit'];
 

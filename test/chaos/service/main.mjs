@@ -11,8 +11,8 @@ const load = (path) => import(pathToFileURL(join(root, 'dist', path)).href);
 // However the harness ends, this process ends with it.
 process.on('disconnect', () => process.exit(1));
 
-const { startService } = await load('service.js');
-const { Settings } = await load('settings/settings.js');
+const { startService } = await load('app/service.js');
+const { Settings } = await load('infra/settings/settings.js');
 if (mutation) await MUTATIONS[mutation](load);
 await installHalts(load);
 

@@ -1,7 +1,7 @@
 /** Faults put into the loaded product on purpose, to show that the harness notices them. */
 export const MUTATIONS = {
   async 'no-lease-check'(load) {
-    const { Lease } = await load('runs/lease.js');
+    const { Lease } = await load('modules/runs/lease.js');
     Lease.prototype.write = function (work) {
       return this.database.transaction(async (transaction) => {
         await transaction.query(
@@ -14,7 +14,7 @@ export const MUTATIONS = {
   },
 
   async 'prune-after-partial-listing'(load) {
-    const { Listing } = await load('sync/listing.js');
+    const { Listing } = await load('engine/sync/listing.js');
     const { read } = Listing.prototype;
     Listing.prototype.read = function (pages) {
       return read.call(this, pages).catch((error) => {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 /** A connector for polling-remote.ts, over the product's own HTTP client. */
 export async function pollingConnector(load) {
-  const { ConnectorError } = await load('connectors/errors.js');
+  const { ConnectorError } = await load('base/errors.js');
 
   async function connect({ url }, { network }) {
     const http = network.http({ service: 'The remote', baseUrl: url });

@@ -1,13 +1,13 @@
 import { createHash, generateKeyPairSync } from 'node:crypto';
 import { jest } from '@jest/globals';
 import { jwtVerify } from 'jose';
-import { ConsentError } from '../../../src/connectors/errors.js';
-import { AccessTokens } from '../../../src/connectors/shared/access-tokens.js';
-import { accessOf } from '../../../src/connectors/shared/access.js';
-import { authSchema } from '../../../src/connectors/shared/auth.js';
-import { credentialsFor } from '../../../src/connectors/shared/credentials.js';
-import { consentUrl, exchangeCode } from '../../../src/connectors/shared/oauth-consent.js';
-import { pageGuard } from '../../../src/connectors/shared/paging.js';
+import { ConsentError } from '../../../src/base/errors.js';
+import { AccessTokens } from '../../../src/sdk/auth/access-tokens.js';
+import { accessOf } from '../../../src/sdk/records/access.js';
+import { authSchema } from '../../../src/sdk/auth/auth-config.js';
+import { credentialsFor } from '../../../src/sdk/auth/credentials.js';
+import { consentUrl, exchangeCode } from '../../../src/sdk/auth/oauth-consent.js';
+import { pageGuard } from '../../../src/sdk/paging/paging.js';
 import { testNetwork } from '../../support/connection.js';
 import { serve } from '../../support/http-server.js';
 

@@ -40,7 +40,7 @@ describe('azure-blob', () => {
     const connection = await connect(azureBlob, fake.config);
     const { items } = await collect(connection.load());
 
-    expect(items).toMatchObject([{ key: 'old', problem: { code: 'archived' } }]);
+    expect(items).toMatchObject([{ key: 'old', error: { code: 'archived' } }]);
     await expect(connection.fetch(items[0])).rejects.toMatchObject({ code: 'archived' });
   });
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ConnectorError } from '../../../src/connectors/errors.js';
-import { secret } from '../../../src/connectors/shared/fields.js';
+import { ConnectorError } from '../../../src/base/errors.js';
+import { secret } from '../../../src/sdk/contract/fields.js';
 
 const TOKEN = 'the-right-token';
 const PAGE_SIZE = 3;
@@ -12,7 +12,7 @@ export function memoryConnector(flaw?: string) {
   let isBroken = false;
 
   const keyOf = (name) => (flaw === 'folds case' ? name.toLowerCase() : name);
-  function itemOf(name) {
+  function toItem(name) {
     const text = entries.get(name);
     const fingerprints = { 'fingerprints by size': text.length, drifts: Math.random() };
     const locator = flaw === 'lists a Map' ? new Map([[name, name]]) : name;
@@ -37,7 +37,7 @@ export function memoryConnector(flaw?: string) {
         if (at > 0 && isBroken && flaw === 'swallows errors') return;
         if (at > 0 && isBroken) throw new ConnectorError('remote', 'Broken.');
         const checkpoint = at + PAGE_SIZE + (flaw === 'checkpoints ahead' ? 1 : 0);
-        const items = names.slice(at, at + PAGE_SIZE).map(itemOf);
+        const items = names.slice(at, at + PAGE_SIZE).map(toItem);
         yield { items, checkpoint, cursor: changes.length };
       }
     },
@@ -45,7 +45,7 @@ export function memoryConnector(flaw?: string) {
       const names = flaw === 'polls nothing' ? [] : changes.slice(cursor);
       const gone = names.filter((name) => !entries.has(name));
       yield {
-        items: names.filter((name) => entries.has(name)).map(itemOf),
+        items: names.filter((name) => entries.has(name)).map(toItem),
         removed: flaw === 'misses deletions' ? [] : gone,
         removedUnder: flaw === 'deletes too much' && gone.length > 0 ? ['entry'] : [],
         cursor: changes.length,

@@ -115,7 +115,7 @@ describe('dropbox', () => {
       'Notes.paper.md',
       'markdown: First',
     ]);
-    expect(source.item('Link.web').problem.code).toBe('unsupported');
+    expect(source.item('Link.web').error.code).toBe('unsupported');
 
     box.put('/Notes.paper', 'Second', paper);
     expect((await source.poll()).items[0].fingerprint).not.toBe(item.fingerprint);

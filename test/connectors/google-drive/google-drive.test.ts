@@ -396,7 +396,7 @@ describe('google-drive', () => {
 
     it('skips a form in the listing', async () => {
       drive.add('Survey', { parent: docs, mimeType: native('form') });
-      expect((await sync()).item('Survey').problem.code).toBe('unsupported');
+      expect((await sync()).item('Survey').error.code).toBe('unsupported');
     });
 
     it('sends the resource keys of what is shared by link', async () => {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startEmbeddedPostgres } from '../../../src/database/embedded/embedded-postgres.js';
+import { startEmbeddedPostgres } from '../../../src/infra/database/embedded/embedded-postgres.js';
 import { connect } from '../../support/connection.js';
 import { postgresChecks } from './checks.js';
 

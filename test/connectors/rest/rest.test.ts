@@ -1,10 +1,10 @@
 import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { rest } from '../../../src/connectors/rest/index.js';
-import { valueAt } from '../../../src/connectors/shared/field-path.js';
-import { inferSchema } from '../../../src/connectors/shared/infer-schema.js';
-import { mapRecord } from '../../../src/connectors/shared/record-mapping.js';
-import { isoTimeOf } from '../../../src/connectors/shared/written-time.js';
+import { valueAt } from '../../../src/base/field-path.js';
+import { inferSchema } from '../../../src/sdk/records/infer-schema.js';
+import { mapRecord } from '../../../src/sdk/records/record-mapping.js';
+import { isoTimeOf } from '../../../src/base/time.js';
 import { conformance } from '../../conformance/suite.js';
 import { collect, connect, snapshotKeys } from '../../support/connection.js';
 import { serve } from '../../support/http-server.js';

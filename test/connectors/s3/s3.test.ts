@@ -176,7 +176,7 @@ describe('listing', () => {
     server.put('instant', '', { storageClass: 'GLACIER_IR' });
     server.put('restored', '', { storageClass: 'GLACIER', restored: true });
     const { items } = await load({ provider: 'aws' });
-    expect(items.map((item) => item.problem?.code)).toEqual([
+    expect(items.map((item) => item.error?.code)).toEqual([
       'archived',
       'archived',
       undefined,

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { ConnectorError } from '../../../src/connectors/errors.js';
+import { ConnectorError } from '../../../src/base/errors.js';
 import { sftp } from '../../../src/connectors/sftp/index.js';
 import { conformance } from '../../conformance/suite.js';
 import { bytesOf, collect, connect } from '../../support/connection.js';

@@ -1,4 +1,4 @@
-import type { Connector } from '../../../src/connectors/connector.js';
+import type { Connector } from '../../../src/sdk/contract/connector.js';
 import type { Remote } from '../../conformance/remote.js';
 import { startRelay } from '../../support/tcp-relay.js';
 

@@ -65,7 +65,7 @@ export function sqlChecks(db: Database) {
       const query = `SELECT 1 AS id, repeat('<div>', 6000) AS body UNION ALL SELECT 2, 'Fine'`;
       const { items } = await load({ query, contentFormat: 'html' });
 
-      expect(items.map(({ problem }) => problem?.code)).toEqual(['too_large', undefined]);
+      expect(items.map(({ error }) => error?.code)).toEqual(['too_large', undefined]);
     });
 
     it('quotes odd names, and keeps the parts of a composite key apart', async () => {

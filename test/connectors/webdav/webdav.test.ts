@@ -1,4 +1,4 @@
-import { digestAnswer, digestChallenge } from '../../../src/connectors/shared/digest-auth.js';
+import { digestAnswer, digestChallenge } from '../../../src/sdk/auth/digest-auth.js';
 import { webdav } from '../../../src/connectors/webdav/index.js';
 import { conformance } from '../../conformance/suite.js';
 import { collect, connect, textOf } from '../../support/connection.js';

@@ -68,7 +68,7 @@ describe('webflow', () => {
     fake.put('Deep', `${'<div>'.repeat(20_000)}Text`);
     fake.put('Fine', 'Text');
 
-    expect((await fake.load()).items.map(({ problem }) => problem?.code)).toEqual([
+    expect((await fake.load()).items.map(({ error }) => error?.code)).toEqual([
       'too_large',
       undefined,
     ]);

@@ -1,0 +1,126 @@
+import { Button, Grid, Group, Paper, SegmentedControl, Stack } from '@mantine/core';
+import { useMutation } from '@tanstack/react-query';
+import { ArrowRight, FlaskConical, Play } from 'lucide-react';
+import { useRef, useState } from 'react';
+import { useNavigate } from 'react-router';
+import { api, type Connector, type Source } from '../api/client.js';
+import { entered } from '../schema-form/entered.js';
+import type { Values } from '../schema-form/field-schema.js';
+import { Refusal } from '../schema-form/refusal.js';
+import { SchemaForm } from '../schema-form/schema-form.js';
+import { errorsUnder, useAttempts } from '../schema-form/use-attempts.js';
+import { draftOf } from '../source-form/config-draft.js';
+import { DraftConsent } from '../source-form/draft-consent.js';
+import { handedOver } from '../source-form/handover.js';
+import { WITH_CHANGES } from '../source-form/leave-guard.js';
+import { Section } from '../ui/page.js';
+import { Empty } from '../ui/states.js';
+import { TraceView, type TraceReport } from './trace-view.js';
+import { YamlView } from './yaml-view.js';
+
+interface Props {
+  connector: Connector;
+  saved?: Source;
+  config: Values;
+  /** What the form held when the user came from it, to be handed back. */
+  settings?: Values;
+  setConfig: (change: (config: Values) => Values) => void;
+}
+
+const untried = (
+  <Paper>
+    <Empty icon={FlaskConical} title="Run a test read">
+      It reads the first pages and stores nothing. You will see each request and its response, the
+      records, the state and the schema that they suggest.
+    </Empty>
+  </Paper>
+);
+
+export function Workbench({ connector, saved, config, settings, setConfig }: Props) {
+  const { type, configSchema: schema } = connector;
+  const navigate = useNavigate();
+  const [view, setView] = useState('Form');
+  const [yamlError, setYamlError] = useState<string>();
+  const { attempt, errors } = useAttempts({ config });
+  const draft = draftOf(connector, config, saved);
+  const results = useRef<HTMLDivElement>(null);
+  const read = useMutation({
+    mutationFn: () => attempt(() => api().traceConfig(type, draft)),
+    // On a narrow screen the results are below the form.
+    onSuccess: () => results.current?.scrollIntoView({ block: 'nearest' }),
+  });
+
+  function goToForm() {
+    handedOver.set(saved?.id ?? type, { config, settings });
+    void navigate(saved ? `/sources/${saved.id}/edit` : `/sources/new/${type}`, WITH_CHANGES);
+  }
+
+  const isBlocked = yamlError !== undefined;
+  const replace = (values: Values) => setConfig(() => values);
+  // A manifest is YAML in its form already.
+  const views = type === 'rest' && (
+    <SegmentedControl
+      aria-label="View"
+      size="xs"
+      data={['Form', 'YAML']}
+      value={view}
+      onChange={setView}
+      disabled={isBlocked}
+    />
+  );
+
+  return (
+    <Grid>
+      <Grid.Col span={{ base: 12, lg: 5 }}>
+        <Stack>
+          <Section title="Config" actions={views}>
+            {view === 'Form' ? (
+              <SchemaForm
+                name="config"
+                schema={schema}
+                values={config}
+                errors={errorsUnder('config', errors)}
+                onChange={replace}
+              />
+            ) : (
+              <YamlView
+                first={entered(schema, config)}
+                onChange={replace}
+                error={yamlError}
+                onError={setYamlError}
+              />
+            )}
+            {view === 'Form' && <DraftConsent {...{ connector, draft, setConfig, attempt }} />}
+          </Section>
+          <Paper className="action-bar" p="sm" shadow="md">
+            <Group justify="space-between" gap="xs">
+              <Button
+                leftSection={<Play size={15} />}
+                disabled={isBlocked}
+                loading={read.isPending}
+                onClick={() => read.mutate()}
+              >
+                Test read
+              </Button>
+              <Button
+                variant="default"
+                rightSection={<ArrowRight size={15} />}
+                disabled={isBlocked}
+                onClick={goToForm}
+              >
+                {saved ? 'Use in the source' : 'Use as a source'}
+              </Button>
+            </Group>
+          </Paper>
+        </Stack>
+      </Grid.Col>
+      <Grid.Col span={{ base: 12, lg: 7 }}>
+        <Stack ref={results} className="beside-editor">
+          <Refusal title="The test read did not start" error={read.error} open={errors} />
+          {read.data && <TraceView trace={read.data as unknown as TraceReport} />}
+          {!read.data && untried}
+        </Stack>
+      </Grid.Col>
+    </Grid>
+  );
+}

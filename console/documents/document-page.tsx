@@ -1,0 +1,83 @@
+import { Button, Grid, Paper, Tabs } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
+import { Download, FileX } from 'lucide-react';
+import { useParams } from 'react-router';
+import { api, type Document } from '../api/client.js';
+import { useAction } from '../api/use-action.js';
+import { Page } from '../ui/page.js';
+import { saveFile } from '../ui/save-file.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { ChunkList } from './chunk-list.js';
+import { DocumentFacts } from './document-facts.js';
+import { DocumentError, DocumentStatus } from './document-status.js';
+import { Markdown } from './markdown.js';
+
+const EXTENSION = /\.\w{1,8}$/;
+
+/** A title can lack the extension that its key has. */
+const fileNameOf = ({ title, key }: Document) =>
+  EXTENSION.test(title) ? title : title + (EXTENSION.exec(key)?.[0] ?? '');
+
+function DocumentDetails({ document }: { document: Document }) {
+  const { id, title, key, text, sourceId } = document;
+  const download = useAction(async () =>
+    saveFile(fileNameOf(document), await api().getDocumentOriginal(id)),
+  );
+  const noText = <Empty icon={FileX} title="This document has no text" />;
+  return (
+    <Page
+      title={title.trim() || key}
+      badge={<DocumentStatus document={document} />}
+      back={{ to: `/sources/${sourceId}/documents`, label: 'Documents of this source' }}
+      actions={
+        <Button
+          variant="default"
+          leftSection={<Download size={15} />}
+          loading={download.isPending}
+          onClick={() => download.mutate()}
+        >
+          Download original
+        </Button>
+      }
+    >
+      <DocumentError document={document} />
+      <Grid>
+        <Grid.Col span={{ base: 12, md: 8 }}>
+          <Paper>
+            <Tabs defaultValue="rendered" keepMounted={false}>
+              <Tabs.List px="sm" pt={4}>
+                <Tabs.Tab value="rendered">Rendered</Tabs.Tab>
+                <Tabs.Tab value="markdown">Markdown</Tabs.Tab>
+                <Tabs.Tab value="chunks">Chunks</Tabs.Tab>
+              </Tabs.List>
+              <Tabs.Panel value="rendered" p="lg">
+                {text ? <Markdown text={text} /> : noText}
+              </Tabs.Panel>
+              <Tabs.Panel value="markdown" p="lg">
+                {text ? <Markdown text={text} isPlain /> : noText}
+              </Tabs.Panel>
+              <Tabs.Panel value="chunks" p="lg">
+                <ChunkList id={id} />
+              </Tabs.Panel>
+            </Tabs>
+          </Paper>
+        </Grid.Col>
+        <Grid.Col span={{ base: 12, md: 4 }}>
+          <DocumentFacts document={document} />
+        </Grid.Col>
+      </Grid>
+    </Page>
+  );
+}
+
+export default function DocumentPage() {
+  const { id = '' } = useParams();
+  const query = useQuery({
+    queryKey: ['document', id],
+    queryFn: () => api().getDocument(id, { include: 'text' }),
+    gcTime: 0,
+  });
+  return (
+    <Loaded query={query}>{(document) => <DocumentDetails key={id} document={document} />}</Loaded>
+  );
+}

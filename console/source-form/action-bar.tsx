@@ -1,0 +1,93 @@
+import { Button, Group, Paper, Stack } from '@mantine/core';
+import { useMutation, type UseMutationResult } from '@tanstack/react-query';
+import { Eye, ListTree, PlugZap } from 'lucide-react';
+import { lazy, Suspense, useState } from 'react';
+import { api, type Source } from '../api/client.js';
+import { Refusal } from '../schema-form/refusal.js';
+import { Notice } from '../ui/tones.js';
+import { ChoicePicker } from './choice-picker.js';
+import type { SourceFormState } from './use-source-form.js';
+
+const Preview = lazy(() => import('./preview.js'));
+
+const FAILED = {
+  test: 'The connection does not work',
+  discover: 'The choices could not be listed',
+  preview: 'There is no preview',
+  save: 'The source was not saved',
+};
+
+interface Props {
+  form: SourceFormState;
+  save: UseMutationResult<Source, Error, void>;
+  saveLabel: string;
+}
+
+/** Tries and saves the form, and tells how the latest of these went. */
+export function ActionBar({ form, save, saveLabel }: Props) {
+  const { connector, draft, filter, attempt } = form;
+  const { type, capabilities } = connector;
+  const useDiagnostic = <Result,>(request: () => Promise<Result>) =>
+    useMutation({ mutationFn: () => attempt(request) });
+  const actions = {
+    test: useDiagnostic(() => api().testConfig(type, draft)),
+    discover: useDiagnostic(() => api().discoverChoices(type, draft)),
+    preview: useDiagnostic(() => api().previewConfig(type, { ...draft, filter, limit: 10 })),
+    save,
+  };
+  const { test, discover, preview } = actions;
+
+  const [latest, setLatest] = useState<{ name: keyof typeof actions; config: string }>();
+  const config = JSON.stringify(draft.config);
+  const trigger = (name: keyof typeof actions) => ({
+    variant: name === 'save' ? 'filled' : 'default',
+    loading: actions[name].isPending,
+    onClick() {
+      setLatest({ name, config });
+      actions[name].mutate();
+    },
+  });
+
+  const error = latest && actions[latest.name].error;
+
+  // A test says nothing about a config that has changed since.
+  const result = latest?.name === 'test' && latest.config === config ? test.data : undefined;
+
+  return (
+    <Paper className="action-bar" p="sm" shadow="md">
+      <Stack gap="sm">
+        {latest && <Refusal title={FAILED[latest.name]} error={error} open={form.errors} />}
+        {result && (
+          <Notice
+            tone={result.ok ? 'good' : 'bad'}
+            title={result.ok ? 'The connection works' : FAILED.test}
+          >
+            {result.error?.message}
+          </Notice>
+        )}
+        <Group gap="xs">
+          <Button {...trigger('test')} leftSection={<PlugZap size={16} />}>
+            Test connection
+          </Button>
+          {capabilities.includes('discover') && (
+            <Button {...trigger('discover')} leftSection={<ListTree size={16} />}>
+              Browse
+            </Button>
+          )}
+          <Button {...trigger('preview')} leftSection={<Eye size={16} />}>
+            Preview
+          </Button>
+          <Button {...trigger('save')} ms="auto">
+            {saveLabel}
+          </Button>
+        </Group>
+      </Stack>
+      {discover.data && (
+        <ChoicePicker form={form} first={discover.data.data} onClose={discover.reset} />
+      )}
+      <Suspense>
+        {preview.data && <Preview documents={preview.data.data} onClose={preview.reset} />}
+      </Suspense>
+    </Paper>
+  );
+}

@@ -1,0 +1,56 @@
+import { Button } from '@mantine/core';
+import { Link } from 'react-router';
+import { api, type Source } from '../api/client.js';
+import { queryClient } from '../api/query-client.js';
+import { plural } from '../ui/format.js';
+import { Notice } from '../ui/tones.js';
+import { ConsentNotice } from './consent-notice.js';
+
+const go = (to: string, label: string) => (
+  <Button component={Link} to={to} variant="default" size="xs">
+    {label}
+  </Button>
+);
+
+function FailureNotice({ source: { id, status, lastRun } }: { source: Source }) {
+  if (status === 'needs_consent') {
+    return (
+      <ConsentNotice
+        tone="bad"
+        title="This source needs consent"
+        start={() => api().startSourceConsent(id)}
+        onGranted={() => void queryClient.invalidateQueries()}
+      >
+        {lastRun?.error?.message}
+      </ConsentNotice>
+    );
+  }
+  if (lastRun?.status !== 'failed') return null;
+  return (
+    <Notice
+      tone="bad"
+      title="The last run failed"
+      action={go(`/runs/${lastRun.id}`, 'See the log')}
+    >
+      {lastRun.error?.message}
+    </Notice>
+  );
+}
+
+/** What this source needs a person for. */
+export function Attention({ source, showsHeld }: { source: Source; showsHeld: boolean }) {
+  return (
+    <>
+      <FailureNotice source={source} />
+      {source.held > 0 && !showsHeld && (
+        <Notice
+          tone="warn"
+          title={`${plural(source.held, 'deletion')} held`}
+          action={go(`/sources/${source.id}/held`, 'Review')}
+        >
+          Much has gone from the remote at once. Nothing is deleted until you approve it.
+        </Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,29 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { AuthModule } from '../modules/auth/auth.module.js';
+import { ConsoleModule } from '../modules/console/console.module.js';
+import { DocumentsModule } from '../modules/documents/documents.module.js';
+import { OperationsModule } from '../modules/operations/operations.module.js';
+import type { Platform } from './platform.js';
+import { PlatformModule } from './platform.module.js';
+import { PushModule } from '../modules/sources/push/push.module.js';
+import { RunsModule } from '../modules/runs/runs.module.js';
+import { SourcesModule } from '../modules/sources/sources.module.js';
+import { WebhooksModule } from '../modules/webhooks/webhooks.module.js';
+
+@Module({
+  imports: [
+    AuthModule,
+    SourcesModule,
+    RunsModule,
+    DocumentsModule,
+    WebhooksModule,
+    PushModule,
+    OperationsModule,
+    ConsoleModule,
+  ],
+})
+export class AppModule {
+  static on(platform: Platform): DynamicModule {
+    return { module: AppModule, imports: [PlatformModule.of(platform)] };
+  }
+}

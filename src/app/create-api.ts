@@ -1,0 +1,57 @@
+import { StandardSchemaValidationPipe, type DynamicModule } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { z } from 'zod';
+import type { Log } from '../infra/log/log.js';
+import { ignorePushInput } from '../modules/sources/push/push-route.js';
+import { fieldErrors, invalid, type ApiError } from '../infra/http/api-error.js';
+import { checkInput, MAX_BODY_BYTES, parseJsonBody } from '../infra/http/input.js';
+import { serveApiDocs } from './openapi.js';
+import { ProblemFilter } from '../infra/http/problem.filter.js';
+
+function readJsonBodies(server: FastifyInstance): void {
+  server.removeAllContentTypeParsers();
+  // Any declared type is read as JSON, so that `curl -d` needs no header. No cookie signs a request.
+  server.addContentTypeParser('*', { parseAs: 'string' }, (_request, text, done) => {
+    try {
+      done(null, parseJsonBody(String(text)));
+    } catch (error) {
+      done(error as ApiError);
+    }
+  });
+  server.addHook('preValidation', (request, _reply, done) => {
+    checkInput(request.query);
+    checkInput(request.body);
+    done();
+  });
+}
+
+export async function createApi(module: DynamicModule, log: Log): Promise<NestFastifyApplication> {
+  const problems = new ProblemFilter(log);
+  const adapter = new FastifyAdapter({
+    bodyLimit: MAX_BODY_BYTES,
+    requestTimeout: 60_000,
+    forceCloseConnections: true,
+    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) =>
+      problems.answer(error, reply),
+  });
+  const options = { logger: false, bodyParser: false, abortOnError: false } as const;
+  const app = await NestFactory.create<NestFastifyApplication>(module, adapter, options);
+
+  readJsonBodies(adapter.getInstance());
+  ignorePushInput(adapter.getInstance());
+  adapter.getInstance().addHook('onRequest', (_request, reply, done) => {
+    void reply.header('x-content-type-options', 'nosniff');
+    done();
+  });
+  app.useGlobalFilters(problems);
+  app.useGlobalPipes(
+    new StandardSchemaValidationPipe({
+      transform: true,
+      exceptionFactory: (issues) => invalid(fieldErrors(issues as z.core.$ZodIssue[])),
+    }),
+  );
+  serveApiDocs(app);
+  return app;
+}

@@ -1,0 +1,46 @@
+import type { INestApplication } from '@nestjs/common';
+import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
+import { z } from 'zod';
+import { version } from '../base/version.js';
+import { ConnectorCatalog } from '../modules/connections/connector-catalog.js';
+import { problemSchema } from '../infra/http/problem.filter.js';
+
+const toOpenApi = (schema: z.ZodType) =>
+  z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input' }) as object;
+
+export function describeApi(app: INestApplication): OpenAPIObject {
+  const base = new DocumentBuilder()
+    .setTitle('Headwater')
+    .setDescription('Keeps knowledge bases in sync with their sources.')
+    .setVersion(version)
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
+    .addSecurityRequirements('bearer')
+    .addGlobalResponse({
+      status: 'default',
+      description: 'A problem',
+      content: { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } } },
+    })
+    .build();
+  const document = SwaggerModule.createDocument(app, base, {
+    operationIdFactory: (_controller, method) => method,
+  });
+
+  const schemas = {
+    ...document.components?.schemas,
+    Problem: toOpenApi(z.object(problemSchema.shape)),
+  };
+  for (const { type, config } of app.get(ConnectorCatalog).builtIn) {
+    Object.assign(schemas, { [`Config.${type}`]: toOpenApi(config) });
+  }
+  return { ...document, components: { ...document.components, schemas } };
+}
+
+/** The document is made when it is first asked for, which keeps the start quick. */
+export function serveApiDocs(app: INestApplication): void {
+  SwaggerModule.setup('docs', app, () => describeApi(app), {
+    jsonDocumentUrl: 'openapi.json',
+    raw: ['json'],
+    customSiteTitle: 'Headwater API',
+    swaggerOptions: { validatorUrl: null },
+  });
+}

@@ -1,0 +1,2 @@
+export type Json = string | number | boolean | null | Json[] | JsonObject;
+export type JsonObject = { [field: string]: Json | undefined };

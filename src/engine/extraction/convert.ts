@@ -1,0 +1,103 @@
+import { chunkMarkdown } from '../chunking/chunk-markdown.js';
+import { ContentError, messageOf } from '../../base/errors.js';
+import { charsetParameter } from '../../sdk/text/decode.js';
+import { codeBlock } from '../../sdk/text/markdown.js';
+import { cleanText, isBlank, withCleanLines, withoutFence } from './clean-text.js';
+import type { Extraction, ExtractionInput } from './extraction.js';
+import { extensionOf } from './formats.js';
+import type { Format } from './media-types.js';
+import type { Reader, Reading } from './readers/reader.js';
+import { sniff, type Sniffed } from './sniff.js';
+
+export type FileFacts = Omit<ExtractionInput, 'data'>;
+
+const MAX_MARKDOWN_MB = 128;
+
+/** Parsers load on first use, and only in workers. */
+const READERS: Record<
+  Exclude<Format, 'markdown' | 'text' | 'code'>,
+  () => Promise<{ read: Reader }>
+> = {
+  csv: () => import('./readers/csv.js'),
+  html: () => import('./readers/html.js'),
+  json: () => import('./readers/json.js'),
+  mail: () => import('./readers/mail.js'),
+  office: () => import('./readers/office.js'),
+  pdf: () => import('./readers/pdf.js'),
+  xml: () => import('./readers/xml.js'),
+};
+
+export function needsParser(format: Format): format is keyof typeof READERS {
+  return format in READERS;
+}
+
+export function identify(bytes: Buffer, file: FileFacts): Sniffed {
+  if (isBlank(bytes)) throw new ContentError('no_text', 'The file is empty.');
+  return sniff(bytes, file.name, file.mediaType);
+}
+
+/** Bytes to Markdown and chunks, in this process and without limits on time or memory. */
+export async function convert(
+  bytes: Buffer,
+  file: FileFacts,
+  found = identify(bytes, file),
+): Promise<Extraction> {
+  const charset = charsetParameter(file.mediaType);
+  const reading: Reading = needsParser(found.format)
+    ? await parse((await READERS[found.format]()).read, bytes, found, charset)
+    : { markdown: plainMarkdown(cleanText(bytes, charset), found, file.name) };
+  const markdown =
+    typeof reading.markdown === 'string' ? encode(reading.markdown) : reading.markdown;
+  if (isBlank(markdown)) {
+    throw new ContentError(
+      'no_text',
+      'The file holds no text. If it is a scan or a picture, run OCR on it first.',
+    );
+  }
+  if (markdown.length > MAX_MARKDOWN_MB * 2 ** 20) {
+    throw new ContentError(
+      'too_large',
+      `The file holds more than ${MAX_MARKDOWN_MB} MB of text. Split it.`,
+    );
+  }
+  return {
+    markdown,
+    mediaType: reading.mediaType ?? found.mediaType,
+    metadata: reading.metadata ?? {},
+    chunks: file.maxChars === null ? [] : chunkMarkdown(markdown, file.maxChars),
+  };
+}
+
+async function parse(
+  read: Reader,
+  bytes: Buffer,
+  { mediaType }: Sniffed,
+  charset?: string,
+): Promise<Reading> {
+  try {
+    return await read({ bytes, mediaType, charset });
+  } catch (cause) {
+    if (cause instanceof ContentError) throw cause;
+    if (cause instanceof RangeError) {
+      throw new ContentError(
+        'too_large',
+        `The file is too large or too deeply nested (${cause.message}). Split it.`,
+      );
+    }
+    throw new ContentError(
+      'corrupt',
+      `The file cannot be read as ${mediaType} (${messageOf(cause)}). Save it again.`,
+    );
+  }
+}
+
+/** Source code is fenced, or its comments would pass for headings. */
+function plainMarkdown(text: Buffer, { format }: Sniffed, name: string): Buffer | string {
+  if (format !== 'code' || isBlank(text)) return text;
+  const extension = extensionOf(name);
+  return codeBlock(withoutFence(text).toString(), /^\w{1,12}$/.test(extension) ? extension : '');
+}
+
+function encode(markdown: string): Buffer {
+  return withCleanLines(Buffer.from(`${markdown.trimEnd()}\n`));
+}

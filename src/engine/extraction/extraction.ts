@@ -1,0 +1,31 @@
+import type { ChunkSpan } from '../chunking/chunk-span.js';
+import type { JsonObject } from '../../sdk/contract/connector.js';
+
+export interface ExtractionInput {
+  /** A file name or path; its extension hints at the format. */
+  name: string;
+  /** As the remote declares it, maybe with a charset, maybe wrong. */
+  mediaType?: string;
+  /** Held in memory, or spooled to a file. */
+  data: Buffer | { path: string; size: number };
+  /** Null asks for no chunks. */
+  maxChars: number | null;
+}
+
+export interface Extraction {
+  /** Well-formed UTF-8 without NUL. Clean Markdown and text come through byte for byte. */
+  markdown: Buffer;
+  /** What the bytes turned out to be, without parameters. */
+  mediaType: string;
+  /** What the file says of itself, such as a mail's subject and sender. */
+  metadata: JsonObject;
+  chunks: ChunkSpan[];
+}
+
+/** Errors of a file are thrown as `ContentError`. */
+export interface Extractor {
+  extract(input: ExtractionInput, signal?: AbortSignal): Promise<Extraction>;
+  /** Splits stored Markdown again. */
+  chunk(markdown: Buffer, maxChars: number, signal?: AbortSignal): Promise<ChunkSpan[]>;
+  close(): Promise<void>;
+}

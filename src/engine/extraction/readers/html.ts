@@ -1,0 +1,21 @@
+import { Parser } from 'htmlparser2';
+import { decodeText } from '../../../sdk/text/decode.js';
+import { htmlToMarkdown } from '../../../sdk/text/html-to-markdown.js';
+import { metadataText, type FileContent, type Reading } from './reader.js';
+
+export function read({ bytes, charset }: FileContent): Reading {
+  const html = decodeText(bytes, charset);
+  const title = metadataText(titleOf(html));
+  return {
+    markdown: htmlToMarkdown(html, { mainContent: true }),
+    metadata: title ? { title } : {},
+  };
+}
+
+function titleOf(html: string): string {
+  const [head = ''] = html.slice(0, 65_536).split(/<body|<svg/i, 1);
+  const element = /<title[\s>][^<]*/i.exec(head)?.[0] ?? '';
+  let title = '';
+  new Parser({ ontext: (text) => (title += text) }).end(element);
+  return title;
+}

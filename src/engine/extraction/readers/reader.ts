@@ -1,0 +1,24 @@
+import type { JsonObject } from '../../../sdk/contract/connector.js';
+
+export interface FileContent {
+  bytes: Buffer;
+  mediaType: string;
+  /** As the remote declares it. */
+  charset?: string;
+}
+
+export interface Reading {
+  markdown: string | Buffer;
+  /** Given where the reader knows better than the name. */
+  mediaType?: string;
+  metadata?: JsonObject;
+}
+
+/** Whatever a reader throws, other than a `ContentError`, is reported as a corrupt file. */
+export type Reader = (file: FileContent) => Reading | Promise<Reading>;
+
+/** PostgreSQL's `jsonb` takes neither NUL nor half a surrogate pair, and a field is repeated with every chunk. */
+export function metadataText(text: string | undefined): string | undefined {
+  const line = text?.slice(0, 2000).replaceAll('\0', '').replace(/\s+/g, ' ').trim();
+  return line ? Buffer.from(line).toString() : undefined;
+}

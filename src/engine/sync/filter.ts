@@ -1,0 +1,66 @@
+import picomatch from 'picomatch';
+import type { Item } from '../../sdk/contract/connector.js';
+import type { ErrorInfo } from '../../base/errors.js';
+import { classify } from '../extraction/formats.js';
+
+export interface Filter {
+  include: string[];
+  exclude: string[];
+  maxBytes: number;
+  images: boolean;
+}
+
+const EVERYTHING = '**';
+
+export const pathOf = (item: Item): string => item.path ?? item.key;
+
+export const mediaTypeOf = (item: Item): string | undefined =>
+  item.mediaType ?? (item.text === undefined ? undefined : 'text/markdown');
+
+/** As in .gitignore: a pattern without a slash matches at any depth, and a folder with all in it. */
+function globsOf(pattern: string): string[] {
+  const bare = pattern.replace(/\/$/, '');
+  const glob = bare.includes('/') ? bare.replace(/^\.?\//, '') : `**/${bare}`;
+  return [glob || EVERYTHING, `${glob}/**`];
+}
+
+/** Parts such as `..` and the empty one are ordinary in a bucket, but no wildcard matches them. */
+const plainParts = (path: string) => path.replace(/(?<=^|\/)\.{0,2}(?=\/|$)/g, '_');
+
+function matcher(patterns: string[]): (path: string) => boolean {
+  if (patterns.length === 0) return () => false;
+  if (patterns.includes(EVERYTHING)) return () => true;
+  const options = { dot: true, flags: 's', nonegate: true, windows: false };
+  const matches = picomatch(patterns.flatMap(globsOf), options);
+  return (path) => matches(plainParts(path));
+}
+
+/** What is out of scope is no document at all. */
+export function scopeOf(filter: Filter): (item: Item) => boolean {
+  const included = matcher(filter.include);
+  const excluded = matcher(filter.exclude);
+  return (item) => included(pathOf(item)) && !excluded(pathOf(item));
+}
+
+export function tooLarge(maxBytes: number): ErrorInfo & { code: 'too_large' } {
+  const message = `Larger than ${maxBytes} bytes. Raise filter.maxBytes to sync it.`;
+  return { code: 'too_large', message };
+}
+
+/** Why the item is not worth downloading, as far as the listing tells. */
+export function screen(item: Item, filter: Filter): ErrorInfo | undefined {
+  if (item.error) return item.error;
+  const { kind, mediaType } = classify(pathOf(item), mediaTypeOf(item));
+  if (kind === 'unsupported') {
+    return { code: 'unsupported', message: `Headwater reads no text from ${mediaType}.` };
+  }
+  if (kind === 'image' && !filter.images) {
+    return { code: 'unsupported', message: 'An image. Set filter.images to keep images.' };
+  }
+  return (item.size ?? 0) > filter.maxBytes ? tooLarge(filter.maxBytes) : undefined;
+}
+
+/** The terms on which an item was turned down. When they change, it gets another look. */
+export function screeningOf(item: Item, filter: Filter): string {
+  return [screen(item, filter)?.code ?? 'passed', filter.maxBytes, filter.images].join('/');
+}

@@ -1,0 +1,27 @@
+import type { Item, ItemFailure, Page } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { documentId } from './ids.js';
+
+const UNREAD = 'unread:';
+
+/** A stand-in for an entry of which the listing could tell no more than the key. */
+export const isUnread = (item: Item): boolean => item.fingerprint.startsWith(UNREAD);
+
+function toItem({ key, code, message, item }: ItemFailure): Item {
+  const error = { code, message };
+  return { ...(item ?? { key, fingerprint: UNREAD + fingerprintOf(error) }), error };
+}
+
+/** The last word of a page on each document id: its item, or null where it is gone. */
+export function toEntries(
+  page: Page,
+  sourceId: string,
+  inScope: (item: Item) => boolean,
+): Map<string, Item | null> {
+  const entries = new Map<string, Item | null>();
+  for (const key of page.removed ?? []) entries.set(documentId(sourceId, key), null);
+  for (const item of [...(page.failed ?? []).map(toItem), ...page.items]) {
+    entries.set(documentId(sourceId, item.key), inScope(item) ? item : null);
+  }
+  return entries;
+}

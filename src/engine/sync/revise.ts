@@ -1,0 +1,147 @@
+import type { Access, Description, Item, JsonObject } from '../../sdk/contract/connector.js';
+import type { ErrorInfo } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { classify } from '../extraction/formats.js';
+import { listingHashOf } from './compare.js';
+import { mediaTypeOf, pathOf } from './filter.js';
+import type { ExtractedContent, ItemOutcome, Original } from './outcome.js';
+import { isUnread } from './page-entries.js';
+import { statusFor, type DocumentStatus } from './item-errors.js';
+import { storable } from '../../base/storable.js';
+
+const MAX_TITLE_CHARS = 1000;
+
+/** What only a download told. It outlives a change of the listing's description. */
+export interface Learned {
+  fetched?: Description;
+  extracted?: JsonObject;
+}
+
+export interface DocumentRecord {
+  id: string;
+  key: string;
+  title: string;
+  url: string | null;
+  metadata: JsonObject;
+  access: Access | null;
+  learned: Learned;
+  fingerprint: string;
+  listingHash: string;
+  updatedAt: Date | null;
+  mediaType: string | null;
+  size: number | null;
+  contentHash: string | null;
+  /** Null until the document has been ready. */
+  markdownHash: string | null;
+  original: Original;
+  status: DocumentStatus;
+  error: ErrorInfo | null;
+  screening: string | null;
+}
+
+export interface Revision {
+  previous: DocumentRecord | undefined;
+  document: DocumentRecord;
+  /** The text to store, where there is a new one. */
+  text?: Pick<ExtractedContent, 'markdown' | 'chunks'>;
+  /** Whether the feed announces the document, and whether it announces all of its chunks. */
+  announced: boolean;
+  redescribed: boolean;
+  effect: 'added' | 'updated' | 'unchanged' | 'skipped' | 'failed';
+}
+
+const NO_TEXT = { markdown: Buffer.alloc(0), chunks: [] };
+const NO_TEXT_HASH = '';
+
+function dateOf(iso: string | undefined): Date | null {
+  const date = new Date(iso ?? NaN);
+  const year = date.getUTCFullYear();
+  return year >= 1 && year <= 9999 ? date : null;
+}
+
+function describe(item: Item, learned: Learned) {
+  const { fetched = {}, extracted } = learned;
+  const title = fetched.title || item.title || pathOf(item).split('/').at(-1) || item.key;
+  const description = storable({
+    key: item.key,
+    fingerprint: item.fingerprint,
+    title: title.slice(0, MAX_TITLE_CHARS),
+    url: fetched.url ?? item.url ?? null,
+    metadata: { ...extracted, ...item.metadata, ...fetched.metadata },
+    access: fetched.access ?? item.access ?? null,
+    learned,
+  });
+  return { ...description, listingHash: listingHashOf(item), updatedAt: dateOf(item.updatedAt) };
+}
+
+function blank({ id, item }: ItemOutcome): DocumentRecord {
+  const { mediaType } = classify(pathOf(item), mediaTypeOf(item));
+  const size = Number.isSafeInteger(item.size) ? (item.size ?? null) : null;
+  const noContent = { contentHash: null, markdownHash: null, original: null };
+  const ready = { status: 'ready', error: null, screening: null } as const;
+  return { id, ...describe(item, {}), mediaType, size, ...noContent, ...ready };
+}
+
+/** The last good text stays served, unless the item itself has no text any more. */
+function withError(
+  previous: DocumentRecord | undefined,
+  outcome: ItemOutcome & { kind: 'error' },
+): DocumentRecord {
+  const { item, error, screening } = outcome;
+  const failure = { status: statusFor(error), error: storable(error), screening };
+  if (!previous || previous.markdownHash === null) return { ...blank(outcome), ...failure };
+  if (error.code === 'no_text')
+    return { ...blank(outcome), ...failure, markdownHash: NO_TEXT_HASH };
+
+  const described = describe(item, previous.learned);
+  const { fingerprint, listingHash } = described;
+  return {
+    ...previous,
+    ...(isUnread(item) ? { fingerprint, listingHash } : described),
+    ...failure,
+  };
+}
+
+function nextRecord(previous: DocumentRecord | undefined, outcome: ItemOutcome): DocumentRecord {
+  if (outcome.kind === 'error') return withError(previous, outcome);
+  const { id, item } = outcome;
+  if (outcome.kind === 'extracted') {
+    const {
+      hash: contentHash,
+      markdownHash,
+      mediaType,
+      size,
+      original,
+      metadata,
+    } = outcome.content;
+    const description = describe(item, { fetched: outcome.fetched, extracted: metadata });
+    const content = { contentHash, markdownHash, mediaType, size, original };
+    return { id, ...description, ...content, status: 'ready', error: null, screening: null };
+  }
+  if (!previous) throw new Error(`The document for ${item.key} vanished during the run.`);
+  const fetched = outcome.kind === 'same_bytes' ? outcome.fetched : previous.learned.fetched;
+  return { ...previous, ...describe(item, { ...previous.learned, fetched }) };
+}
+
+const descriptionHash = ({ title, url, metadata, access }: DocumentRecord) =>
+  fingerprintOf(title, url, metadata, access);
+
+/** What an outcome makes of a document, and what the feed must say of it. */
+export function revise(previous: DocumentRecord | undefined, outcome: ItemOutcome): Revision {
+  const document = nextRecord(previous, outcome);
+  const wasServed = previous !== undefined && previous.markdownHash !== null;
+  const redescribed = wasServed && descriptionHash(previous) !== descriptionHash(document);
+  const hasNewText = document.markdownHash !== (previous?.markdownHash ?? null);
+  const hasNewBytes = document.contentHash !== (previous?.contentHash ?? null);
+  // A reader may have read the document while it was failing.
+  const recovered = wasServed && previous.status !== 'ready' && document.status === 'ready';
+  const announced = hasNewText || hasNewBytes || redescribed || recovered;
+
+  let effect: Revision['effect'] = announced ? 'updated' : 'unchanged';
+  if (announced && !wasServed) effect = 'added';
+  if (outcome.kind === 'error') effect = document.status === 'skipped' ? 'skipped' : 'failed';
+
+  const emptied = hasNewText ? NO_TEXT : undefined;
+  const text = outcome.kind === 'extracted' ? outcome.content : emptied;
+  return { previous, document, text, announced, redescribed, effect };
+}

@@ -1,0 +1,52 @@
+import type { Connection } from '../../sdk/contract/connector.js';
+import type { Extractor } from '../extraction/extraction.js';
+import type { Budget } from './budget.js';
+import type { Counts } from './counts.js';
+import type { DeletionPolicy } from './deletion-guard.js';
+import type { Download } from './download.js';
+import type { Filter } from './filter.js';
+import type { DocumentReader, SyncState, SyncStore } from './store.js';
+
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
+
+export interface SyncSource {
+  id: string;
+  filter: Filter;
+  deletion: DeletionPolicy;
+  /** Null turns chunks off. */
+  maxChars: number | null;
+  keepOriginals: boolean;
+  /** As the connector declares them. */
+  windowed: boolean;
+  rekeys: boolean;
+}
+
+export interface RunOptions {
+  prune?: boolean;
+  allowDeletions?: number;
+}
+
+/** What all runs of a process share. */
+export interface SyncResources {
+  extractor: Extractor;
+  blobs: { put(download: Download): Promise<void> };
+  spoolFolder: string;
+  /** Bytes of large files between extraction and commit. */
+  memory: Budget;
+}
+
+/** All that the engine is given for one run. */
+export interface SyncRun {
+  source: SyncSource;
+  options: RunOptions;
+  connection: Connection;
+  store: SyncStore;
+  state: SyncState;
+  resources: SyncResources;
+  counts: Counts;
+  signal: AbortSignal;
+  log(level: LogLevel, message: string): void;
+}
+
+/** What a step needs that changes nothing. */
+export type ReadingRun = Omit<SyncRun, 'store' | 'resources'> & { store: DocumentReader };

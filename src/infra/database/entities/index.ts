@@ -1,0 +1,32 @@
+import { ApiKey, Tenant } from './auth.entities.js';
+import { Absence, Change, Document, KnowledgeBase, Text } from './document.entities.js';
+import { MaintenanceSchedule, FeedEpoch, RunTotal, StoredBlob } from './operations.entities.js';
+import { PushUrl } from './push-url.entity.js';
+import { Run, RunLog } from './run.entities.js';
+import { Keyring } from './keyring.entity.js';
+import { Consent } from './consent.entity.js';
+import { Source } from './source.entity.js';
+import { Delivery, Webhook } from './webhook.entities.js';
+
+/** Every table, each after those that it refers to. */
+export const entities = [
+  Keyring,
+  Tenant,
+  ApiKey,
+  KnowledgeBase,
+  Source,
+  Consent,
+  Run,
+  RunLog,
+  Document,
+  Text,
+  Absence,
+  Change,
+  Webhook,
+  Delivery,
+  PushUrl,
+  StoredBlob,
+  MaintenanceSchedule,
+  FeedEpoch,
+  RunTotal,
+];

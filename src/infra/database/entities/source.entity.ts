@@ -1,0 +1,75 @@
+import { Column, Entity, ForeignKey, PrimaryColumn, Unique } from 'typeorm';
+import { Tenant } from './auth.entities.js';
+import type { Access } from '../../../sdk/contract/connector.js';
+import { KnowledgeBase } from './document.entities.js';
+import type { Schedule } from '../../../base/schedule.js';
+import type { DeletionMode } from '../../../engine/sync/deletion-guard.js';
+import type { Filter } from '../../../engine/sync/filter.js';
+
+export interface Deletion {
+  mode?: DeletionMode;
+  maxPercent: number;
+  minCount: number;
+  snapshotEvery: string;
+}
+
+/** What the operator allowed this source by naming it on the command line. */
+export interface Grants {
+  hosts?: string[];
+  folders?: string[];
+  hostIdentity?: boolean;
+}
+
+@Entity('sources')
+@Unique('sources_location', ['tenantId', 'location'])
+export class Source {
+  @PrimaryColumn('uuid') id!: string;
+
+  @Column('uuid')
+  @ForeignKey(() => Tenant, { name: 'sources_tenant' })
+  tenantId!: string;
+
+  @Column('integer')
+  @ForeignKey(() => KnowledgeBase, { name: 'sources_knowledge_base' })
+  knowledgeBaseId!: number;
+
+  @Column('text') name!: string;
+  @Column('text') type!: string;
+  @Column('text') encryptedConfig!: string;
+  @Column('jsonb', { nullable: true }) schedule!: Schedule | null;
+  @Column('jsonb') deletion!: Deletion;
+  @Column('jsonb') filter!: Filter;
+  @Column('jsonb', { nullable: true }) chunking!: { maxChars: number } | null;
+  @Column('boolean') keepOriginals!: boolean;
+  @Column('jsonb', { nullable: true }) access!: Access | null;
+
+  /** Identifies a source from the command line, so that it is registered once. */
+  @Column('text', { nullable: true }) location!: string | null;
+  /** The config as the command line last gave it, until it is changed over the API. */
+  @Column('text', { nullable: true }) encryptedGiven!: string | null;
+  @Column('jsonb') grants!: Grants;
+
+  @Column('boolean', { default: false }) paused!: boolean;
+  /** Hidden from the API while its documents go. */
+  @Column('boolean', { default: false }) deleting!: boolean;
+  @Column('timestamptz', { nullable: true }) nextRunAt!: Date | null;
+  /** Cursors and checkpoints can hold tokens. */
+  @Column('text', { nullable: true }) encryptedState!: string | null;
+  @Column('boolean', { default: false }) windowed!: boolean;
+  /** Documents last synced before this are fetched again, whatever their fingerprint. */
+  @Column('timestamptz', { nullable: true }) reindexSince!: Date | null;
+  @Column('boolean', { default: false }) rechunkDue!: boolean;
+  /** Why the last sync failed, if it did. */
+  @Column('text', { nullable: true }) trouble!: 'failing' | 'needs_consent' | null;
+
+  /** Rises whenever the right to write changes hands. */
+  @Column('integer', { default: 0 }) lease!: number;
+  @Column('timestamptz', { nullable: true }) leaseExpiresAt!: Date | null;
+
+  @Column('integer', { default: 0 }) readyCount!: number;
+  @Column('integer', { default: 0 }) failedCount!: number;
+  @Column('integer', { default: 0 }) skippedCount!: number;
+  @Column('integer', { default: 0 }) heldCount!: number;
+
+  @Column('timestamptz', { default: () => 'now()' }) createdAt!: Date;
+}

@@ -1,0 +1,78 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Connector, Json, JsonObject } from '../../sdk/contract/connector.js';
+import { childrenOf, isObject, markedPaths, setAt, valueAt, type Path } from './config-marks.js';
+import { MASK } from './redactor.js';
+
+export function secretPathsOf(connector: Connector, config: JsonObject): Path[] {
+  const declared = connector.secretPaths?.(config) ?? [];
+  const present = declared.filter((path) => valueAt(config, path) != null);
+  return [...markedPaths(connector, config, 'writeOnly'), ...present];
+}
+
+/** Every string in a value, with its path. */
+export function stringsIn(value: Json | undefined): { path: Path; text: string }[] {
+  if (typeof value === 'string') return [{ path: [], text: value }];
+  return childrenOf(value).flatMap(([field, child]) =>
+    stringsIn(child).map(({ path, text }) => ({ path: [field, ...path], text })),
+  );
+}
+
+export function secretsOf(connector: Connector, config: JsonObject): string[] {
+  return secretPathsOf(connector, config).flatMap((path) =>
+    stringsIn(valueAt(config, path)).map(({ text }) => text),
+  );
+}
+
+export function masked(connector: Connector, config: JsonObject): JsonObject {
+  const shown = structuredClone(config);
+  for (const path of secretPathsOf(connector, config)) setAt(shown, path, MASK);
+  return shown;
+}
+
+/**
+ * Puts the stored secrets back where the new config shows the mask or leaves them out, and returns
+ * their paths. A secret does not move to another kind of `auth`, and null removes it.
+ */
+export function restoreSecrets(connector: Connector, stored: JsonObject, next: JsonObject): Path[] {
+  const restored: Path[] = [];
+  for (const path of secretPathsOf(connector, stored)) {
+    const [before, now] = [stored, next].map((config) => valueAt(config, path.slice(0, -1)));
+    const given = valueAt(next, path);
+    if (given === null && isObject(now)) Reflect.deleteProperty(now, path.at(-1) ?? '');
+    const isSameKind = isObject(before) && isObject(now) && before.type === now.type;
+    if (given !== MASK && !(given === undefined && isSameKind)) continue;
+    setAt(next, path, valueAt(stored, path) ?? null);
+    restored.push(path);
+  }
+  return restored;
+}
+
+function destinationsOf(
+  connector: Connector,
+  config: JsonObject,
+): Record<string, Json | undefined> {
+  const shown = masked(connector, config);
+  const destinations: Record<string, Json | undefined> = {};
+  // A secret can name its own destination, as a service account's key does, but then it is new.
+  for (const { path, text } of stringsIn(shown)) {
+    const isInList = Array.isArray(valueAt(shown, path.slice(0, -1)));
+    const isUrl = /^\s*https?:/i.test(text) && URL.canParse(text);
+    if (isUrl && !isInList) destinations[path.join('.')] = new URL(text).origin;
+  }
+  for (const path of markedPaths(connector, config, 'destination')) {
+    destinations[path.join('.')] = valueAt(shown, path);
+  }
+  return destinations;
+}
+
+/** The first field whose change would send secrets somewhere else. */
+export function changedDestination(
+  connector: Connector,
+  stored: JsonObject,
+  next: JsonObject,
+): string | undefined {
+  const before = destinationsOf(connector, stored);
+  const now = destinationsOf(connector, next);
+  const fields = Object.keys({ ...before, ...now });
+  return fields.find((field) => !isDeepStrictEqual(before[field], now[field]));
+}

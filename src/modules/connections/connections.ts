@@ -1,0 +1,104 @@
+import { Injectable } from '@nestjs/common';
+import type { Connection, ConnectorContext, JsonObject } from '../../sdk/contract/connector.js';
+import { ConnectorError } from '../../base/errors.js';
+import { Database } from '../../infra/database/database.js';
+import { createNetwork } from '../../sdk/network/create-network.js';
+import type { Network } from '../../sdk/network/network.js';
+import { withAbort } from '../../base/with-abort.js';
+import { secretsOf } from '../../infra/secrets/config-secrets.js';
+import type { Redactor } from '../../infra/secrets/redactor.js';
+import { Vault } from '../../infra/secrets/vault.js';
+import { Settings } from '../../infra/settings/settings.js';
+import { ConnectorCatalog } from './connector-catalog.js';
+import { PendingUpdates } from './pending-updates.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import { updateStoredConfig } from './stored-config.js';
+import type { Target } from './target.js';
+
+export interface Use {
+  signal: AbortSignal;
+  /** Learns every secret that the connection holds. */
+  redactor: Redactor;
+  log?: ConnectorContext['log'];
+  /** How long a back-off may be, where a person waits for the answer. */
+  longestWaitMs?: number;
+}
+
+/** Opens connections with no more rights than the settings and the source's grants give. */
+@Injectable()
+export class Connections {
+  constructor(
+    private readonly database: Database,
+    private readonly vault: Vault,
+    private readonly settings: Settings,
+    private readonly catalog: ConnectorCatalog,
+  ) {}
+
+  targetOf({ id, type, encryptedConfig, grants }: Source): Target {
+    const connector = this.catalog.find(type);
+    if (!connector) {
+      const message = `This process has no connector "${type}". Check HEADWATER_MANIFEST_DIR.`;
+      throw new ConnectorError('config', message);
+    }
+    // Parsing again fills in the defaults of fields that came after the config was stored.
+    const stored = this.vault.decrypt<JsonObject>(id, encryptedConfig);
+    const config = (connector.config.safeParse(stored).data ?? stored) as JsonObject;
+    return { connector, config, grants, home: { table: 'sources', id } };
+  }
+
+  use<T>(target: Target, use: Use, work: (connection: Connection) => Promise<T>): Promise<T> {
+    const { connector, config, grants } = target;
+    const { env } = this.settings;
+    return this.withNetwork(target, use, async (network, signal, updates) => {
+      const updateConfig: ConnectorContext['updateConfig'] = (change) =>
+        updates.track(
+          updateStoredConfig(this.database, this.vault, target, (stored) => {
+            // The lock may have taken a while, and no token is spent for work that is over.
+            signal.throwIfAborted();
+            return change(stored);
+          }),
+        );
+      const connection = await connector.connect(config, {
+        signal,
+        network,
+        folderRoots: [...env.HEADWATER_FOLDER_ROOTS, ...(grants.folders ?? [])],
+        hostIdentity: env.HEADWATER_HOST_IDENTITY || grants.hostIdentity === true,
+        ownDatabase: this.database.identity,
+        conceal: (secret) => use.redactor.add(secret),
+        log: use.log ?? (() => undefined),
+        updateConfig,
+      });
+      try {
+        return await work(connection);
+      } finally {
+        // The work is over either way, and the network ends whatever stays open.
+        await connection.close?.().catch(() => undefined);
+      }
+    });
+  }
+
+  async withNetwork<T>(
+    { connector, config, grants }: Target,
+    use: Use,
+    work: (network: Network, signal: AbortSignal, updates: PendingUpdates) => Promise<T>,
+  ): Promise<T> {
+    for (const secret of secretsOf(connector, config)) use.redactor.add(secret);
+    const allowedHosts = [...this.settings.env.HEADWATER_ALLOWED_HOSTS, ...(grants.hosts ?? [])];
+    const { longestWaitMs } = use;
+    const cutOff = new AbortController();
+    const network = createNetwork({ signal: cutOff.signal, allowedHosts, longestWaitMs });
+    const updates = new PendingUpdates();
+    try {
+      return await withAbort([use.signal], (signal) => {
+        signal.throwIfAborted();
+        signal.addEventListener('abort', () => {
+          void updates.settled().then(() => cutOff.abort(signal.reason));
+        });
+        return work(network, signal, updates);
+      });
+    } finally {
+      await updates.settled();
+      await network.close();
+    }
+  }
+}

@@ -1,0 +1,18 @@
+import type { Connector } from '../../sdk/contract/connector.js';
+import { milliseconds } from '../../base/schedule.js';
+import type { SyncSource } from '../../engine/sync/sync-run.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+
+/** A source as the engine needs it. */
+export function toSyncSource(source: Source, connector: Connector): SyncSource {
+  const { id, filter, deletion, chunking, keepOriginals } = source;
+  return {
+    id,
+    filter,
+    deletion: { ...deletion, snapshotEveryMs: milliseconds(deletion.snapshotEvery) },
+    maxChars: chunking?.maxChars ?? null,
+    keepOriginals,
+    windowed: connector.windowed ?? false,
+    rekeys: connector.rekeys ?? false,
+  };
+}

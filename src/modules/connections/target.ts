@@ -1,0 +1,20 @@
+import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
+import type { Path } from '../../infra/secrets/config-marks.js';
+import type { Grants } from '../../infra/database/entities/source.entity.js';
+
+/** A row that holds an encrypted config. */
+export interface ConfigHome {
+  table: 'sources' | 'consents';
+  id: string;
+}
+
+/** What a connection is opened to: a saved source, or a config that is being tried. */
+export interface Target {
+  connector: Connector;
+  config: JsonObject;
+  grants: Grants;
+  /** Where rotated secrets are stored. */
+  home?: ConfigHome;
+  /** For a config that is being tried: the secrets that it took from its home. */
+  borrowed?: Path[];
+}

@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { errorSchema } from '../../infra/http/api-error.js';
+import { pageQuery, waitSeconds } from '../../infra/http/paging.js';
+import { label, time } from '../../infra/http/route.js';
+
+const names = z.array(z.string());
+
+export const accessSchema = z
+  .object({ public: z.boolean(), users: names, groups: names, domains: names })
+  .meta({ id: 'Access' });
+
+const status = z.enum(['ready', 'failed', 'skipped']);
+const include = z.literal('text').optional().describe('Adds the Markdown');
+
+const description = {
+  title: z.string(),
+  url: z.string().nullable(),
+  metadata: z.record(z.string(), z.unknown()),
+  access: accessSchema.nullable().describe('Null where it is unknown'),
+};
+
+export const documentSchema = z
+  .object({
+    id: z.uuid(),
+    sourceId: z.uuid(),
+    knowledgeBase: z.string(),
+    key: z.string(),
+    ...description,
+    mediaType: z.string().nullable(),
+    size: z.int().nullable(),
+    fingerprint: z.string(),
+    contentHash: z.string().nullable().describe('SHA-256 of the original'),
+    status,
+    error: errorSchema.nullable(),
+    updatedAt: time.nullable().describe('As the remote tells it'),
+    syncedAt: time,
+    text: z
+      .string()
+      .nullable()
+      .optional()
+      .describe('With `include=text`. Null if it never had any'),
+  })
+  .meta({ id: 'Document' });
+
+export const chunkSchema = z
+  .object({ documentId: z.uuid(), text: z.string(), headings: names, ...description })
+  .meta({ id: 'Chunk' });
+
+export const listedChunkSchema = chunkSchema.extend({ id: z.uuid() }).meta({ id: 'ListedChunk' });
+
+const commaList = z
+  .union([z.string(), names])
+  .transform((given) => (Array.isArray(given) ? given : given.split(',')));
+
+export const documentsQuerySchema = z.strictObject({
+  ...pageQuery,
+  knowledgeBase: label.optional(),
+  sourceId: z.guid().optional(),
+  status: status.optional(),
+  key: z.string().optional(),
+  q: z.string().max(500).optional().describe('Text in the title or key'),
+  user: z.string().optional().describe('Only what this user may read'),
+  groups: commaList.optional().describe("The user's groups, comma-separated or repeated"),
+  include,
+});
+
+export const documentQuerySchema = z.strictObject({ include });
+
+export const changesQuerySchema = z.strictObject({
+  ...pageQuery,
+  knowledgeBase: label.default('default'),
+  unit: z.enum(['document', 'chunk']).default('document'),
+  wait: waitSeconds('there is a change'),
+  include,
+});
+
+const upsert = { op: z.literal('upsert'), id: z.uuid() };
+
+export const changeSchema = z
+  .union([
+    z.object({ ...upsert, document: documentSchema }).meta({ id: 'DocumentUpsert' }),
+    z.object({ ...upsert, chunk: chunkSchema }).meta({ id: 'ChunkUpsert' }),
+    z.object({ op: z.literal('delete'), id: z.uuid() }).meta({ id: 'Deletion' }),
+  ])
+  .meta({ id: 'Change' });
+
+export const changesSchema = z
+  .object({ data: z.array(changeSchema), nextCursor: z.string(), hasMore: z.boolean() })
+  .meta({ id: 'Changes' });
+
+export const documentCountsSchema = z
+  .object({ total: z.int(), ready: z.int(), failed: z.int(), skipped: z.int() })
+  .meta({ id: 'DocumentCounts' });
+
+export const knowledgeBaseSchema = z
+  .object({ name: z.string(), sources: z.int(), documents: documentCountsSchema })
+  .meta({ id: 'KnowledgeBase' });
+
+export type DocumentView = z.infer<typeof documentSchema>;
+export type ChunkView = z.infer<typeof chunkSchema>;
+export type ListedChunk = z.infer<typeof listedChunkSchema>;
+export type DocumentsQuery = z.infer<typeof documentsQuerySchema>;
+export type DocumentQuery = z.infer<typeof documentQuerySchema>;
+export type ChangesQuery = z.infer<typeof changesQuerySchema>;
+export type ChangeView = z.infer<typeof changeSchema>;
+export type Changes = z.infer<typeof changesSchema>;
+export type KnowledgeBaseView = z.infer<typeof knowledgeBaseSchema>;

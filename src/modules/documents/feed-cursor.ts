@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { ApiError } from '../../infra/http/api-error.js';
+import {
+  decodeCursor,
+  encodeCursor,
+  invalidCursor,
+  textPosition,
+} from '../../infra/http/paging.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+
+export interface FeedPosition {
+  seq: number;
+  /** Where the feed stood when this reader began. It never had what was deleted before that. */
+  began: number;
+  /** Where it stood at the last read. The pages so far reflect every change up to there. */
+  head: number;
+  /** Sequence numbers are given out again after a restore, in a new epoch. */
+  epoch: string;
+}
+
+export interface FeedBounds {
+  /** Of the newest tombstone that was cleared. */
+  clearedSeq: number;
+  /** The newest sequence number of the cursor's epoch that is stored. Null for an unknown epoch. */
+  epochEnd: number | null;
+}
+
+export interface FeedName {
+  tenantId: string;
+  knowledgeBase: string;
+  unit: string;
+}
+
+const number = z.int().min(0);
+const cursorSchema = z.tuple([z.string(), z.string(), number, number, number, textPosition]);
+
+const tagOf = ({ tenantId, knowledgeBase }: FeedName) =>
+  fingerprintOf(tenantId, knowledgeBase).slice(0, 8);
+
+export function writeFeedCursor(feed: FeedName, { seq, began, head, epoch }: FeedPosition): string {
+  return encodeCursor([tagOf(feed), feed.unit, seq, began, head, epoch]);
+}
+
+export function readFeedCursor(
+  feed: FeedName,
+  cursor: string | undefined,
+): FeedPosition | undefined {
+  const parts = decodeCursor(cursor, cursorSchema);
+  if (!parts) return undefined;
+  const [tag, unit, seq, began, head, epoch] = parts;
+  if (tag !== tagOf(feed)) throw invalidCursor('The cursor belongs to another knowledge base');
+  if (unit !== feed.unit) throw invalidCursor('The cursor belongs to another unit');
+  return { seq, began, head, epoch };
+}
+
+function expired(cause: string): ApiError {
+  const advice = 'Read the feed again without one, and drop what it lacks.';
+  return new ApiError(410, 'cursor_expired', `${cause} ${advice}`);
+}
+
+export function checkNotExpired(
+  { seq, began, head }: FeedPosition,
+  { clearedSeq, epochEnd }: FeedBounds,
+): void {
+  const known = Math.max(seq, began);
+  if (epochEnd === null || Math.max(known, head) > epochEnd) {
+    throw expired('The cursor is newer than the backup that was restored.');
+  }
+  if (known < clearedSeq) throw expired('The cursor has missed deletions.');
+}

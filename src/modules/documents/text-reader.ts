@@ -1,0 +1,19 @@
+import type { Sql } from '../../infra/database/sql.js';
+import type { Text } from '../../infra/database/entities/document.entities.js';
+
+/** How much text one page, or one batch, loads. */
+export const MAX_BYTES = 8 * 1024 * 1024;
+
+/** The leading rows that fit the limit, and always at least one. */
+export function withinBytes<Row extends { bytes: number }>(rows: Row[]): Row[] {
+  let total = 0;
+  const over = rows.findIndex(({ bytes }) => (total += bytes) > MAX_BYTES);
+  return over === -1 ? rows : rows.slice(0, Math.max(over, 1));
+}
+
+export async function readTexts(sql: Sql, documentIds: string[]): Promise<Map<string, Text>> {
+  const texts = await sql.query<Text>('SELECT * FROM texts WHERE document_id = ANY($1)', [
+    documentIds,
+  ]);
+  return new Map(texts.map((text) => [text.documentId, text]));
+}

@@ -1,0 +1,29 @@
+import { Controller, Get } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import { Public } from '../auth/caller.js';
+import { ApiError } from '../../infra/http/api-error.js';
+import { Endpoint } from '../../infra/http/route.js';
+import { Readiness } from './readiness.js';
+
+const okSchema = z.object({ status: z.literal('ok') });
+
+@ApiTags('Service')
+@Public()
+@Controller()
+export class HealthController {
+  constructor(private readonly readiness: Readiness) {}
+
+  @Get('health')
+  @Endpoint('The process is alive', 200, okSchema)
+  getHealth() {
+    return { status: 'ok' };
+  }
+
+  @Get('ready')
+  @Endpoint('Requests can be served', 200, okSchema)
+  async getReadiness() {
+    if (await this.readiness.isReady()) return { status: 'ok' };
+    throw new ApiError(503, 'not_ready', 'The database does not answer.');
+  }
+}

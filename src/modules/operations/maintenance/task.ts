@@ -1,0 +1,25 @@
+import type { Sql } from '../../../infra/database/sql.js';
+import type { BlobBackends } from '../../documents/blobs/blob-backends.js';
+import type { Settings } from '../../../infra/settings/settings.js';
+
+export const BATCH_ROWS = 1000;
+
+export interface TaskContext {
+  settings: Settings;
+  backends: BlobBackends;
+  /** For reads. */
+  sql: Sql;
+  /** One short transaction, the only one of all upkeep at that moment. Throws at shutdown. */
+  batch: <T>(work: (transaction: Sql) => Promise<T>) => Promise<T>;
+  stopping: AbortSignal;
+}
+
+/** Resolves to the number of things that it dealt with. */
+export type MaintenanceTask = (context: TaskContext) => Promise<number>;
+
+/** Repeats a step, which resolves to how much it did, until nothing is left to do. */
+export async function drain(step: () => Promise<number>): Promise<number> {
+  let total = 0;
+  for (let done = await step(); done > 0; done = await step()) total += done;
+  return total;
+}

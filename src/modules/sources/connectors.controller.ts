@@ -1,0 +1,106 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { z } from 'zod';
+import {
+  decodeCursor,
+  pageOf,
+  pageQuerySchema,
+  toPage,
+  type PageQuery,
+} from '../../infra/http/paging.js';
+import { Endpoint } from '../../infra/http/route.js';
+import { CurrentCaller, type Caller } from '../auth/caller.js';
+import type { Connector } from '../../sdk/contract/connector.js';
+import { configSchemaOf } from '../../infra/secrets/config-marks.js';
+import { sealingKeyOf } from '../../infra/secrets/sealed-boxes.js';
+import { Vault } from '../../infra/secrets/vault.js';
+import { ConnectorCatalog } from '../connections/connector-catalog.js';
+import {
+  choiceSchema,
+  connectorSchema,
+  draftSchema,
+  previewedSchema,
+  previewRequestSchema,
+  testResultSchema,
+  traceSchema,
+  type Draft,
+  type PreviewRequest,
+} from './diagnostics.schemas.js';
+import { DiagnosticsService } from './diagnostics.service.js';
+
+const sealingKeySchema = z
+  .object({ algorithm: z.literal('crypto_box_seal'), publicKey: z.base64() })
+  .meta({ id: 'SealingKey' });
+
+function connectorView(connector: Connector) {
+  const { type, title, description, capabilities } = connector;
+  return { type, title, description, configSchema: configSchemaOf(connector), capabilities };
+}
+
+@ApiTags('Connectors')
+@Controller('v1')
+export class ConnectorsController {
+  constructor(
+    private readonly catalog: ConnectorCatalog,
+    private readonly diagnostics: DiagnosticsService,
+    private readonly vault: Vault,
+  ) {}
+
+  @Get('connectors')
+  @Endpoint('List the connectors', 200, pageOf(connectorSchema))
+  listConnectors(@Query({ schema: pageQuerySchema }) { limit, cursor }: PageQuery) {
+    const start = decodeCursor(cursor, z.int().min(0)) ?? 0;
+    return toPage(this.catalog.all.slice(start), limit, () => start + limit, connectorView);
+  }
+
+  @Post('connectors/:type/test')
+  @Endpoint('Test a config', 200, testResultSchema)
+  async testConfig(
+    @CurrentCaller() caller: Caller,
+    @Param('type') type: string,
+    @Body({ schema: draftSchema }) draft: Draft,
+  ) {
+    return this.diagnostics.test(await this.diagnostics.draftTarget(caller.tenantId, type, draft));
+  }
+
+  @Post('connectors/:type/discover')
+  @Endpoint('List what a config can choose from', 200, pageOf(choiceSchema))
+  async discoverChoices(
+    @CurrentCaller() caller: Caller,
+    @Param('type') type: string,
+    @Body({ schema: draftSchema }) draft: Draft,
+  ) {
+    const target = await this.diagnostics.draftTarget(caller.tenantId, type, draft);
+    return { data: await this.diagnostics.discover(target), nextCursor: null };
+  }
+
+  @Post('connectors/:type/preview')
+  @Endpoint('Show the first documents as they would be stored', 200, pageOf(previewedSchema))
+  async previewConfig(
+    @CurrentCaller() caller: Caller,
+    @Param('type') type: string,
+    @Body({ schema: previewRequestSchema }) request: PreviewRequest,
+  ) {
+    const target = await this.diagnostics.draftTarget(caller.tenantId, type, request);
+    return { data: await this.diagnostics.preview(target, request), nextCursor: null };
+  }
+
+  @Post('connectors/:type/trace')
+  @Endpoint('Make one test read and show its requests and records', 200, traceSchema)
+  async traceConfig(
+    @CurrentCaller() caller: Caller,
+    @Param('type') type: string,
+    @Body({ schema: draftSchema }) draft: Draft,
+  ) {
+    return this.diagnostics.trace(await this.diagnostics.draftTarget(caller.tenantId, type, draft));
+  }
+
+  @Get('sealing-key')
+  @Endpoint('Get the public key for sealed secrets', 200, sealingKeySchema)
+  async getSealingKey(@CurrentCaller() caller: Caller) {
+    return {
+      algorithm: 'crypto_box_seal',
+      publicKey: await sealingKeyOf(this.vault, caller.tenantId),
+    };
+  }
+}

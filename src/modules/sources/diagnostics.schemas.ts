@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import { CAPABILITIES } from '../../sdk/contract/connector.js';
+import { errorSchema } from '../../infra/http/api-error.js';
+import { documentSchema } from '../documents/document.schemas.js';
+import { configSchema, newSourceSchema } from './source.schemas.js';
+
+export const connectorSchema = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    description: z.string(),
+    configSchema: z
+      .record(z.string(), z.unknown())
+      .describe('JSON Schema; secrets are `writeOnly`'),
+    capabilities: z.array(z.enum(CAPABILITIES)),
+  })
+  .meta({ id: 'Connector' });
+
+export const draftSchema = z
+  .strictObject({
+    config: configSchema,
+    sourceId: z.guid().optional().describe('Takes masked secrets from this source'),
+  })
+  .meta({ id: 'Draft' });
+
+export const previewRequestSchema = draftSchema
+  .extend({ filter: newSourceSchema.shape.filter, limit: z.int().min(1).max(20).default(5) })
+  .meta({ id: 'PreviewRequest' });
+
+export const testResultSchema = z
+  .object({ ok: z.boolean(), error: errorSchema.optional() })
+  .meta({ id: 'TestResult' });
+
+export const previewedSchema = documentSchema
+  .omit({ id: true, sourceId: true, knowledgeBase: true, syncedAt: true })
+  .meta({ id: 'PreviewedDocument' });
+
+export const choiceSchema = z
+  .object({
+    field: z.string().describe('The field of the config that can take the value'),
+    value: z.string(),
+    label: z.string(),
+    description: z.string().optional(),
+  })
+  .meta({ id: 'Choice' });
+
+export const traceSchema = z
+  .record(z.string(), z.unknown())
+  .describe('`exchanges`, `records`, `state`, `schema` and, if the read failed, `error`')
+  .meta({ id: 'Trace' });
+
+export type Draft = z.infer<typeof draftSchema>;
+export type PreviewRequest = z.infer<typeof previewRequestSchema>;
+export type TestResult = z.infer<typeof testResultSchema>;
+export type Previewed = z.infer<typeof previewedSchema>;

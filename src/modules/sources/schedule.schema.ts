@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { DURATION, milliseconds, nextRunAfter, type Schedule } from '../../base/schedule.js';
+
+const SHORTEST_MS = 5000;
+const LONGEST_MS = milliseconds('366d');
+
+export const durationSchema = z
+  .string()
+  .regex(DURATION, { error: 'Must be a duration such as 30s, 15m, 6h or 7d', abort: true })
+  .refine((duration) => milliseconds(duration) <= LONGEST_MS, 'Must be 366d or less');
+
+function works(attempt: () => unknown): boolean {
+  try {
+    attempt();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const cron = z
+  .string()
+  .trim()
+  .refine((cron) => {
+    const hasShape = cron.startsWith('@') || cron.split(/\s+/).length === 5;
+    return hasShape && works(() => nextRunAfter({ cron, timezone: 'UTC' }, new Date(), new Date()));
+  }, 'Must be a cron expression of five fields, such as "0 3 * * *"');
+
+const timezone = z
+  .string()
+  .refine(
+    (timeZone) => works(() => new Intl.DateTimeFormat('en', { timeZone })),
+    'Must be an IANA time zone, such as Europe/Berlin',
+  );
+
+const every = durationSchema.refine((it) => milliseconds(it) >= SHORTEST_MS, 'Must be 5s or more');
+
+/** One object rather than a union, so that a refusal names the field invalid. */
+export const scheduleSchema = z
+  .strictObject({ every, cron, timezone })
+  .partial()
+  .refine(
+    ({ every, cron, timezone }) => (every === undefined ? cron !== undefined : !cron && !timezone),
+    'Must be either { every } or { cron, timezone }',
+  )
+  .overwrite((given) => (given.cron ? { timezone: 'UTC', ...given } : given))
+  .meta({ id: 'Schedule' }) as z.ZodType<Schedule>;

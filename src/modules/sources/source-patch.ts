@@ -1,0 +1,56 @@
+import type { Json } from '../../sdk/contract/connector.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
+import { isObject } from '../../infra/secrets/config-marks.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import { SOURCE_DEFAULTS, type SourcePatch } from './source.schemas.js';
+
+export type Tuning = Pick<
+  Source,
+  'name' | 'schedule' | 'deletion' | 'filter' | 'chunking' | 'keepOriginals' | 'access'
+>;
+
+export const differs = (a: unknown, b: unknown): boolean => fingerprintOf(a) !== fingerprintOf(b);
+
+export function patchedTuning(base: Tuning, patch: SourcePatch): Tuning {
+  const { name = base.name, schedule = base.schedule, access = base.access } = patch;
+  const { keepOriginals = base.keepOriginals, chunking = base.chunking } = patch;
+  return {
+    name,
+    schedule,
+    keepOriginals,
+    access,
+    deletion: { ...base.deletion, ...patch.deletion },
+    filter: { ...base.filter, ...patch.filter },
+    chunking: chunking && { ...SOURCE_DEFAULTS.chunking, ...base.chunking, ...chunking },
+  };
+}
+
+/** `stored`, with only those changes that lead from `before` to `after`. */
+export function rebased(
+  stored: Json | undefined,
+  before: Json | undefined,
+  after: Json | undefined,
+): Json | undefined {
+  if (!differs(before, after)) return stored;
+  if (!isObject(stored) || !isObject(before) || !isObject(after) || before.type !== after.type)
+    return after;
+  const fields = Object.keys({ ...stored, ...after });
+  return Object.fromEntries(
+    fields.map((field) => [field, rebased(stored[field], before[field], after[field])]),
+  );
+}
+
+/** What a change of a source asks for, beside storing it. */
+export function consequencesOf(before: Tuning, after: Tuning, hasNewConfig: boolean) {
+  const changed = (field: keyof Tuning) => differs(before[field], after[field]);
+  return {
+    /** Its cursor, checkpoint and absences were true of another scope. */
+    startOver: hasNewConfig || changed('filter'),
+    rechunk: changed('chunking'),
+    reschedule: changed('schedule'),
+    reannounce: changed('access'),
+    /** A run under way works by the old settings. */
+    interrupt:
+      hasNewConfig || (['filter', 'chunking', 'deletion', 'keepOriginals'] as const).some(changed),
+  };
+}

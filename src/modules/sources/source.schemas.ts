@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { pageQuery } from '../../infra/http/paging.js';
+import { label, time } from '../../infra/http/route.js';
+import type { JsonObject } from '../../sdk/contract/connector.js';
+import { accessOf } from '../../sdk/records/access.js';
+import { accessSchema, documentCountsSchema } from '../documents/document.schemas.js';
+import { runSchema } from '../runs/run.schemas.js';
+import { durationSchema, scheduleSchema } from './schedule.schema.js';
+
+const MAX_ITEM_BYTES = 2 * 1024 ** 3;
+
+export const SOURCE_DEFAULTS = {
+  knowledgeBase: 'default',
+  schedule: { every: '15m' },
+  deletion: { maxPercent: 50, minCount: 10, snapshotEvery: '6h' },
+  filter: { include: ['**'], exclude: [], maxBytes: 104_857_600, images: false },
+  chunking: { maxChars: 2000 },
+  keepOriginals: true,
+  access: null,
+};
+
+export const configSchema = z
+  .record(z.string(), z.unknown())
+  .describe("As the connector's `configSchema` describes it") as z.ZodType<JsonObject>;
+
+const globs = z.array(z.string().min(1).max(500)).max(200);
+
+const deletion = z.strictObject({
+  mode: z.enum(['guarded', 'always', 'never']),
+  maxPercent: z.number().min(0).max(100),
+  minCount: z.int().min(0),
+  snapshotEvery: durationSchema,
+});
+
+const filter = z.strictObject({
+  include: globs.min(1),
+  exclude: globs,
+  maxBytes: z.int().min(1).max(MAX_ITEM_BYTES),
+  images: z.boolean(),
+});
+
+const chunking = z.strictObject({ maxChars: z.int().min(100).max(100_000) });
+
+const names = z.array(z.string().min(1)).max(10_000);
+const fixedAccess = z
+  .strictObject({ public: z.boolean(), users: names, groups: names, domains: names })
+  .partial()
+  .transform(accessOf)
+  .describe('Applies to documents whose connector knows no access list');
+
+const changeable = z
+  .strictObject({
+    name: label,
+    knowledgeBase: label,
+    config: configSchema,
+    schedule: scheduleSchema.nullable(),
+    deletion: deletion.partial(),
+    filter: filter.partial(),
+    chunking: chunking.partial().nullable(),
+    keepOriginals: z.boolean(),
+    access: fixedAccess.nullable(),
+  })
+  .partial();
+
+export const newSourceSchema = changeable
+  .extend({ type: z.string(), config: configSchema })
+  .meta({ id: 'NewSource' });
+
+export const sourcePatchSchema = changeable
+  .extend({ type: z.string().optional().describe('Cannot change') })
+  .meta({ id: 'SourcePatch' });
+
+export const sourceSchema = z
+  .object({
+    id: z.uuid(),
+    name: z.string(),
+    type: z.string(),
+    knowledgeBase: z.string(),
+    config: configSchema,
+    schedule: scheduleSchema.nullable(),
+    deletion,
+    filter,
+    chunking: chunking.nullable(),
+    keepOriginals: z.boolean(),
+    access: accessSchema.nullable(),
+    status: z.enum(['idle', 'syncing', 'paused', 'held', 'failing', 'needs_consent']),
+    lastRun: runSchema.nullable(),
+    nextRunAt: time.nullable(),
+    documents: documentCountsSchema,
+    held: z.int().describe('Deletions that wait for a person'),
+    createdAt: time,
+  })
+  .meta({ id: 'Source' });
+
+export const sourcesQuerySchema = z.strictObject({ ...pageQuery, knowledgeBase: label.optional() });
+
+export type NewSource = z.infer<typeof newSourceSchema>;
+export type SourcePatch = z.infer<typeof sourcePatchSchema>;
+export type SourceView = z.infer<typeof sourceSchema>;
+export type SourcesQuery = z.infer<typeof sourcesQuerySchema>;

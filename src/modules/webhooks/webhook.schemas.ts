@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { pageQuery } from '../../infra/http/paging.js';
+import { label, time } from '../../infra/http/route.js';
+import { errorSchema } from '../../infra/http/api-error.js';
+import {
+  DELIVERY_STATUSES,
+  EVENT_TYPES,
+  TEST_EVENT,
+  type Delivery,
+  type Webhook,
+} from '../../infra/database/entities/webhook.entities.js';
+
+const events = z.array(z.enum(EVENT_TYPES));
+const status = z.enum(DELIVERY_STATUSES);
+
+export const newWebhookSchema = z
+  .strictObject({
+    url: z
+      .url({ protocol: /^https?$/, error: 'Must be an http or https URL', abort: true })
+      .max(2000)
+      .refine((url) => {
+        const { username, password } = new URL(url);
+        return !username && !password;
+      }, 'Must hold no user or password. The signature tells that a request is genuine'),
+    events: events.min(1).default([...EVENT_TYPES]),
+    knowledgeBase: label.nullable().default(null).describe('Limits the events to this one'),
+  })
+  .meta({ id: 'NewWebhook' });
+
+export const webhookSchema = z
+  .object({
+    id: z.uuid(),
+    url: z.string(),
+    events,
+    knowledgeBase: z.string().nullable(),
+    createdAt: time,
+  })
+  .meta({ id: 'Webhook' });
+
+export const createdWebhookSchema = webhookSchema
+  .extend({ secret: z.string().describe('Verifies the signatures. Shown this once') })
+  .meta({ id: 'CreatedWebhook' });
+
+export const deliverySchema = z
+  .object({
+    id: z.uuid().describe('Sent as `webhook-id`'),
+    type: z.enum([...EVENT_TYPES, TEST_EVENT]),
+    data: z.record(z.string(), z.unknown()),
+    status,
+    attempts: z.int(),
+    responseStatus: z.int().nullable().describe('Of the last attempt, if it had an answer'),
+    error: errorSchema.nullable(),
+    createdAt: time,
+    lastAttemptAt: time.nullable(),
+    nextAttemptAt: time.nullable(),
+  })
+  .meta({ id: 'Delivery' });
+
+export const deliveriesQuerySchema = z.strictObject({ ...pageQuery, status: status.optional() });
+
+export type NewWebhook = z.infer<typeof newWebhookSchema>;
+export type WebhookView = z.infer<typeof webhookSchema>;
+export type CreatedWebhook = z.infer<typeof createdWebhookSchema>;
+export type DeliveryView = z.infer<typeof deliverySchema>;
+export type DeliveriesQuery = z.infer<typeof deliveriesQuerySchema>;
+
+export function webhookView({ id, url, events, knowledgeBase, createdAt }: Webhook): WebhookView {
+  return { id, url, events, knowledgeBase, createdAt: createdAt.toISOString() };
+}
+
+export function deliveryView(delivery: Delivery): DeliveryView {
+  const { id, type, data, status, attempts, responseStatus, error } = delivery;
+  return {
+    id,
+    type,
+    data,
+    status,
+    attempts,
+    responseStatus,
+    error,
+    createdAt: delivery.createdAt.toISOString(),
+    lastAttemptAt: delivery.lastAttemptAt?.toISOString() ?? null,
+    nextAttemptAt: delivery.nextAttemptAt?.toISOString() ?? null,
+  };
+}

@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import type { HttpResponse, Classification } from '../network/http.js';
+import { quotable } from '../network/http-error.js';
+import type { Network } from '../network/network.js';
+import { shownUrl } from '../network/request-url.js';
+import { ConnectorError, ConsentError } from '../../base/errors.js';
+import type { OAuth2Auth } from './auth-config.js';
+import { valueAt } from '../../base/field-path.js';
+import type { OAuthProvider } from '../contract/oauth-provider.js';
+
+export type Tokens = { accessToken: string; refreshToken?: string; expiresInSeconds?: number };
+type Fields = Record<string, string>;
+
+/** `invalid_grant` is the standard's word; the others are GitHub's and Slack's. */
+const REVOKED = /^(invalid_grant|bad_refresh_token|invalid_refresh_token|token_revoked)$/;
+const SECRET_FIELDS = ['client_secret', 'refresh_token', 'code', 'code_verifier', 'assertion'];
+
+const refusal = z.object({ error: z.string(), error_description: z.string().catch('') });
+const tokens = z.object({
+  accessToken: z.string().min(1),
+  refreshToken: z.string().min(1).optional().catch(undefined),
+  expiresInSeconds: z.coerce.number().positive().optional().catch(undefined),
+});
+
+/** The connector's provider, with whatever the source's `auth` says in its place. */
+export function providerFor(auth: OAuth2Auth, provider?: OAuthProvider): OAuthProvider {
+  const tokenUrl = auth.tokenUrl ?? provider?.tokenUrl;
+  if (!tokenUrl) {
+    throw new ConnectorError('config', "Set auth.tokenUrl to the provider's token endpoint.");
+  }
+  return {
+    ...provider,
+    tokenUrl,
+    scopes: auth.scopes ?? provider?.scopes ?? [],
+    authorizationUrl: auth.authorizationUrl ?? provider?.authorizationUrl,
+    clientAuth: auth.clientAuth ?? provider?.clientAuth,
+  };
+}
+
+export function scopeField({ scopes, scopeSeparator = ' ' }: OAuthProvider): Fields {
+  return scopes.length > 0 ? { scope: scopes.join(scopeSeparator) } : {};
+}
+
+/** Some providers answer with a form, whatever they are asked for. */
+function bodyOf(response: HttpResponse): unknown {
+  try {
+    return response.json();
+  } catch {
+    return Object.fromEntries(new URLSearchParams(response.text()));
+  }
+}
+
+/** A refusal can come with any status, 200 included. */
+function classifyResponse(
+  response: HttpResponse,
+  fields: Fields,
+  secrets: string[],
+): Classification | undefined {
+  const { status, headers } = response;
+  if (status === 429 || status >= 500 || headers['retry-after']) return undefined;
+  const refused = refusal.safeParse(bodyOf(response)).data;
+  if (!refused && ![400, 401, 403].includes(status)) return undefined;
+
+  const said = [refused?.error ?? `status ${status}`, refused?.error_description].filter(Boolean);
+  const reason = quotable(said.join(': '), secrets);
+  const endpoint = shownUrl(response.url);
+  if (fields.grant_type === 'refresh_token' && REVOKED.test(refused?.error ?? '')) {
+    const message = `${endpoint} no longer accepts the refresh token (${reason}).`;
+    return { error: new ConsentError(`${message} Give consent again, or enter a new one.`) };
+  }
+  const advice = fields.assertion
+    ? 'Check the key, and that the account may act as the subject with these scopes.'
+    : "Check the client's id, secret and scopes.";
+  return {
+    error: new ConnectorError('auth', `${endpoint} refused a token (${reason}). ${advice}`),
+  };
+}
+
+function clientProof(provider: OAuthProvider, client?: OAuth2Auth): Record<string, Fields> {
+  if (!client) return {};
+  const { clientId, clientSecret } = client;
+  if (provider.clientAuth !== 'basic') {
+    return {
+      fields: { client_id: clientId, ...(clientSecret && { client_secret: clientSecret }) },
+    };
+  }
+  const login = Buffer.from(`${clientId}:${clientSecret ?? ''}`).toString('base64');
+  return { headers: { authorization: `Basic ${login}` } };
+}
+
+/** Sends one grant to the provider's token endpoint. A service account has no `client`. */
+export async function requestTokens(
+  network: Network,
+  provider: OAuthProvider,
+  grant: Fields,
+  client?: OAuth2Auth,
+): Promise<Tokens> {
+  const proof = clientProof(provider, client);
+  const fields = { ...provider.tokenParams, ...grant, ...proof.fields };
+  const secrets = [client?.clientSecret ?? '', ...SECRET_FIELDS.map((name) => fields[name] ?? '')];
+  const http = network.http({
+    service: 'The token endpoint',
+    timeoutMs: 20_000,
+    maxBytes: 1024 * 1024,
+    classifyResponse: (response) => classifyResponse(response, fields, secrets),
+  });
+  const response = await http.request({
+    method: 'POST',
+    url: provider.tokenUrl,
+    headers: { accept: 'application/json', ...proof.headers },
+    ...(provider.tokenEncoding === 'json' ? { json: fields } : { form: fields }),
+  });
+
+  const body = bodyOf(response);
+  const paths = provider.tokenPaths ?? {};
+  const answer = tokens.safeParse({
+    accessToken: valueAt(body, paths.accessToken ?? 'access_token'),
+    refreshToken: valueAt(body, paths.refreshToken ?? 'refresh_token'),
+    expiresInSeconds: valueAt(body, paths.expiresIn ?? 'expires_in'),
+  });
+  if (answer.success) return answer.data;
+  throw new ConnectorError(
+    'auth',
+    `${shownUrl(provider.tokenUrl)} answered without an access token. Check the token URL.`,
+  );
+}

@@ -1,0 +1,145 @@
+import type { z } from 'zod';
+import type { Network } from '../network/network.js';
+import type { ErrorInfo } from '../../base/errors.js';
+import type { Json, JsonObject } from '../../base/json.js';
+import type { OAuthProvider } from './oauth-provider.js';
+
+export type { Json, JsonObject };
+
+export const CAPABILITIES = [
+  'load',
+  'poll',
+  'prune',
+  'fingerprint',
+  'discover',
+  'access',
+  'oauth',
+] as const;
+export type Capability = (typeof CAPABILITIES)[number];
+
+/** Code for one kind of remote system. Its schema gives it validation, a form and docs. */
+export interface Connector<Config = unknown> {
+  type: string;
+  title: string;
+  /** One sentence for the gallery and the docs. */
+  description: string;
+  config: z.ZodType<Config>;
+  capabilities: Capability[];
+  /** The remote shows only its newest items, so by default absence deletes nothing. */
+  windowed?: boolean;
+  /** The remote may give an item a new key. Dropping the old twin is then no mass deletion. */
+  rekeys?: boolean;
+  /** Where a person gives consent for `config.auth` of type `oauth2`. */
+  oauth?(config: Config): OAuthProvider | undefined;
+  /** Secrets that only the config itself reveals, beside the schema's `secret()` fields. */
+  secretPaths?(config: Config): string[][];
+  /** Loads the connector's library. Reaches the remote no earlier than the first call. */
+  connect(config: Config, context: ConnectorContext): Promise<Connection>;
+}
+
+export interface ConnectorContext {
+  /** Aborted when the run or the test ends. */
+  signal: AbortSignal;
+  network: Network;
+  /** The folders of this machine that the source may read. */
+  folderRoots: string[];
+  /** Whether the source may act as the cloud identity of this machine. */
+  hostIdentity: boolean;
+  /** Headwater's own database, which is never a source. */
+  ownDatabase?: { systemId: string; name: string };
+  /** Keeps a secret obtained at run time, such as an access token, out of logs and errors. */
+  conceal(secret: string): void;
+  log(level: 'debug' | 'info' | 'warn', message: string): void;
+  /**
+   * Hands over the config as stored now, under a lock that all workers share, and stores what
+   * comes back before it resolves. This is how a single-use refresh token is rotated.
+   */
+  updateConfig(change: (stored: JsonObject) => Promise<JsonObject>): Promise<void>;
+}
+
+/** Every listing ends completely, says that it is `incomplete`, or throws a `ConnectorError`. */
+export interface Connection {
+  test(): Promise<void>;
+  /** Everything, now. Read from start to end it is also a snapshot. */
+  load(checkpoint?: Json): AsyncIterable<Page>;
+  /** What changed since the cursor. Throwing `cursor_expired` makes the engine load again. */
+  poll?(cursor: Json): AsyncIterable<Page>;
+  /** Every current key, without content. */
+  snapshot?(): AsyncIterable<string[]>;
+  /** The content of an item listed without it, maybe in an earlier run. */
+  fetch?(item: Item): Promise<Content>;
+  discover?(): Promise<Choice[]>;
+  /** Sends one test read and reports what went over the wire, for the console's builder. */
+  trace?(): Promise<JsonObject>;
+  close?(): Promise<void>;
+  /** How many fetches may run at once. The default is 8. */
+  concurrency?: number;
+  /** Pages can shift while they are read, so a second listing must confirm each absence. */
+  shifting?: boolean;
+}
+
+export interface Page {
+  items: Item[];
+  /** Keys that the remote reports as gone. */
+  removed?: string[];
+  /** Key prefixes, such as a folder or a message, below which only this page's items remain. */
+  removedUnder?: string[];
+  failed?: ItemFailure[];
+  /** Where `load` resumes once this page and all before it are stored. */
+  checkpoint?: Json;
+  /** Where the next poll starts. From `load` it counts once the load has ended. */
+  cursor?: Json;
+  /** Something went that the poll cannot name: take a snapshot in this run. */
+  snapshotDue?: boolean;
+  /** Why a part of the remote could not be listed. The run goes on and prunes nothing. */
+  incomplete?: string;
+  /** This page's cursor knows what an incomplete load left out, so polls can go on from it. */
+  cursorKnowsGaps?: boolean;
+  /** Corrects the connector's `windowed` for this source. */
+  windowed?: boolean;
+}
+
+/** Who may read a document. See docs/access.md for the notation. */
+export type Access = { public: boolean; users: string[]; groups: string[]; domains: string[] };
+
+/** A change in any of these is announced, so nothing that changes with every edit belongs here. */
+export type Description = {
+  title?: string;
+  url?: string;
+  metadata?: JsonObject;
+  access?: Access;
+};
+
+/** Plain data, so that a failed item can be stored and fetched again without a listing. */
+export type Item = Description & {
+  key: string;
+  /** Changes whenever the content may have. */
+  fingerprint: string;
+  /** What filters match and whose extension tells the format. The default is the key. */
+  path?: string;
+  mediaType?: string;
+  size?: number;
+  /** ISO 8601. */
+  updatedAt?: string;
+  /** The content, in `mediaType` or else Markdown, where the listing already holds it. */
+  text?: string;
+  /** What `fetch` needs beside the key. Stored encrypted, and only while the item is failing. */
+  locator?: Json;
+  /** The listing already shows that the content cannot be had. */
+  error?: ErrorInfo;
+};
+
+/** An entry that is present but could not be read. With an `item`, later runs fetch it again. */
+export type ItemFailure = ErrorInfo & { key: string; item?: Item };
+
+/** Its description holds only what the listing could not tell. */
+export type Content = Description & {
+  /** The engine consumes or closes a stream. */
+  body: string | Uint8Array | AsyncIterable<Uint8Array>;
+  mediaType?: string;
+  /** Of the bytes received, where it can differ from the listing's. */
+  fingerprint?: string;
+};
+
+/** A value that the config's `field` can take, such as a folder, mailbox, table or stream. */
+export type Choice = { field: string; value: string; label: string; description?: string };

@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { pageSize } from '../../parts/config.js';
+
+const NAME = /^(?!(.*\/)?\.\.?(\/|$))[\w~.-]+(\/[\w.-]+)*\/([\w.-]+|\*)$/;
+
+/** The fields that every forge's config has. `owner` is its word for what holds repositories. */
+export const forgeFields = (owner: string) => ({
+  repositories: z
+    .array(z.string().trim().regex(NAME, `Write "${owner}/name", or "${owner}/*" for all of them`))
+    .default([])
+    .describe(`What to sync: "${owner}/name", or "${owner}/*" for all of them.`),
+  branch: z
+    .string()
+    .regex(/^(?!.*\.\.)[^\s.]\S*$/, 'Must be the name of a branch')
+    .optional()
+    .describe("The branch whose files are synced, in place of each repository's default."),
+  files: z.boolean().default(true).describe('Sync files.'),
+  pageSize: pageSize(100),
+});
+
+export type ForgeConfig = z.infer<z.ZodObject<ReturnType<typeof forgeFields>>>;

@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import type { Json, Page } from '../../contract/connector.js';
+import { ConnectorError } from '../../../base/errors.js';
+import type { OpenContainer } from '../../parts/by-name.js';
+import { sinceOf } from '../../paging/time-cursor.js';
+import { fingerprintOf } from '../../../base/fingerprint.js';
+import { pageTurn } from '../../paging/paged-api.js';
+import { readState } from '../../contract/stored-state.js';
+import type { ForgeConfig } from './config.js';
+import { filePages } from './file-pages.js';
+import type { Forge, Repository } from './forge.js';
+import { fileKey, threadItem, threadKey } from './items.js';
+
+const repositoryCursor = z.object({
+  commit: z.string().optional(),
+  polledAt: z.string(),
+  layout: z.string(),
+});
+
+/** The files are stored, and so are the thread listings before `listing`. */
+const repositoryCheckpoint = z.object({ listing: z.int(), next: pageTurn.optional() });
+
+export class RepositoryListings implements OpenContainer {
+  constructor(
+    private readonly name: string,
+    private readonly repository: Repository,
+    private readonly forge: Forge,
+    private readonly config: ForgeConfig,
+  ) {}
+
+  async *load(checkpoint?: Json): AsyncIterable<Page> {
+    if (checkpoint === undefined) {
+      const cursor = yield* this.files();
+      yield { items: [], cursor, checkpoint: { listing: 0 } };
+    }
+    yield* this.threads(readState(repositoryCheckpoint, checkpoint ?? { listing: 0 }));
+  }
+
+  async *poll(stored: Json): AsyncIterable<Page> {
+    const { commit, polledAt, layout } = readState(repositoryCursor, stored);
+    if (layout !== this.layout()) {
+      throw new ConnectorError('cursor_expired', `The settings of ${this.name} have changed.`);
+    }
+    const cursor = yield* this.files(commit);
+    yield* this.threads({ listing: 0 }, sinceOf(polledAt));
+    yield { items: [], cursor };
+  }
+
+  async *snapshot(): AsyncIterable<string[]> {
+    const { name, repository } = this;
+    const commit = await this.head();
+    for await (const paths of commit ? this.paths(commit) : []) {
+      yield paths.map((path) => fileKey(name, path));
+    }
+    for await (const threads of repository.threadNumbers?.() ?? this.shownThreads()) {
+      yield threads.map((thread) => threadKey(name, thread));
+    }
+  }
+
+  /** Another default branch changes every link, and issues that are turned on are not new. */
+  private layout(): string {
+    return fingerprintOf(this.repository.fileUrl(''), this.repository.threadKinds);
+  }
+
+  private async *paths(commit: string): AsyncIterable<string[]> {
+    const { repository } = this;
+    if (repository.paths) {
+      yield* repository.paths(commit);
+      return;
+    }
+    for await (const files of repository.files(commit)) yield files.map(({ path }) => path);
+  }
+
+  private async head(known?: string): Promise<string | undefined> {
+    return this.config.files ? this.repository.head(known) : undefined;
+  }
+
+  /** Returns the next cursor, whose time is from before anything was listed. */
+  private async *files(known?: string): AsyncGenerator<Page, Json> {
+    const polledAt = this.forge.api.now;
+    const commit = await this.head(known);
+    yield* filePages(this.name, this.repository, known, commit);
+    return { commit, polledAt, layout: this.layout() };
+  }
+
+  private async *threads(start: z.infer<typeof repositoryCheckpoint>, since?: Date) {
+    const { name } = this;
+    for (const [listing, list] of this.repository.threadListings.entries()) {
+      if (listing < start.listing) continue;
+      const resume = listing === start.listing ? start.next : undefined;
+      for await (const { threads, next } of list(since, resume)) {
+        const hidden = threads.filter((thread) => since && thread.hidden);
+        yield {
+          items: threads.filter((one) => !one.hidden).map((one) => threadItem(name, one)),
+          removed: hidden.map((thread) => threadKey(name, thread)),
+          checkpoint: next ? { listing, next } : { listing: listing + 1 },
+        };
+      }
+    }
+  }
+
+  private async *shownThreads() {
+    for (const list of this.repository.threadListings) {
+      for await (const { threads } of list()) yield threads.filter(({ hidden }) => !hidden);
+    }
+  }
+}

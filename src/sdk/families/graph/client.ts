@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import type { HttpClient, HttpRequest, HttpResponse, Classification } from '../../network/http.js';
+import type { ConnectorContext } from '../../contract/connector.js';
+import { ConnectorError } from '../../../base/errors.js';
+import { parseRefusal } from '../../network/responses.js';
+import { credentialsFor } from '../../auth/credentials.js';
+import { gather, pagesByToken } from '../../paging/paging.js';
+import { graphProvider, type GraphConfig } from './account.js';
+
+const SERVICE = 'Microsoft Graph';
+
+const refusal = z.object({ error: z.object({ code: z.string() }) });
+
+function classifyResponse(response: HttpResponse, scope: string): Classification | undefined {
+  const { status } = response;
+  const code = parseRefusal(response, refusal)?.error.code;
+  if (status === 410) {
+    return { error: new ConnectorError('cursor_expired', `${SERVICE} asks for a new listing.`) };
+  }
+  // SharePoint throttles with these too.
+  if (status === 509 || (status === 503 && response.headers['retry-after'])) {
+    const message = `${SERVICE} keeps throttling requests. Sync less often.`;
+    return { error: new ConnectorError('rate_limited', message), retry: true };
+  }
+  if (code && (status === 403 || status === 423)) {
+    const message =
+      `${SERVICE} denies access (${code}). Check that the app has the permission ${scope}, ` +
+      'with consent, and that the account may open it.';
+    return { error: new ConnectorError('permission', message) };
+  }
+  return undefined;
+}
+
+/** Graph sends null for much that is absent. */
+export const maybe = <Schema extends z.ZodType>(schema: Schema) =>
+  schema.nullish().transform((value) => value ?? undefined);
+
+export class GraphClient {
+  readonly http: HttpClient;
+
+  constructor(
+    readonly config: GraphConfig,
+    context: ConnectorContext,
+    scope: string,
+  ) {
+    this.http = context.network.http({
+      service: SERVICE,
+      baseUrl: config.apiUrl,
+      credentials: credentialsFor(config.auth, context, graphProvider(config, scope)),
+      classifyResponse: (response) => classifyResponse(response, scope),
+      maxRetries: 8,
+    });
+  }
+
+  /** Follows next links, which carry the query along. */
+  pages<Entry>(first: HttpRequest, entry: z.ZodType<Entry>) {
+    const link = z.string().nullish();
+    const schema = z.object({
+      value: z.array(entry),
+      '@odata.nextLink': link,
+      '@odata.deltaLink': link,
+    });
+    return pagesByToken(SERVICE, undefined, async (url?: string) => {
+      const page = await this.http.json(url ? { url, headers: first.headers } : first, schema);
+      const next = page['@odata.nextLink'] ?? undefined;
+      return { value: page.value, next, deltaLink: page['@odata.deltaLink'] };
+    });
+  }
+
+  all<Entry>(first: HttpRequest, entry: z.ZodType<Entry>): Promise<Entry[]> {
+    return gather(this.pages(first, entry), ({ value }) => value);
+  }
+}

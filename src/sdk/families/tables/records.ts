@@ -1,0 +1,66 @@
+import type { Item } from '../../contract/connector.js';
+import type { Container } from '../../parts/container.js';
+import { fingerprintOf } from '../../../base/fingerprint.js';
+import { inlineItem } from '../../records/inline-item.js';
+import { oneLine } from '../../records/unlabelled-html.js';
+import { readable, renderRecord, type Cell } from './cells.js';
+
+const LONGEST_TITLE = 200;
+
+export interface Table extends Container {
+  name: string;
+}
+
+export interface Attachment {
+  /** The same in every listing. */
+  id: string;
+  name: string;
+  size?: number;
+  /** Expires, so it is neither stored nor part of a fingerprint. */
+  url: string;
+  /** Where a new file can take the id of an old one. */
+  version?: number;
+}
+
+export interface TableRecord {
+  id: string;
+  /** The field that names the record. */
+  primary: { label?: string; value: unknown };
+  url?: string;
+  updatedAt?: string;
+  cells: Cell[];
+  attachments?: Attachment[];
+}
+
+type Identified = { id: string };
+
+export const recordKey = (table: Identified, record: Identified) => `${table.id}/${record.id}`;
+
+export function attachmentKey(table: Identified, record: Identified, file: Identified): string {
+  return `${recordKey(table, record)}/${file.id}`;
+}
+
+/** A record as one Markdown document, and a document for each of its attachments. */
+export function itemsOfRecord(table: Table, record: TableRecord): Item[] {
+  const key = recordKey(table, record);
+  const primary = oneLine(readable(record.primary.value).join(', '));
+  const title = [...primary].slice(0, LONGEST_TITLE).join('') || `${table.name} ${record.id}`;
+  // The heading holds the primary field, unless it had to be cut.
+  const cells = record.cells.filter(
+    ({ label }) => label !== record.primary.label || title !== primary,
+  );
+  const { url, updatedAt } = record;
+
+  const files = (record.attachments ?? []).map((file) => ({
+    key: attachmentKey(table, record, file),
+    fingerprint: fingerprintOf(file.id, file.size, file.version),
+    title: file.name,
+    path: `${key}/${file.name}`,
+    size: file.size,
+    url,
+    metadata: { table: table.name, parent: key },
+    locator: { table: table.id, record: record.id, url: file.url },
+  }));
+  const described = { key, title, url, updatedAt, metadata: { table: table.name } };
+  return [inlineItem(described, () => renderRecord(title, cells, url)), ...files];
+}

@@ -1,0 +1,74 @@
+import { lookup } from 'node:dns/promises';
+import { ConnectorError } from '../../base/errors.js';
+import { addressOf, canonicalHost, hostAndPort, reachOf, type Address } from './address.js';
+import { matchesRule, parseAllowedHosts, type HostRule } from './allowed-hosts.js';
+import { PermanentError } from './errors.js';
+import type { NetworkOptions } from './network.js';
+
+async function resolveByDns(host: string): Promise<string[]> {
+  const answers = await lookup(host, { all: true });
+  return answers.map((answer) => answer.address);
+}
+
+function refusal(host: string, port: number, address: Address): ConnectorError {
+  const subject = addressOf(host) ? `${host} is` : `${host} resolves to ${address.toString()},`;
+  const reason =
+    reachOf(address) === 'forbidden'
+      ? 'a link-local, multicast or cloud metadata address. These are always refused, ' +
+        'whatever HEADWATER_ALLOWED_HOSTS says.'
+      : `a private address. To allow it, add ${hostAndPort(host, port)} to HEADWATER_ALLOWED_HOSTS.`;
+  return new ConnectorError('blocked', `${subject} ${reason}`);
+}
+
+/** Decides which addresses may be dialled for a host. It dials nothing itself. */
+export class AddressGuard {
+  private readonly rules: HostRule[];
+  readonly resolve: (host: string) => Promise<string[]>;
+
+  constructor(options: Pick<NetworkOptions, 'allowedHosts' | 'resolve'>) {
+    this.rules = parseAllowedHosts(options.allowedHosts);
+    this.resolve = options.resolve ?? resolveByDns;
+  }
+
+  /** Dial these and never the name, whose next answer may differ. One bad answer refuses all. */
+  async addressesOf(spelled: string, port: number): Promise<string[]> {
+    const host = canonicalHost(spelled);
+    if (!host) {
+      const message = `"${spelled}" is not a host. Give a name or address, without scheme or port.`;
+      throw new ConnectorError('config', message);
+    }
+    const answers = addressOf(host) ? [host] : await this.resolve(host);
+    const addresses = answers.flatMap((answer) => addressOf(answer) ?? []);
+    if (addresses.length === 0) throw new PermanentError('unreachable', `${host} has no address.`);
+
+    const permitted = addresses.filter((address) => this.permits(host, port, address));
+    // `localhost` also answers ::1, which whoever allowed 127.0.0.1 did not think of.
+    const isLoopback = addresses.every((address) => address.range() === 'loopback');
+    const refused = addresses.find((address) => !permitted.includes(address));
+    if (refused && !(isLoopback && permitted.length > 0)) throw refusal(host, port, refused);
+    return permitted.map((address) => address.toString());
+  }
+
+  /** Behind a proxy, a name may resolve only there. It then passes if the operator listed it. */
+  async checkProxied(host: string, port: number): Promise<void> {
+    try {
+      await this.addressesOf(host, port);
+    } catch (error) {
+      if (error instanceof ConnectorError && error.code !== 'unreachable') throw error;
+      const target = { host: canonicalHost(host) ?? host, port };
+      if (this.rules.some((rule) => matchesRule(rule, target))) return;
+      throw new ConnectorError(
+        'blocked',
+        `${host} does not resolve here, so its address cannot be checked. ` +
+          'To leave that to the proxy, add the name to HEADWATER_ALLOWED_HOSTS.',
+        { cause: error },
+      );
+    }
+  }
+
+  private permits(host: string, port: number, address: Address): boolean {
+    const reach = reachOf(address);
+    if (reach !== 'private') return reach === 'public';
+    return this.rules.some((rule) => matchesRule(rule, { host, port, address }));
+  }
+}

@@ -1,0 +1,20 @@
+import { HttpError } from './http-error.js';
+import { ConnectorError } from '../../base/errors.js';
+
+/**
+ * An `auth` error stops the run, yet a file host answers 401 to one stale or blocked link too.
+ * That fails this file alone. Where the download needs the credential, `signIn` checks it first.
+ */
+export async function oneFile<T>(
+  download: Promise<T>,
+  signIn?: () => Promise<unknown>,
+): Promise<T> {
+  try {
+    return await download;
+  } catch (error) {
+    if (!(error instanceof HttpError) || error.status !== 401) throw error;
+    await signIn?.();
+    const message = 'The host of this file refuses its link with a 401. The next run tries again.';
+    throw new ConnectorError('permission', message, { cause: error });
+  }
+}

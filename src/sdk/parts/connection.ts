@@ -1,0 +1,13 @@
+import type { Connection } from '../contract/connector.js';
+import type { Container, ContainerReader } from './container.js';
+import { ContainerListings } from './listings.js';
+
+/** The listings of a connection. Without a poll every run loads, and the load is the snapshot. */
+export function listingsOf<One extends Container>(
+  reader: ContainerReader<One>,
+): Pick<Connection, 'load' | 'poll' | 'snapshot'> {
+  const listings = new ContainerListings(reader);
+  const load: Connection['load'] = (checkpoint) => listings.load(checkpoint);
+  if (!reader.poll) return { load };
+  return { load, poll: (cursor) => listings.poll(cursor), snapshot: () => listings.snapshot() };
+}
