@@ -3,9 +3,17 @@ import { APP_GUARD } from '@nestjs/core';
 import { KeyGuard } from './key.guard.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
+import { TenantsRepository } from './tenants.repository.js';
+import { TenantsService } from './tenants.service.js';
 
 @Module({
   controllers: [KeysController],
-  providers: [KeysService, { provide: APP_GUARD, useClass: KeyGuard }],
+  providers: [
+    KeysService,
+    TenantsRepository,
+    TenantsService,
+    { provide: APP_GUARD, useClass: KeyGuard },
+  ],
+  exports: [TenantsService],
 })
 export class AuthModule {}

@@ -1,3 +1,4 @@
+import { Injectable } from '@nestjs/common';
 import type { Sql } from '../../infra/database/sql.js';
 import type { EventType } from '../../infra/database/entities/webhook.entities.js';
 
@@ -55,4 +56,10 @@ export async function publishOfSource(
      WHERE s.id = $1 ${UNLESS_DELETED}`,
     [sourceId, type, data],
   );
+}
+
+@Injectable()
+export class Outbox {
+  readonly publishChanges = publishChanges;
+  readonly publishForSource = publishOfSource;
 }
