@@ -1,26 +1,27 @@
 import { unescape } from 'node:querystring';
 import { ConnectorError } from '../../base/errors.js';
 import type { Item } from '../../sdk/contract/connector.js';
-import { childOf, xmlElements } from '../../sdk/text/xml-elements.js';
-import type { XmlElement } from '../../sdk/text/xml-elements.js';
+import { childElements, findChild, ownText, parseXmlListing } from '../../sdk/text/xml-tree.js';
+import type { XmlElement } from '../../sdk/text/xml-tree.js';
 import { ARCHIVED } from './errors.js';
 
 /** One page of blobs and folders, or of containers. */
 export type Enumeration = { entries: XmlElement[]; nextMarker: string };
 
 export function parseEnumeration(xml: string, url: string): Enumeration {
-  const parts = [...xmlElements(xml, 'EnumerationResults', url)];
+  const parts = [...parseXmlListing(xml, 'EnumerationResults', url)];
   const list = parts.find(({ name }) => name === 'Blobs' || name === 'Containers');
-  const nextMarker = parts.find(({ name }) => name === 'NextMarker')?.text.trim() ?? '';
+  const nextMarker = ownText(parts.find(({ name }) => name === 'NextMarker')).trim();
   if (!list) throw new ConnectorError('remote', `${url} answered without a list.`);
-  return { entries: list.children, nextMarker };
+  return { entries: childElements(list), nextMarker };
 }
 
 /** A name with characters that XML forbids comes percent-encoded. */
 export function nameOf(entry: XmlElement): string {
-  const name = childOf(entry, 'Name');
-  if (!name?.text) throw new ConnectorError('remote', 'Azure listed an entry without a name.');
-  return name.attributes.Encoded === 'true' ? unescape(name.text) : name.text;
+  const name = findChild(entry, 'Name');
+  const text = ownText(name);
+  if (!text) throw new ConnectorError('remote', 'Azure listed an entry without a name.');
+  return name?.attributes.Encoded === 'true' ? unescape(text) : text;
 }
 
 /** URLs drop the segments `.` and `..`, which would then name another blob. */
@@ -36,14 +37,14 @@ export const bareEtag = (etag?: string) => etag?.replaceAll('"', '');
 /** Undefined for the empty blob that stands for a folder. */
 export function blobItem(blob: XmlElement, containerUrl: string): Item | undefined {
   const key = nameOf(blob);
-  const properties = childOf(blob, 'Properties');
-  const property = (name: string) => childOf(properties, name)?.text || undefined;
-  const fields = childOf(blob, 'Metadata')?.children ?? [];
+  const properties = findChild(blob, 'Properties');
+  const property = (name: string) => ownText(findChild(properties, name)) || undefined;
+  const fields = childElements(findChild(blob, 'Metadata'));
   const size = Number(property('Content-Length') ?? 0);
   const isFolder =
     key.endsWith('/') ||
     property('ResourceType') === 'directory' ||
-    fields.some(({ name, text }) => /^hdi_isfolder$/i.test(name) && /^true$/i.test(text));
+    fields.some((field) => /^hdi_isfolder$/i.test(field.name) && /^true$/i.test(ownText(field)));
   if (isFolder && size === 0) return undefined;
 
   const fingerprint = bareEtag(property('Etag'));
@@ -57,7 +58,7 @@ export function blobItem(blob: XmlElement, containerUrl: string): Item | undefin
     url: blobUrl(containerUrl, key),
     mediaType: property('Content-Type'),
     updatedAt: Number.isNaN(modified) ? undefined : new Date(modified).toISOString(),
-    metadata: Object.fromEntries(fields.map(({ name, text }) => [name, text])),
+    metadata: Object.fromEntries(fields.map((field) => [field.name, ownText(field)])),
     error: isArchived ? { code: 'archived', message: ARCHIVED } : undefined,
   };
 }

@@ -8,7 +8,7 @@ import {
 } from '../../sdk/records/unlabelled-html.js';
 import { isoTimeOf } from '../../base/time.js';
 import type { Body, Entry } from './feed.js';
-import { elementsIn, htmlIn, isVoid, localName, textIn, type Element } from './xml-tree.js';
+import { elementsIn, htmlIn, isVoid, localName, textIn, type Element } from './feed-element.js';
 
 // Each list is in order of preference.
 const IDS = ['guid', 'atom:id', 'id'];

@@ -2,7 +2,7 @@ import { shownUrl } from '../../sdk/network/request-url.js';
 import { ConnectorError } from '../../base/errors.js';
 import type { Feed } from './feed.js';
 import { isDraft, isEntry, readEntry } from './xml-entry.js';
-import { elementsIn, localName, parseXml, type Element } from './xml-tree.js';
+import { elementsIn, localName, parseFeedXml, type Element } from './feed-element.js';
 
 /** An entry's own content can hold anything, so only one that was left open is searched. */
 function entriesIn(parent: Element): Element[] {
@@ -17,7 +17,7 @@ export function readXmlFeed(xml: string, url: string): Feed | undefined {
   if (!/<([\w-]+:)?(rss|feed|rdf)[\s>]/i.test(xml)) return undefined;
   const damaged = (how: string) =>
     new ConnectorError('remote', `The feed at ${shownUrl(url)} ${how}. Tell its publisher.`);
-  const tree = parseXml(xml.replace(/\r\n?/g, '\n'), url);
+  const tree = parseFeedXml(xml.replace(/\r\n?/g, '\n'), url);
   if (!tree) throw damaged('nests its elements too deeply');
   // A warning of the server's may come before the feed.
   const root = elementsIn(tree).find((element) => /^(rss|feed|rdf)$/.test(localName(element)));

@@ -1,5 +1,5 @@
-import { childOf, xmlElements } from '../../sdk/text/xml-elements.js';
-import type { XmlElement } from '../../sdk/text/xml-elements.js';
+import { childElements, findChild, ownText, parseXmlListing } from '../../sdk/text/xml-tree.js';
+import type { XmlElement } from '../../sdk/text/xml-tree.js';
 
 /** One `<response>` of a 207. */
 export interface Resource {
@@ -24,17 +24,21 @@ export const PROPFIND_BODY =
   '<?xml version="1.0" encoding="utf-8"?><d:propfind xmlns:d="DAV:"><d:prop>' +
   `${WANTED.map((name) => `<d:${name}/>`).join('')}</d:prop></d:propfind>`;
 
-const statusOf = (element: XmlElement) => childOf(element, 'status')?.text.trim();
+function statusOf(element: XmlElement): string | undefined {
+  const status = findChild(element, 'status');
+  return status && ownText(status).trim();
+}
+
 const succeeded = (status = '') => /(^|\s)2\d\d\b/.test(status);
 
 function propertiesOf(found: XmlElement[], href: string): Properties {
   const element = (name: string) => found.find((property) => property.name === name);
-  const text = (name: string) => element(name)?.text.trim() || undefined;
+  const text = (name: string) => ownText(element(name)).trim() || undefined;
   const size = Number(text('getcontentlength'));
   const modified = Date.parse(text('getlastmodified') ?? '');
   const type = element('resourcetype');
   return {
-    isFolder: type ? childOf(type, 'collection') !== undefined : href.endsWith('/'),
+    isFolder: type ? findChild(type, 'collection') !== undefined : href.endsWith('/'),
     // Apache marks an ETag weak for the first second after an edit.
     etag: text('getetag')?.replace(/^W\/|"/g, '') || undefined,
     size: Number.isSafeInteger(size) && size >= 0 ? size : undefined,
@@ -45,15 +49,15 @@ function propertiesOf(found: XmlElement[], href: string): Properties {
 
 function resourceOf(response: XmlElement): Resource {
   // Only a pretty-printer's white space goes: a name may end in a space that was not encoded.
-  const spelled = childOf(response, 'href')?.text ?? '';
+  const spelled = ownText(findChild(response, 'href'));
   const href = spelled.includes('\n') ? spelled.trim() : spelled;
   const status = statusOf(response);
   if (status !== undefined && !succeeded(status)) return { href, error: status };
 
-  const groups = response.children.filter(({ name }) => name === 'propstat');
+  const groups = childElements(response).filter(({ name }) => name === 'propstat');
   const good = groups.filter((group) => succeeded(statusOf(group)));
   if (good.length === 0) return { href, error: groups.map(statusOf)[0] ?? 'no properties' };
-  const found = good.flatMap((group) => childOf(group, 'prop')?.children ?? []);
+  const found = good.flatMap((group) => childElements(findChild(group, 'prop')));
   // A 404 here only says that a property is not set.
   const error = groups.map(statusOf).find((line) => !succeeded(line) && !line?.includes('404'));
   return { href, properties: propertiesOf(found, href), error };
@@ -61,7 +65,7 @@ function resourceOf(response: XmlElement): Resource {
 
 export function parseMultistatus(xml: string, url: string): Resource[] {
   const resources: Resource[] = [];
-  for (const element of xmlElements(xml, 'multistatus', url)) {
+  for (const element of parseXmlListing(xml, 'multistatus', url)) {
     if (element.name === 'response') resources.push(resourceOf(element));
   }
   return resources;

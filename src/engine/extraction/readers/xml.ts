@@ -1,3 +1,4 @@
+import { ContentError } from '../../../base/errors.js';
 import { decodeText } from '../../../sdk/text/decode.js';
 import {
   elementsOf,
@@ -6,8 +7,11 @@ import {
   type HtmlNode,
 } from '../../../sdk/text/html-tree.js';
 import { escapeMarkdown, markdownTable } from '../../../sdk/text/markdown.js';
+import { parseXml } from '../../../sdk/text/xml-tree.js';
 import type { FileContent, Reading } from './reader.js';
-import { parseXml } from './xml-tree.js';
+import { expandEntities } from './xml-entities.js';
+
+const MAX_DEPTH = 200;
 
 // The names that JATS, DocBook, DITA, TEI and Excel's XML give to the parts of a document.
 const SECTION = /^(?:sec|section|sect\d|chapter|appendix|article|book|topic|concept|task)$/;
@@ -17,7 +21,13 @@ const CELL = /^(?:td|th|entry|cell)$/i;
 
 /** Sections, paragraphs and tables of document XML keep their form. Anything else becomes a nested list. */
 export function read({ bytes, charset }: FileContent): Reading {
-  const root = parseXml(decodeText(bytes, charset));
+  const root = parseXml(expandEntities(decodeText(bytes, charset)), { maxDepth: MAX_DEPTH });
+  if (!root) {
+    throw new ContentError(
+      'too_large',
+      `The XML nests deeper than ${MAX_DEPTH} elements. Flatten it.`,
+    );
+  }
   const lines: string[] = [];
   writeChildren(root, { level: 0, indent: '' }, lines);
   const markdown = lines.length > 0 ? lines.join('\n').replace(/\n{3,}/g, '\n\n') : lineOf(root);

@@ -1,4 +1,4 @@
-import { Parser } from 'htmlparser2';
+import { parseXml, type XmlElement } from '../../sdk/text/xml-tree.js';
 
 /** Namespaces by the prefix that the readers use for them. A feed's own elements have none. */
 const NAMESPACES: [RegExp, string][] = [
@@ -16,7 +16,7 @@ const NAMESPACES: [RegExp, string][] = [
   [/^$|purl\.org\/rss\/1\.0\/?$|netscape\.com\/rdf|userland\.com|harvard\.edu/i, ''],
 ];
 const VOID_TAG = /^(br|hr|img|input|meta|source|wbr|col|embed)$/;
-const MAX_DEPTH = 256;
+const MAX_DEPTH = 255;
 
 export interface Element {
   /** In lower case, with the usual prefix of its namespace. */
@@ -50,52 +50,21 @@ function nameIn(scope: Scope, spelled: string): string {
   return usual === undefined ? spelled : usual + spelled.slice(colon + 1);
 }
 
-/**
- * Feeds are often not well-formed, so this reads on and notes which elements were left open.
- * It expands no declared entity and loads no DTD. Undefined where elements nest too deeply.
- */
-export function parseXml(xml: string, url: string): Element | undefined {
-  const top: Element = { name: '', attributes: {}, children: [], baseUrl: url, isClosed: true };
-  const outside = { element: top, scope: Object.create(null) as Scope };
-  const open = [outside];
-  let isTooDeep = false;
-  const handlers: ConstructorParameters<typeof Parser>[0] = {
-    onopentag(spelled, attributes) {
-      const { element: parent, scope: outer } = open.at(-1) ?? outside;
-      const scope = scopeIn(outer, attributes);
-      const base = attributes['xml:base'];
-      const element = {
-        name: nameIn(scope, spelled),
-        attributes,
-        children: [],
-        baseUrl: (base && URL.parse(base, parent.baseUrl)?.href) || parent.baseUrl,
-        isClosed: xml[parser.endIndex - 1] === '/',
-      };
-      parent.children.push(element);
-      open.push({ element, scope });
-      if (open.length <= MAX_DEPTH) return;
-      isTooDeep = true;
-      parser.pause();
-    },
-    onclosetag(_name, isImplied) {
-      const closed = open.pop();
-      if (closed && !isImplied) closed.element.isClosed = true;
-    },
-    ontext(text) {
-      // The parser hands a text over in pieces, cut at each entity.
-      const { children } = (open.at(-1) ?? outside).element;
-      const last = children.at(-1);
-      if (typeof last === 'string') children[children.length - 1] = last + text;
-      else children.push(text);
-    },
-  };
-  const parser = new Parser(handlers, {
-    xmlMode: true,
-    lowerCaseTags: true,
-    lowerCaseAttributeNames: true,
-  });
-  parser.end(xml);
-  return isTooDeep ? undefined : top;
+function toFeedElement(element: XmlElement, outer: Scope, outerUrl: string): Element {
+  const { qualifiedName, attributes, isClosed } = element;
+  const scope = scopeIn(outer, attributes);
+  const base = attributes['xml:base'];
+  const baseUrl = (base && URL.parse(base, outerUrl)?.href) || outerUrl;
+  const children = element.children.map((child) =>
+    typeof child === 'string' ? child : toFeedElement(child, scope, baseUrl),
+  );
+  return { name: nameIn(scope, qualifiedName), attributes, children, baseUrl, isClosed };
+}
+
+/** Feeds are often not well-formed, so this reads on. Undefined where elements nest too deeply. */
+export function parseFeedXml(xml: string, url: string): Element | undefined {
+  const document = parseXml(xml, { maxDepth: MAX_DEPTH, lowerCaseNames: true });
+  return document && toFeedElement(document, Object.create(null) as Scope, url);
 }
 
 export const elementsIn = (parent: Element | undefined): Element[] =>
