@@ -1,4 +1,4 @@
-import { parse, stringify } from 'yaml';
+import { parseYaml, toYaml } from '../../src/base/yaml.js';
 import { MASK } from '../api/mask.js';
 import {
   isValues,
@@ -14,14 +14,11 @@ const MAX_FILE_BYTES = 4 * 1024 ** 2;
 const SECRET_NAME = /auth|key|token|secret|passw|cookie|session|sig$|signature|credential/i;
 const PAGING_NAME = /page|next|continu|type/i;
 
-export const yamlOf = (value: unknown) => stringify(value, { lineWidth: 0 });
-
 /** Throws an error that tells the line. */
 export function parseMapping(text: string): Values {
-  const parsed: unknown = parse(text) ?? {};
+  const parsed = parseYaml(text) ?? {};
   if (!isValues(parsed)) throw new Error('Must be a mapping of fields, such as "url: https://…".');
-  // An alias can lead into itself, which no request could carry.
-  return JSON.parse(JSON.stringify(parsed)) as Values;
+  return parsed;
 }
 
 async function textOf(file: File): Promise<string> {
@@ -74,11 +71,11 @@ export function exportFile(type: string, schema: FieldSchema, config: Values) {
   if (type === 'airbyte') {
     return {
       name: 'manifest.yaml',
-      text: typeof manifest === 'string' ? manifest : yamlOf(valuesOf(manifest)),
+      text: typeof manifest === 'string' ? manifest : toYaml(valuesOf(manifest)),
     };
   }
   return {
     name: 'source.yaml',
-    text: yamlOf({ type, config: withoutSecrets(config, schema, []) }),
+    text: toYaml({ type, config: withoutSecrets(config, schema, []) }),
   };
 }

@@ -1,9 +1,10 @@
 import { Input } from '@mantine/core';
 import { useState } from 'react';
+import { toYaml } from '../../src/base/yaml.js';
 import { toApiError } from '../api/errors.js';
 import type { Values } from '../schema-form/field-schema.js';
 import CodeEditor from '../ui/code-editor.js';
-import { parseMapping, yamlOf } from './yaml-files.js';
+import { parseMapping } from './yaml-files.js';
 
 interface Props {
   first: Values;
@@ -15,7 +16,7 @@ interface Props {
 
 /** The whole config as text. */
 export function YamlView({ first, onChange, error, onError }: Props) {
-  const [text, setText] = useState(() => (Object.keys(first).length > 0 ? yamlOf(first) : ''));
+  const [text, setText] = useState(() => (Object.keys(first).length > 0 ? toYaml(first) : ''));
 
   function type(typed: string) {
     setText(typed);
@@ -23,7 +24,7 @@ export function YamlView({ first, onChange, error, onError }: Props) {
       onChange(parseMapping(typed));
       onError(undefined);
     } catch (error) {
-      onError(toApiError(error).message.split(':\n')[0]);
+      onError(toApiError(error).message);
     }
   }
 

@@ -1,4 +1,4 @@
-import { parse } from 'yaml';
+import { parseYaml } from '../../src/base/yaml.js';
 import { controlKindOf } from './control-kind.js';
 import {
   chosenTag,
@@ -16,7 +16,7 @@ import {
 function parsedCode(schema: FieldSchema, text: string): unknown {
   try {
     // Where text is a value too, only JSON counts as a structure.
-    const parsed: unknown = typesOf(schema).has('string') ? JSON.parse(text) : parse(text);
+    const parsed: unknown = typesOf(schema).has('string') ? JSON.parse(text) : parseYaml(text);
     return typeof parsed === 'object' ? (parsed ?? undefined) : text;
   } catch {
     return text;

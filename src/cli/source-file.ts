@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { parseDocument } from 'yaml';
 import { checkInput } from '../infra/http/input.js';
 import type { Json } from '../sdk/contract/connector.js';
 import { messageOf } from '../base/errors.js';
+import { parseYaml, YamlError } from '../base/yaml.js';
 import { setAt } from '../infra/secrets/config-marks.js';
 import { stringsIn } from '../infra/secrets/config-secrets.js';
 import { decodeText } from '../sdk/text/decode.js';
@@ -11,18 +11,13 @@ import { UsageError } from './usage-error.js';
 const VARIABLE = /\$\{([A-Za-z_]\w*)\}/g;
 
 function parse(path: string, text: string): Json {
-  // YAML reads JSON too. Its pretty errors would quote a line, which can hold a secret.
-  const document = parseDocument(text, { prettyErrors: false });
-  const [error] = document.errors;
-  if (error) {
-    const line = text.slice(0, error.pos[0]).split('\n').length;
-    throw new UsageError(`${path}, line ${line}: ${error.message}`);
-  }
   try {
-    const value = document.toJS() as Json;
+    const value = parseYaml(text) as Json;
     checkInput(value);
     return value;
   } catch (error) {
+    if (error instanceof YamlError && error.line)
+      throw new UsageError(`${path}, line ${error.line}: ${error.reason}`);
     throw new UsageError(`${path}: ${messageOf(error)}`);
   }
 }

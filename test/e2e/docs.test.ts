@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parse } from 'yaml';
+import { load } from 'js-yaml';
 import { connectors } from '../../src/connectors/registry.js';
 import { environmentSchema } from '../../src/infra/settings/settings.js';
 import { newSourceSchema } from '../../src/modules/sources/source.schemas.js';
@@ -67,7 +67,7 @@ describe('the docs', () => {
     const examples = [
       ...read(`docs/connectors/${type}.md`).matchAll(/```(?:json|yaml)\n(.*?)```/gs),
     ]
-      .map(([, code]) => parse(code.replace(/\$\{\w*HOST_KEY\}/, HOST_KEY)))
+      .map(([, code]) => load(code.replace(/\$\{\w*HOST_KEY\}/, HOST_KEY)))
       .filter((example) => example.type === type);
 
     expect(examples.length).toBeGreaterThan(0);

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
-import { parse as parseYaml } from 'yaml';
+import { load } from 'js-yaml';
 import { mismatches, resolve } from './spec-schema.js';
 
 export interface SpecCheckOptions {
@@ -39,7 +39,7 @@ function routesOf(file: string) {
   if (!routesByFile.has(file)) {
     const text = readFileSync(file, 'utf8');
     const isJson = text.trimStart().startsWith('{');
-    const spec = isJson ? JSON.parse(text) : parseYaml(text, { maxAliasCount: -1 });
+    const spec = isJson ? JSON.parse(text) : load(text);
     const routes = Object.entries(spec.paths).map(([template, node]) => ({
       spec,
       template,

@@ -1,19 +1,27 @@
 import { Box, Input, Skeleton } from '@mantine/core';
 import { lazy, Suspense } from 'react';
-import { parseDocument, stringify } from 'yaml';
+import { parseYaml, toYaml } from '../../../src/base/yaml.js';
+import { toApiError } from '../../api/errors.js';
 import { json } from '../../ui/format.js';
 import { typesOf } from '../field-schema.js';
 import type { ControlProps } from './control-props.js';
 
 const CodeEditor = lazy(() => import('../../ui/code-editor.js'));
 
+function findSyntaxError(yaml: string): string | undefined {
+  try {
+    parseYaml(yaml);
+    return undefined;
+  } catch (error) {
+    return toApiError(error).message;
+  }
+}
+
 export function CodeControl({ schema, value = '', onChange, input }: ControlProps) {
   const takesText = typesOf(schema).has('string');
-  const write = takesText ? json : stringify;
+  const write = takesText ? json : toYaml;
   const text = typeof value === 'string' ? value : write(value);
-  const syntaxError = takesText
-    ? undefined
-    : parseDocument(text).errors[0]?.message.split(':\n')[0];
+  const syntaxError = takesText ? undefined : findSyntaxError(text);
   const description = takesText ? input.description : `${input.description ?? ''} As YAML or JSON.`;
   return (
     <Input.Wrapper

@@ -1,5 +1,5 @@
-import { CORE_SCHEMA, defineScalarTag, load, mergeTag, NOT_RESOLVED, YAMLException } from 'js-yaml';
-import { messageOf } from '../../base/errors.js';
+import { CORE_SCHEMA, defineScalarTag, load, mergeTag, NOT_RESOLVED } from 'js-yaml';
+import { toYamlError } from '../../base/yaml.js';
 import { ManifestError } from './manifest-error.js';
 
 export const MAX_DEPTH = 200;
@@ -22,11 +22,7 @@ export function parseYaml(text: string): unknown {
     // `json` lets the last of two equal keys win, again as in PyYAML.
     return load(text, { schema, json: true, maxDepth: MAX_DEPTH });
   } catch (error) {
-    const known = error instanceof YAMLException ? error : undefined;
-    const line = known?.mark && known.mark.line + 1;
-    throw new ManifestError(
-      { path: [], line },
-      `It is not valid YAML: ${known?.reason ?? messageOf(error)}`,
-    );
+    const { line, reason } = toYamlError(error);
+    throw new ManifestError({ path: [], line }, `It is not valid YAML: ${reason}`);
   }
 }

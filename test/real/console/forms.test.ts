@@ -1,4 +1,4 @@
-import { parse } from 'yaml';
+import { load } from 'js-yaml';
 import { useConsole } from './driver.js';
 import { bucketOf, guardedApi, manifestFor, site } from './remotes.js';
 
@@ -137,7 +137,7 @@ describe('the builder', () => {
     expect(JSON.parse(await ui.find('group', 'Records').textContent())).toHaveLength(2);
     expect(await ui.find('group', 'Inferred schema').textContent()).toMatch('"integer"');
     expect(await ui.find('region', 'Test read').textContent()).not.toMatch('very-secret');
-    expect(parse((await ui.downloadedBy('Export')).text).config).toEqual({
+    expect(load((await ui.downloadedBy('Export')).text).config).toEqual({
       url: `${url}/?api_key=\${API_KEY}&lang=en`,
       headers: { 'x-api-key': '${HEADERS_X_API_KEY}' },
       auth: { type: 'bearer', token: '${AUTH_TOKEN}' },
