@@ -10,7 +10,7 @@ export const isUnderWay = (run: Run | null | undefined): run is Run & { finished
   run?.finishedAt === null;
 
 /** How often to look again at something that a run may be changing. */
-export const paceOf = (isLive: boolean) => (isLive ? LIVE_MS : CALM_MS);
+export const pollInterval = (isLive: boolean) => (isLive ? LIVE_MS : CALM_MS);
 
 export const useConnectors = () =>
   useQuery({
@@ -38,7 +38,8 @@ export const useSources = ({ live = false } = {}) =>
     queryFn: () => readAll((cursor) => api().listSources({ limit, cursor })),
     refetchInterval: ({ state: { data = [] } }) =>
       // A long list costs the service more, so it is read less often.
-      live && Math.max(paceOf(data.some(({ lastRun }) => isUnderWay(lastRun))), data.length * 5),
+      live &&
+      Math.max(pollInterval(data.some(({ lastRun }) => isUnderWay(lastRun))), data.length * 5),
   });
 
 export const useSource = (id: string | undefined) =>
@@ -46,5 +47,5 @@ export const useSource = (id: string | undefined) =>
     queryKey: ['source', id],
     queryFn: () => api().getSource(id ?? ''),
     enabled: Boolean(id),
-    refetchInterval: ({ state }) => paceOf(isUnderWay(state.data?.lastRun)),
+    refetchInterval: ({ state }) => pollInterval(isUnderWay(state.data?.lastRun)),
   });

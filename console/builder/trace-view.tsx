@@ -36,7 +36,7 @@ function readable(body: string): string {
   }
 }
 
-function transcriptOf(firstLine: string, { headers, body }: Message): string {
+function formatExchange(firstLine: string, { headers, body }: Message): string {
   const head = [firstLine, ...Object.entries(headers).map(([name, value]) => `${name}: ${value}`)];
   return [head.join('\n'), body && readable(body)].filter(Boolean).join('\n\n');
 }
@@ -70,9 +70,9 @@ function Exchanges({ exchanges }: { exchanges: Exchange[] }) {
         }))}
       />
       <SimpleGrid cols={{ base: 1, sm: 2 }}>
-        <Pane title="Request">{transcriptOf(`${request.method} ${request.url}`, request)}</Pane>
+        <Pane title="Request">{formatExchange(`${request.method} ${request.url}`, request)}</Pane>
         <Pane title="Response">
-          {response ? transcriptOf(String(response.status), response) : 'No answer'}
+          {response ? formatExchange(String(response.status), response) : 'No answer'}
         </Pane>
       </SimpleGrid>
     </>

@@ -9,7 +9,7 @@ import type { Values } from '../schema-form/field-schema.js';
 import { Refusal } from '../schema-form/refusal.js';
 import { SchemaForm } from '../schema-form/schema-form.js';
 import { errorsUnder, useAttempts } from '../schema-form/use-attempts.js';
-import { draftOf } from '../source-form/config-draft.js';
+import { toDraft } from '../source-form/config-draft.js';
 import { DraftConsent } from '../source-form/draft-consent.js';
 import { handedOver } from '../source-form/handover.js';
 import { WITH_CHANGES } from '../source-form/leave-guard.js';
@@ -42,7 +42,7 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
   const [view, setView] = useState('Form');
   const [yamlError, setYamlError] = useState<string>();
   const { attempt, errors } = useAttempts({ config });
-  const draft = draftOf(connector, config, saved);
+  const draft = toDraft(connector, config, saved);
   const results = useRef<HTMLDivElement>(null);
   const read = useMutation({
     mutationFn: () => attempt(() => api().traceConfig(type, draft)),

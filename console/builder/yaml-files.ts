@@ -2,8 +2,8 @@ import { parseYaml, toYaml } from '../../src/base/yaml.js';
 import { MASK } from '../api/mask.js';
 import {
   isValues,
-  shapeOf,
-  valuesOf,
+  groupSchema,
+  asValues,
   type FieldSchema,
   type Values,
 } from '../schema-form/field-schema.js';
@@ -21,7 +21,7 @@ export function parseMapping(text: string): Values {
   return parsed;
 }
 
-async function textOf(file: File): Promise<string> {
+async function readText(file: File): Promise<string> {
   if (file.size > MAX_FILE_BYTES) throw new Error('The file is larger than 4 MB.');
   const bytes = new Uint8Array(await file.arrayBuffer());
   // PowerShell and Notepad can save UTF-16.
@@ -31,7 +31,7 @@ async function textOf(file: File): Promise<string> {
 
 /** Reads a manifest, a source file, or the bare config of a `rest` source. */
 export async function importFile(file: File): Promise<{ type: string; config: Values }> {
-  const text = await textOf(file);
+  const text = await readText(file);
   const { type, config, ...fields } = parseMapping(text);
   if (typeof type === 'string' && Object.hasOwn(BUILDABLE, type) && isValues(config))
     return { type, config };
@@ -48,7 +48,7 @@ const isSecretName = (name = '') => SECRET_NAME.test(name) && !PAGING_NAME.test(
 function withoutSecrets(value: unknown, schema: FieldSchema | undefined, path: string[]): unknown {
   if (Array.isArray(value)) return value.map((entry) => withoutSecrets(entry, schema, path));
   if (isValues(value)) {
-    const { properties } = shapeOf(schema ?? {}, value, true);
+    const { properties } = groupSchema(schema ?? {}, value, true);
     return Object.fromEntries(
       Object.entries(value).map(([name, entry]) => [
         name,
@@ -71,7 +71,7 @@ export function exportFile(type: string, schema: FieldSchema, config: Values) {
   if (type === 'airbyte') {
     return {
       name: 'manifest.yaml',
-      text: typeof manifest === 'string' ? manifest : toYaml(valuesOf(manifest)),
+      text: typeof manifest === 'string' ? manifest : toYaml(asValues(manifest)),
     };
   }
   return {

@@ -4,7 +4,7 @@ import type { Run } from '../api/client.js';
 import { count, words } from '../ui/format.js';
 import { Section } from '../ui/page.js';
 import { Time } from '../ui/time.js';
-import { outcomeOf } from './run-words.js';
+import { describeOutcome } from './run-words.js';
 
 export const CHARTED_RUNS = 30;
 
@@ -15,10 +15,10 @@ const SERIES = [
   { name: 'failed', tone: 'bad' },
 ] as const;
 
-const totalOf = ({ counts }: Run) => SERIES.reduce((sum, { name }) => sum + counts[name], 0);
+const countTotal = ({ counts }: Run) => SERIES.reduce((sum, { name }) => sum + counts[name], 0);
 
 function Bar({ run, scale }: { run: Run; scale: number }) {
-  const label = `${words(run.kind)}, ${new Date(run.createdAt).toLocaleString()}: ${outcomeOf(run)}`;
+  const label = `${words(run.kind)}, ${new Date(run.createdAt).toLocaleString()}: ${describeOutcome(run)}`;
   const parts = SERIES.filter(({ name }) => run.counts[name] > 0);
   // The table below leads to the same runs, so the keyboard is spared thirty stops.
   return (
@@ -42,7 +42,7 @@ export function RunChart({ runs }: { runs: Run[] }) {
   const charted = runs.filter(({ kind }) => kind !== 'dry_run').reverse();
   const [oldest] = charted;
   if (!oldest) return null;
-  const most = Math.max(...charted.map(totalOf));
+  const most = Math.max(...charted.map(countTotal));
   const legend = (
     <Group gap="md">
       {SERIES.map(({ name, tone }) => (

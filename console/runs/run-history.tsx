@@ -2,7 +2,7 @@ import { Anchor, Stack, Text } from '@mantine/core';
 import { History } from 'lucide-react';
 import { Link } from 'react-router';
 import { api, type Run, type Source } from '../api/client.js';
-import { isUnderWay, paceOf } from '../api/queries.js';
+import { isUnderWay, pollInterval } from '../api/queries.js';
 import { usePages } from '../api/use-pages.js';
 import { words } from '../ui/format.js';
 import { Listing, TwoLines, type Column } from '../ui/listing.js';
@@ -10,7 +10,7 @@ import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { CHARTED_RUNS, RunChart } from './run-chart.js';
 import { RunStatus } from './run-status.js';
-import { lengthOf, outcomeOf, TRIGGERS } from './run-words.js';
+import { formatRunDuration, describeOutcome, TRIGGERS } from './run-words.js';
 
 const COLUMNS: Column<Run>[] = [
   {
@@ -30,11 +30,11 @@ const COLUMNS: Column<Run>[] = [
     from: 'md',
     cell: (run) => (
       <Text size="sm" lineClamp={2}>
-        {outcomeOf(run)}
+        {describeOutcome(run)}
       </Text>
     ),
   },
-  { title: 'Took', width: 120, align: 'right', from: 'lg', cell: lengthOf },
+  { title: 'Took', width: 120, align: 'right', from: 'lg', cell: formatRunDuration },
   {
     title: 'When',
     width: 130,
@@ -50,7 +50,7 @@ export function RunHistory({ source: { id, lastRun } }: { source: Source }) {
     (cursor) => api().listRuns(id, { limit: CHARTED_RUNS, cursor }),
     {
       version: [lastRun?.id, lastRun?.status],
-      refetchInterval: paceOf(isUnderWay(lastRun)),
+      refetchInterval: pollInterval(isUnderWay(lastRun)),
     },
   );
   const none = (

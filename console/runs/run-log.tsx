@@ -1,7 +1,7 @@
 import { Group, NativeSelect, Stack, Title } from '@mantine/core';
 import { ScrollText } from 'lucide-react';
 import { api, type LogLine, type Run } from '../api/client.js';
-import { isUnderWay, paceOf } from '../api/queries.js';
+import { isUnderWay, pollInterval } from '../api/queries.js';
 import { usePages } from '../api/use-pages.js';
 import { words } from '../ui/format.js';
 import { Listing, type Column } from '../ui/listing.js';
@@ -42,7 +42,7 @@ export function RunLog({ run }: { run: Run }) {
   const pages = usePages(
     ['log', run.id, q, level],
     (cursor) => api().listRunLogs(run.id, { q: q || undefined, level, limit: 200, cursor }),
-    { version: run.status, refetchInterval: isUnderWay(run) && paceOf(true) },
+    { version: run.status, refetchInterval: isUnderWay(run) && pollInterval(true) },
   );
   const none = (
     <Empty icon={ScrollText} title={q || level ? 'No line matches' : 'Nothing was logged'} />

@@ -2,14 +2,14 @@ import { Paper, SimpleGrid, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { useParams } from 'react-router';
 import { api, type Run } from '../api/client.js';
-import { isUnderWay, paceOf, useSource } from '../api/queries.js';
+import { isUnderWay, pollInterval, useSource } from '../api/queries.js';
 import { count, words } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { Failure, Loaded } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 import { RunLog } from './run-log.js';
 import { RunProgress, RunStatus } from './run-status.js';
-import { lengthOf, TRIGGERS } from './run-words.js';
+import { formatRunDuration, TRIGGERS } from './run-words.js';
 
 function Counts({ counts }: Pick<Run, 'counts'>) {
   return (
@@ -37,7 +37,9 @@ function RunDetails({ run }: { run: Run }) {
     <Page
       title={words(run.kind)}
       badge={<RunStatus run={run} />}
-      lead={[TRIGGERS[run.trigger], when, ...(run.startedAt ? [lengthOf(run)] : [])].join(' · ')}
+      lead={[TRIGGERS[run.trigger], when, ...(run.startedAt ? [formatRunDuration(run)] : [])].join(
+        ' · ',
+      )}
       back={{ to: `/sources/${run.sourceId}`, label: source?.name ?? 'Source' }}
     >
       {isUnderWay(run) && <RunProgress run={run} />}
@@ -58,7 +60,7 @@ export default function RunPage() {
   const query = useQuery({
     queryKey: ['run', id],
     queryFn: () => api().getRun(id),
-    refetchInterval: ({ state }) => isUnderWay(state.data) && paceOf(true),
+    refetchInterval: ({ state }) => isUnderWay(state.data) && pollInterval(true),
   });
   return <Loaded query={query}>{(run) => <RunDetails run={run} />}</Loaded>;
 }

@@ -3,7 +3,7 @@ import { api, type Run } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import { words } from '../ui/format.js';
 import { Notice, Pill, type Tone } from '../ui/tones.js';
-import { outcomeOf } from './run-words.js';
+import { describeOutcome } from './run-words.js';
 
 const TONES: Record<Run['status'], Tone> = {
   queued: 'calm',
@@ -30,7 +30,7 @@ export function RunProgress({ run }: { run: Run }) {
   );
   return (
     <Notice tone="busy" title={`${words(run.kind)} under way`} action={button}>
-      <span aria-live="off">{outcomeOf(run)}</span>
+      <span aria-live="off">{describeOutcome(run)}</span>
       <Progress
         aria-label="Listed items that are done"
         value={Math.max(2, (100 * settled) / (listed || 1))}

@@ -6,7 +6,7 @@ const CHANGES = ['added', 'updated', 'deleted', 'held', 'failed', 'skipped'] as 
 export const TRIGGERS = { schedule: 'On schedule', manual: 'By hand', push: 'By a push' };
 
 /** One line on what a run did, or has done so far. */
-export function outcomeOf({ status, kind, counts, error }: Run): string {
+export function describeOutcome({ status, kind, counts, error }: Run): string {
   if (status === 'queued') return 'Waiting for a worker';
   if (error) return error.message;
   const changes = CHANGES.filter((name) => counts[name] > 0).map(
@@ -17,7 +17,7 @@ export function outcomeOf({ status, kind, counts, error }: Run): string {
   return (kind === 'dry_run' ? 'Would be: ' : '') + changes.join(', ');
 }
 
-export function lengthOf({ startedAt, finishedAt }: Run): string {
+export function formatRunDuration({ startedAt, finishedAt }: Run): string {
   if (!startedAt) return '–';
   return duration((finishedAt ? Date.parse(finishedAt) : Date.now()) - Date.parse(startedAt));
 }

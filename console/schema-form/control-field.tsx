@@ -7,7 +7,7 @@ import type { ControlProps } from './controls/control-props.js';
 import { PairsControl } from './controls/pairs.js';
 import { NumberControl, SecretControl, TextControl } from './controls/texts.js';
 import { descriptionOf } from './field-schema.js';
-import { sourceOf } from './form-model.js';
+import { originalSchema } from './form-model.js';
 
 const CONTROLS: Record<ControlKind, ComponentType<ControlProps>> = {
   text: TextControl,
@@ -30,7 +30,7 @@ export function ControlField(props: FieldProps<unknown>) {
     required,
     onChange,
   } = props;
-  const schema = sourceOf(uiSchema);
+  const schema = originalSchema(uiSchema);
   // A constant is sent without asking.
   if (schema.const !== undefined && required) return null;
   const Control = CONTROLS[controlKindOf(schema)];

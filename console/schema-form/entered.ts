@@ -4,10 +4,10 @@ import {
   chosenTag,
   fixedValueOf,
   isGroup,
-  shapeOf,
-  typesOf,
-  unionOf,
-  valuesOf,
+  groupSchema,
+  allowedTypes,
+  findUnion,
+  asValues,
   type FieldSchema,
   type Values,
 } from './field-schema.js';
@@ -16,7 +16,7 @@ import {
 function parsedCode(schema: FieldSchema, text: string): unknown {
   try {
     // Where text is a value too, only JSON counts as a structure.
-    const parsed: unknown = typesOf(schema).has('string') ? JSON.parse(text) : parseYaml(text);
+    const parsed: unknown = allowedTypes(schema).has('string') ? JSON.parse(text) : parseYaml(text);
     return typeof parsed === 'object' ? (parsed ?? undefined) : text;
   } catch {
     return text;
@@ -40,10 +40,10 @@ function enteredField(schema: FieldSchema, value: unknown, isRequired: boolean):
 
 function enteredGroup(schema: FieldSchema, value: unknown, isRequired: boolean) {
   if (value === undefined && !isRequired) return undefined;
-  const shape = shapeOf(schema, value, isRequired);
+  const shape = groupSchema(schema, value, isRequired);
   const { properties = {}, required = [] } = shape;
-  const union = unionOf(schema);
-  const values = { ...valuesOf(value) };
+  const union = findUnion(schema);
+  const values = { ...asValues(value) };
 
   // What was typed for another variant stays in the form, in case the user goes back to it.
   for (const variant of union?.variants.values() ?? []) {

@@ -7,8 +7,8 @@ import {
 } from '@rjsf/utils';
 import { ChevronDown, ChevronRight } from 'lucide-react';
 import { Fragment, useState } from 'react';
-import { descriptionOf, isGroup, unionOf } from './field-schema.js';
-import { sourceOf } from './form-model.js';
+import { descriptionOf, isGroup, findUnion } from './field-schema.js';
+import { originalSchema } from './form-model.js';
 
 function Grid({
   fields,
@@ -30,7 +30,7 @@ function Grid({
 export function FieldGroup(props: ObjectFieldTemplateProps) {
   const { properties, uiSchema, errorSchema } = props;
   const isAdvanced = ({ name }: { name: string }) =>
-    sourceOf(uiSchema?.[name] as UiSchema).advanced;
+    originalSchema(uiSchema?.[name] as UiSchema).advanced;
   const advanced = properties.filter(isAdvanced);
   const [isOpen, setOpen] = useState(false);
   const hidesError = advanced.some(({ name }) => toErrorList(errorSchema?.[name]).length > 0);
@@ -60,11 +60,11 @@ export function FieldGroup(props: ObjectFieldTemplateProps) {
 
 /** Draws a titled frame around a nested object. A control labels itself. */
 export function FieldFrame({ uiSchema, rawErrors, children }: FieldTemplateProps) {
-  const group = sourceOf(uiSchema);
+  const group = originalSchema(uiSchema);
   if (!isGroup(group) || !group.title) return children;
   return (
     <Fieldset legend={group.title} className="field-wide">
-      {!unionOf(group) && group.description && (
+      {!findUnion(group) && group.description && (
         <Text size="xs" c="dimmed" mb="sm">
           {descriptionOf(group)}
         </Text>

@@ -28,12 +28,12 @@ export interface FieldSchema {
 export const isValues = (value: unknown): value is Values =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export const valuesOf = (value: unknown): Values => (isValues(value) ? value : {});
+export const asValues = (value: unknown): Values => (isValues(value) ? value : {});
 
 export const branchesOf = (schema: FieldSchema): FieldSchema[] =>
   (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];
 
-export const typesOf = (schema: FieldSchema) =>
+export const allowedTypes = (schema: FieldSchema) =>
   new Set(
     branchesOf(schema)
       .flatMap(({ type }) => type ?? 'any')
@@ -50,7 +50,7 @@ export interface Union {
   variants: Map<unknown, FieldSchema>;
 }
 
-export function unionOf(schema: FieldSchema): Union | undefined {
+export function findUnion(schema: FieldSchema): Union | undefined {
   const branches = schema.oneOf ?? schema.anyOf ?? [];
   for (const tag of Object.keys(branches[0]?.properties ?? {})) {
     const variants = new Map(branches.map((it) => [fixedValueOf(it.properties?.[tag]), it]));
@@ -62,20 +62,20 @@ export function unionOf(schema: FieldSchema): Union | undefined {
 /** Whether it is shown as fields of its own. */
 export function isGroup(schema: FieldSchema): boolean {
   if (schema.writeOnly) return false;
-  if (schema.oneOf ?? schema.anyOf) return unionOf(schema) !== undefined;
+  if (schema.oneOf ?? schema.anyOf) return findUnion(schema) !== undefined;
   return Object.keys(schema.properties ?? {}).length > 0;
 }
 
 /** The tag that the user chose, else the default one. An optional union may have none. */
 export function chosenTag(schema: FieldSchema, value: unknown, isRequired: boolean): unknown {
-  const { tag = '', variants } = unionOf(schema) ?? {};
-  const chosen = valuesOf(value)[tag] ?? valuesOf(schema.default)[tag];
+  const { tag = '', variants } = findUnion(schema) ?? {};
+  const chosen = asValues(value)[tag] ?? asValues(schema.default)[tag];
   return chosen ?? (isRequired ? variants?.keys().next().value : undefined);
 }
 
 /** The object that a group is, for this value. */
-export function shapeOf(schema: FieldSchema, value: unknown, isRequired: boolean): FieldSchema {
-  const variant = unionOf(schema)?.variants.get(chosenTag(schema, value, isRequired));
+export function groupSchema(schema: FieldSchema, value: unknown, isRequired: boolean): FieldSchema {
+  const variant = findUnion(schema)?.variants.get(chosenTag(schema, value, isRequired));
   return {
     properties: { ...schema.properties, ...variant?.properties },
     required: [...(schema.required ?? []), ...(variant?.required ?? [])],

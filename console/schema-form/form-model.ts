@@ -3,9 +3,9 @@ import { words } from '../ui/format.js';
 import {
   chosenTag,
   isGroup,
-  shapeOf,
-  unionOf,
-  valuesOf,
+  groupSchema,
+  findUnion,
+  asValues,
   type FieldSchema,
 } from './field-schema.js';
 
@@ -18,7 +18,7 @@ const TITLES: Record<string, string> = { auth: 'Authentication' };
 
 /** The field that chooses among the variants, if the group is a union. */
 function tagField(group: FieldSchema, isRequired: boolean): Record<string, FieldSchema> {
-  const union = unionOf(group);
+  const union = findUnion(group);
   if (!union) return {};
   const labels = [...union.variants].map(([value, { title }]): [string, string] => [
     String(value),
@@ -44,7 +44,7 @@ export function formModel(field: FieldSchema, value: unknown, isRequired = true)
     return { schema: { title: field.title }, uiSchema: { ...ui, 'ui:field': 'control' } };
   }
 
-  const { properties, required = [] } = shapeOf(field, value, isRequired);
+  const { properties, required = [] } = groupSchema(field, value, isRequired);
   const tag = tagField(field, isRequired);
   // The tag comes first, and in place of the variant's own.
   const fields = Object.entries({ ...tag, ...properties, ...tag });
@@ -52,7 +52,7 @@ export function formModel(field: FieldSchema, value: unknown, isRequired = true)
     const titled = { ...child, title: TITLES[name] ?? child.title ?? words(name) };
     const isNeeded = required.includes(name);
     const isStarred = isNeeded && child.default === undefined && !(name in tag);
-    return { name, isStarred, ...formModel(titled, valuesOf(value)[name], isNeeded) };
+    return { name, isStarred, ...formModel(titled, asValues(value)[name], isNeeded) };
   });
 
   return {
@@ -69,5 +69,5 @@ export function formModel(field: FieldSchema, value: unknown, isRequired = true)
 }
 
 /** The schema that a field of the model was made from. */
-export const sourceOf = (uiSchema: UiSchema | undefined): FieldSchema =>
-  valuesOf(uiSchema?.['ui:options']?.source);
+export const originalSchema = (uiSchema: UiSchema | undefined): FieldSchema =>
+  asValues(uiSchema?.['ui:options']?.source);

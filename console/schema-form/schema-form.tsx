@@ -4,7 +4,7 @@ import { ErrorSchemaBuilder, type ValidatorType } from '@rjsf/utils';
 import type { FieldError } from '../api/errors.js';
 import { ControlField } from './control-field.js';
 import { FieldFrame, FieldGroup } from './field-group.js';
-import { valuesOf, type FieldSchema, type Values } from './field-schema.js';
+import { asValues, type FieldSchema, type Values } from './field-schema.js';
 import { formModel } from './form-model.js';
 
 /** The service validates, by the connector's own rules, which say more than its JSON Schema. */
@@ -41,7 +41,7 @@ export function SchemaForm({ name, schema, values, errors, onChange }: Props) {
       formData={values}
       extraErrors={byField.ErrorSchema}
       showErrorList={false}
-      onChange={({ formData }) => onChange(valuesOf(formData))}
+      onChange={({ formData }) => onChange(asValues(formData))}
     >
       <></>
     </Form>

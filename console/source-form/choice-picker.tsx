@@ -3,7 +3,7 @@ import { useMutation } from '@tanstack/react-query';
 import { FolderOpen } from 'lucide-react';
 import { useState } from 'react';
 import { api, type Choice } from '../api/client.js';
-import { typesOf, valuesOf } from '../schema-form/field-schema.js';
+import { allowedTypes, asValues } from '../schema-form/field-schema.js';
 import { Dialog } from '../ui/dialog.js';
 import { count, words } from '../ui/format.js';
 import { SearchInput } from '../ui/search-input.js';
@@ -20,8 +20,8 @@ interface FieldProps {
 
 /** A field that is a list takes many choices, and any other takes one. */
 function FieldChoices({ form: { connector, config, setConfig }, field, choices }: FieldProps) {
-  const schema = valuesOf(valuesOf(connector.configSchema.properties)[field]);
-  const isList = typesOf(schema).has('array');
+  const schema = asValues(asValues(connector.configSchema.properties)[field]);
+  const isList = allowedTypes(schema).has('array');
   const Box = isList ? Checkbox : Radio;
   const chosen = [config[field]].flat().filter((value) => typeof value === 'string');
 

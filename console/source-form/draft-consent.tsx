@@ -1,5 +1,5 @@
 import { api, type Connector, type Draft } from '../api/client.js';
-import { valuesOf, type Values } from '../schema-form/field-schema.js';
+import { asValues, type Values } from '../schema-form/field-schema.js';
 import { ConsentNotice } from '../source/consent-notice.js';
 
 interface Props {
@@ -11,7 +11,7 @@ interface Props {
 
 /** Gets a refresh token for a config that is not saved yet, and puts its stand-in into the form. */
 export function DraftConsent({ connector, draft, setConfig, attempt }: Props) {
-  const { type, grant, refreshToken } = valuesOf(draft.config.auth);
+  const { type, grant, refreshToken } = asValues(draft.config.auth);
   const needsPerson = type === 'oauth2' && grant !== 'client_credentials';
   if (!needsPerson || !connector.capabilities.includes('oauth')) return null;
   return (
@@ -22,7 +22,7 @@ export function DraftConsent({ connector, draft, setConfig, attempt }: Props) {
       onGranted={(token) =>
         setConfig((config) => ({
           ...config,
-          auth: { ...valuesOf(config.auth), refreshToken: token },
+          auth: { ...asValues(config.auth), refreshToken: token },
         }))
       }
     />

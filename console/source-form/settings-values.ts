@@ -1,5 +1,5 @@
 import type { Source, SourcePatch } from '../api/client.js';
-import { isValues, valuesOf, type Values } from '../schema-form/field-schema.js';
+import { isValues, asValues, type Values } from '../schema-form/field-schema.js';
 import { DEFAULTS } from './settings-schema.js';
 
 const MEGABYTE = 1024 ** 2;
@@ -22,13 +22,13 @@ export function settingsValues(source: Source): Values {
   };
 }
 
-function scheduleOf({ type, ...fields }: Values) {
+function toSchedule({ type, ...fields }: Values) {
   if (type === 'manual') return null;
   return type === 'cron' ? { cron: '', ...fields } : { every: DEFAULTS.every, ...fields };
 }
 
-export function filterOf(values: Values) {
-  const filter = { ...DEFAULTS.filter, ...valuesOf(values.filter) };
+export function toFilter(values: Values) {
+  const filter = { ...DEFAULTS.filter, ...asValues(values.filter) };
   const { maxBytes } = filter;
   return {
     ...filter,
@@ -36,15 +36,15 @@ export function filterOf(values: Values) {
   };
 }
 
-function settingsOf(values: Values): Values {
-  const { type: chunkingType, ...chunking } = valuesOf(values.chunking);
-  const { type: accessType, ...access } = valuesOf(values.access);
+function toSettings(values: Values): Values {
+  const { type: chunkingType, ...chunking } = asValues(values.chunking);
+  const { type: accessType, ...access } = asValues(values.access);
   return {
     name: values.name,
     knowledgeBase: values.knowledgeBase ?? DEFAULTS.knowledgeBase,
-    schedule: scheduleOf(valuesOf(values.schedule)),
-    deletion: { ...DEFAULTS.deletion, ...valuesOf(values.deletion) },
-    filter: filterOf(values),
+    schedule: toSchedule(asValues(values.schedule)),
+    deletion: { ...DEFAULTS.deletion, ...asValues(values.deletion) },
+    filter: toFilter(values),
     chunking: chunkingType === 'off' ? null : { maxChars: DEFAULTS.maxChars, ...chunking },
     access: accessType === 'fixed' ? access : null,
     keepOriginals: values.keepOriginals ?? true,
@@ -52,16 +52,16 @@ function settingsOf(values: Values): Values {
 }
 
 /** The fields of `after` that differ. Those named in `merged` are compared field by field. */
-export function changesOf(before: Values, after: Values, merged: string[] = []): Values {
+export function changedFields(before: Values, after: Values, merged: string[] = []): Values {
   const changes: Values = {};
   for (const [name, value] of Object.entries(after)) {
     if (JSON.stringify(value) === JSON.stringify(before[name])) continue;
     const isMerged = merged.includes(name) && isValues(value);
-    changes[name] = isMerged ? changesOf(valuesOf(before[name]), value) : value;
+    changes[name] = isMerged ? changedFields(asValues(before[name]), value) : value;
   }
   return changes;
 }
 
 /** Only what the user changed, so that all else stays as the service has it or would choose it. */
 export const settingsPatch = (before: Values, after: Values): SourcePatch =>
-  changesOf(settingsOf(before), settingsOf(after), ['deletion', 'filter']);
+  changedFields(toSettings(before), toSettings(after), ['deletion', 'filter']);

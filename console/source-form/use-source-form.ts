@@ -4,10 +4,10 @@ import { useKnowledgeBaseNames } from '../api/queries.js';
 import { entered } from '../schema-form/entered.js';
 import type { Values } from '../schema-form/field-schema.js';
 import { useAttempts } from '../schema-form/use-attempts.js';
-import { draftOf } from './config-draft.js';
+import { toDraft } from './config-draft.js';
 import { useHandedOver } from './handover.js';
 import { settingsSchema } from './settings-schema.js';
-import { changesOf, filterOf, settingsPatch, settingsValues } from './settings-values.js';
+import { changedFields, toFilter, settingsPatch, settingsValues } from './settings-values.js';
 
 export function useSourceForm(connector: Connector, saved?: Source) {
   const place = saved?.id ?? connector.type;
@@ -18,10 +18,10 @@ export function useSourceForm(connector: Connector, saved?: Source) {
   const firstSettings = saved ? settingsValues(saved) : {};
   const [settings, setSettings] = useState(handed?.settings ?? firstSettings);
 
-  const draft = draftOf(connector, config, saved);
+  const draft = toDraft(connector, config, saved);
   const patch = settingsPatch(entered(schema, firstSettings), entered(schema, settings));
-  const configPatch = changesOf(
-    draftOf(connector, saved?.config ?? {}, saved).config,
+  const configPatch = changedFields(
+    toDraft(connector, saved?.config ?? {}, saved).config,
     draft.config,
   );
   const hasNewConfig = Object.keys(configPatch).length > 0;
@@ -42,7 +42,7 @@ export function useSourceForm(connector: Connector, saved?: Source) {
     settings,
     setSettings,
     ...useAttempts({ ...settings, config }),
-    filter: filterOf(entered(schema, settings)),
+    filter: toFilter(entered(schema, settings)),
     isChanged: hasNewConfig || Object.keys(patch).length > 0,
   };
 }

@@ -13,7 +13,7 @@ const HEALTH = {
   paused: { tone: 'calm', label: 'Paused' },
 } satisfies Record<string, { tone: Tone; label: string }>;
 
-function healthOf({ status, lastRun, documents }: Source): keyof typeof HEALTH {
+function classifyHealth({ status, lastRun, documents }: Source): keyof typeof HEALTH {
   if (status !== 'idle') return status;
   if (!lastRun) return 'unsynced';
   if (lastRun.status === 'failed') return 'failing';
@@ -23,15 +23,15 @@ function healthOf({ status, lastRun, documents }: Source): keyof typeof HEALTH {
 /** Most urgent first. */
 const URGENT = ['held', 'needs_consent', 'failing'];
 
-export const needsPerson = (source: Source) => URGENT.includes(healthOf(source));
+export const needsPerson = (source: Source) => URGENT.includes(classifyHealth(source));
 
 /** The others rank alike, so that rows do not jump about as runs start and end. */
-export const urgencyOf = (source: Source) =>
-  needsPerson(source) ? URGENT.length - URGENT.indexOf(healthOf(source)) : 0;
+export const rankByUrgency = (source: Source) =>
+  needsPerson(source) ? URGENT.length - URGENT.indexOf(classifyHealth(source)) : 0;
 
 export const isSyncing = (source: Source) => isUnderWay(source.lastRun);
 
 export function Health({ source }: { source: Source }) {
-  const { tone, label } = HEALTH[healthOf(source)];
+  const { tone, label } = HEALTH[classifyHealth(source)];
   return <Pill tone={tone}>{label}</Pill>;
 }

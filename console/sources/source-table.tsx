@@ -4,7 +4,7 @@ import { useState } from 'react';
 import { Link } from 'react-router';
 import type { Source } from '../api/client.js';
 import { isUnderWay, useConnectorTitle } from '../api/queries.js';
-import { outcomeOf } from '../runs/run-words.js';
+import { describeOutcome } from '../runs/run-words.js';
 import { count, plural } from '../ui/format.js';
 import { Pager, Rows, TwoLines, type Column } from '../ui/listing.js';
 import { Monogram } from '../ui/monogram.js';
@@ -41,9 +41,9 @@ function LastRun({ source: { lastRun, held } }: { source: Source }) {
         Never
       </Text>
     );
-  if (isUnderWay(lastRun)) return <TwoLines below={outcomeOf(lastRun)}>Under way</TwoLines>;
+  if (isUnderWay(lastRun)) return <TwoLines below={describeOutcome(lastRun)}>Under way</TwoLines>;
   return (
-    <TwoLines below={held > 0 ? `${plural(held, 'deletion')} held` : outcomeOf(lastRun)}>
+    <TwoLines below={held > 0 ? `${plural(held, 'deletion')} held` : describeOutcome(lastRun)}>
       <Time at={lastRun.finishedAt ?? lastRun.createdAt} />
     </TwoLines>
   );

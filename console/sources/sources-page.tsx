@@ -9,7 +9,7 @@ import { Page } from '../ui/page.js';
 import { SearchInput } from '../ui/search-input.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { useAddressState } from '../ui/use-address-state.js';
-import { isSyncing, needsPerson, urgencyOf } from './health.js';
+import { isSyncing, needsPerson, rankByUrgency } from './health.js';
 import { SourceTable } from './source-table.js';
 
 const VIEWS = [
@@ -37,7 +37,7 @@ function Overview({ sources }: { sources: Source[] }) {
   const shown = sources
     .filter(VIEWS.find(({ value }) => value === view)?.shows ?? Boolean)
     .filter(matches)
-    .sort((a, b) => urgencyOf(b) - urgencyOf(a) || names.compare(a.name, b.name));
+    .sort((a, b) => rankByUrgency(b) - rankByUrgency(a) || names.compare(a.name, b.name));
   const urgent = sources.filter(needsPerson).length;
 
   return (

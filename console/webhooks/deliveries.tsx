@@ -1,7 +1,7 @@
 import { Text } from '@mantine/core';
 import { Send } from 'lucide-react';
 import { api, type Delivery, type Webhook } from '../api/client.js';
-import { paceOf } from '../api/queries.js';
+import { pollInterval } from '../api/queries.js';
 import { usePages } from '../api/use-pages.js';
 import { Dialog } from '../ui/dialog.js';
 import { plural, words } from '../ui/format.js';
@@ -63,7 +63,7 @@ export function Deliveries({
     ['deliveries', id],
     (cursor) => api().listDeliveries(id, { limit: 10, cursor }),
     {
-      refetchInterval: paceOf(false),
+      refetchInterval: pollInterval(false),
     },
   );
   return (

@@ -51,7 +51,7 @@ async function* readStream(
 }
 
 /** Streams that touch one group, themselves or through a parent, share a lane and take turns. */
-function lanesOf(selection: Selected[], groups: string[][]): Selected[][] {
+function groupIntoLanes(selection: Selected[], groups: string[][]): Selected[][] {
   let lanes = selection.map((selected) => [selected]);
   for (const names of groups) {
     const touches = ({ stream }: Selected) =>
@@ -73,5 +73,5 @@ export function readStreams(
   async function* readLane(lane: Selected[]): AsyncGenerator<ReadEvent> {
     for (const selected of lane) yield* readStream(selected, limit, signal);
   }
-  return merge<ReadEvent>(Readable.from(lanesOf(selection, groups).map(readLane)), limit);
+  return merge<ReadEvent>(Readable.from(groupIntoLanes(selection, groups).map(readLane)), limit);
 }

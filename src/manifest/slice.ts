@@ -21,7 +21,7 @@ export const withExtra = (slice: Slice, extra: Dict): Slice => ({
 });
 
 /** The variables through which templates see a slice. */
-export function scopeOf({ partition, window, extra }: Slice): Dict {
+export function sliceVariables({ partition, window, extra }: Slice): Dict {
   const attributes = {
     partition,
     _partition: partition,

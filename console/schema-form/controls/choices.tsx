@@ -1,10 +1,10 @@
 import { Checkbox, MultiSelect, Select, Stack, TagsInput } from '@mantine/core';
 import { listItemsOf } from '../control-kind.js';
-import { typesOf, type FieldSchema } from '../field-schema.js';
-import { textOf, type ControlProps } from './control-props.js';
+import { allowedTypes, type FieldSchema } from '../field-schema.js';
+import { asText, type ControlProps } from './control-props.js';
 
 const optionsOf = ({ enum: values = [], labels }: FieldSchema) =>
-  [...new Set(values.map(textOf))]
+  [...new Set(values.map(asText))]
     .filter(Boolean)
     .map((value) => ({ value, label: labels?.[value] ?? value }));
 
@@ -14,11 +14,11 @@ export function ChoiceControl({ schema, value, onChange, input }: ControlProps) 
     <Select
       {...input}
       data={optionsOf(schema)}
-      value={textOf(value ?? schema.default) || null}
+      value={asText(value ?? schema.default) || null}
       placeholder={canBeEmpty ? 'Not set' : undefined}
       allowDeselect={canBeEmpty}
       clearable={canBeEmpty}
-      onChange={(choice) => onChange(schema.enum?.find((it) => textOf(it) === choice))}
+      onChange={(choice) => onChange(schema.enum?.find((it) => asText(it) === choice))}
     />
   );
 }
@@ -40,7 +40,7 @@ export function FlagControl({ schema, value, onChange, input }: ControlProps) {
   );
 }
 
-const entriesOf = (value: unknown) => (Array.isArray(value) ? value.map(textOf) : []);
+const entriesOf = (value: unknown) => (Array.isArray(value) ? value.map(asText) : []);
 
 /** Some lists can also be `true`, for all there is. */
 export function ListControl({ schema, value, onChange, input }: ControlProps) {
@@ -63,7 +63,7 @@ export function ListControl({ schema, value, onChange, input }: ControlProps) {
         // Globs and names can hold commas, and can differ by case alone.
         <TagsInput {...props} splitChars={[]} isDuplicate={(entry, list) => list.includes(entry)} />
       )}
-      {typesOf(schema).has('boolean') && (
+      {allowedTypes(schema).has('boolean') && (
         <Checkbox
           size="xs"
           label={`All ${input.label.toLowerCase()}`}

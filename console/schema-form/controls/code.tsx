@@ -3,7 +3,7 @@ import { lazy, Suspense } from 'react';
 import { parseYaml, toYaml } from '../../../src/base/yaml.js';
 import { toApiError } from '../../api/errors.js';
 import { json } from '../../ui/format.js';
-import { typesOf } from '../field-schema.js';
+import { allowedTypes } from '../field-schema.js';
 import type { ControlProps } from './control-props.js';
 
 const CodeEditor = lazy(() => import('../../ui/code-editor.js'));
@@ -18,7 +18,7 @@ function findSyntaxError(yaml: string): string | undefined {
 }
 
 export function CodeControl({ schema, value = '', onChange, input }: ControlProps) {
-  const takesText = typesOf(schema).has('string');
+  const takesText = allowedTypes(schema).has('string');
   const write = takesText ? json : toYaml;
   const text = typeof value === 'string' ? value : write(value);
   const syntaxError = takesText ? undefined : findSyntaxError(text);

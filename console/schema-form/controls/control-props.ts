@@ -8,7 +8,7 @@ export interface ControlProps {
   input: { id: string; label: string; description?: string; error?: string; required?: boolean };
 }
 
-export function textOf(value: unknown): string {
+export function asText(value: unknown): string {
   if (value === undefined || value === null) return '';
   return typeof value === 'string' ? value : JSON.stringify(value);
 }

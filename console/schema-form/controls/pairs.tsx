@@ -1,33 +1,33 @@
 import { Button, CloseButton, Group, Input, Stack, TextInput } from '@mantine/core';
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
-import { typesOf, valuesOf } from '../field-schema.js';
-import { textOf, type ControlProps } from './control-props.js';
+import { allowedTypes, asValues } from '../field-schema.js';
+import { asText, type ControlProps } from './control-props.js';
 
 type Pair = [name: string, value: unknown];
 
-const pairsOf = (value: unknown) =>
-  Object.entries(valuesOf(value)).flatMap(([name, entry]) =>
+const toPairs = (value: unknown) =>
+  Object.entries(asValues(value)).flatMap(([name, entry]) =>
     [entry].flat().map((single): Pair => [name, single]),
   );
 
 /** A repeated name makes a list where the schema takes one. Elsewhere, as in headers, it is joined. */
-function mapOf(pairs: Pair[], takesLists: boolean) {
+function fromPairs(pairs: Pair[], takesLists: boolean) {
   const names = new Set(pairs.map(([name]) => name).filter(Boolean));
   const entries = [...names].map((name): Pair => {
     const values = pairs.filter(([other]) => other === name).map(([, value]) => value);
     if (values.length === 1) return [name, values[0]];
-    return [name, takesLists ? values.map(textOf) : values.map(textOf).join(', ')];
+    return [name, takesLists ? values.map(asText) : values.map(asText).join(', ')];
   });
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 export function PairsControl({ schema, value, onChange, input }: ControlProps) {
   // Rows without a name have no place in the value, so the rows are kept here.
-  const [pairs, setPairs] = useState(() => pairsOf(value));
+  const [pairs, setPairs] = useState(() => toPairs(value));
   const change = (next: Pair[]) => {
     setPairs(next);
-    onChange(mapOf(next, typesOf(valuesOf(schema.additionalProperties)).has('array')));
+    onChange(fromPairs(next, allowedTypes(asValues(schema.additionalProperties)).has('array')));
   };
 
   return (
@@ -47,7 +47,7 @@ export function PairsControl({ schema, value, onChange, input }: ControlProps) {
               aria-label={`Value ${index + 1}`}
               placeholder="Value"
               autoComplete="off"
-              value={textOf(entry)}
+              value={asText(entry)}
               onChange={(event) => change(pairs.with(index, [name, event.currentTarget.value]))}
             />
             <CloseButton

@@ -2,7 +2,7 @@ import { Autocomplete, CloseButton, PasswordInput, Textarea, TextInput } from '@
 import { useState, type ChangeEvent } from 'react';
 import { MASK } from '../../api/mask.js';
 import { branchesOf, type FieldSchema } from '../field-schema.js';
-import { textOf, type ControlProps } from './control-props.js';
+import { asText, type ControlProps } from './control-props.js';
 
 type Typing = ChangeEvent<HTMLInputElement | HTMLTextAreaElement>;
 
@@ -16,10 +16,10 @@ const AREA = {
 const HINTS: Record<string, string> = { uri: 'https://', date: 'YYYY-MM-DD' };
 
 const placeholderOf = (schema: FieldSchema) =>
-  textOf(schema.default) || HINTS[branchesOf(schema)[0]?.format ?? ''];
+  asText(schema.default) || HINTS[branchesOf(schema)[0]?.format ?? ''];
 
 export function TextControl({ schema, value, onChange, input }: ControlProps) {
-  const props = { ...input, ...VERBATIM, value: textOf(value), placeholder: placeholderOf(schema) };
+  const props = { ...input, ...VERBATIM, value: asText(value), placeholder: placeholderOf(schema) };
   const type = (event: Typing) => onChange(event.currentTarget.value || undefined);
   if (schema.multiline) return <Textarea {...props} {...AREA} onChange={type} />;
   if (!schema.suggestions?.length) return <TextInput {...props} onChange={type} />;
@@ -40,8 +40,8 @@ export function NumberControl({ schema, value, onChange, input }: ControlProps) 
       {...input}
       {...VERBATIM}
       inputMode="decimal"
-      placeholder={textOf(schema.default)}
-      value={textOf(value)}
+      placeholder={asText(schema.default)}
+      value={asText(value)}
       onChange={(event) => onChange(event.currentTarget.value.trim() || undefined)}
     />
   );
@@ -58,7 +58,7 @@ export function SecretControl({ schema, value, onChange, input }: ControlProps) 
   const props = {
     ...input,
     ...VERBATIM,
-    value: isKept ? '' : textOf(value),
+    value: isKept ? '' : asText(value),
     onChange: (event: Typing) => onChange(event.currentTarget.value || whenEmpty),
     ...(isKept && {
       placeholder: 'Stored. Type to replace it',

@@ -20,7 +20,7 @@ import { checkMapping } from '../../sdk/records/record-mapping.js';
 import { readState } from '../../sdk/contract/stored-state.js';
 import { Trace, TRACE_LIMITS } from '../../sdk/records/trace.js';
 import type { SourceConfig } from './config.js';
-import { fileLocator, mappingOf, toJson } from './items.js';
+import { fileLocator, toMapping, toJson } from './items.js';
 import { list, position } from './listing.js';
 
 /** A test reads this many of the chosen streams, so that it stays quick. */
@@ -46,7 +46,7 @@ export class ManifestConnection implements Connection {
       : await streamsToCheck(source);
     const samples = await checkStreams(source, streams);
     streams.forEach((stream, at) =>
-      checkMapping(samples[at] ?? [], mappingOf(this.config, stream)),
+      checkMapping(samples[at] ?? [], toMapping(this.config, stream)),
     );
   }
 

@@ -25,7 +25,7 @@ export const toJson = (value: unknown) =>
     JSON.stringify(value, (_, field: unknown) => (isBigInt(field) ? String(field) : field)),
   ) as Json;
 
-export const mappingOf = ({ documents = {} }: SourceConfig, stream: Stream): RecordMapping =>
+export const toMapping = ({ documents = {} }: SourceConfig, stream: Stream): RecordMapping =>
   own(documents, stream.name) ?? own(documents, '*') ?? {};
 
 function idOf(record: Dict, stream: Stream, { idField }: RecordMapping): string {
@@ -79,7 +79,7 @@ function toItem(
   };
 }
 
-export async function pageOf(
+export async function toPage(
   records: Dict[],
   stream: Stream,
   mapping: RecordMapping,

@@ -5,7 +5,7 @@ import { own } from '../../manifest/values/value.js';
 import type { Page } from '../../sdk/contract/connector.js';
 import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { SourceConfig } from './config.js';
-import { mappingOf, pageOf, toJson } from './items.js';
+import { toMapping, toPage, toJson } from './items.js';
 
 /** Serves as cursor and as checkpoint: each stream's state, and which streams a load has finished. */
 export const position = z.object({
@@ -38,7 +38,7 @@ export async function* list(
   for await (const event of source.read(selection)) {
     const { stream } = event;
     if (event.type === 'records')
-      yield await pageOf(event.records, stream, mappingOf(config, stream), session.host.signal);
+      yield await toPage(event.records, stream, toMapping(config, stream), session.host.signal);
     else if (event.type === 'failed') failures.push(event.error);
     // Behind a page that could not be read, no state may move on.
     else if (event.type !== 'started' && !session.hasUnreadData) {

@@ -15,7 +15,7 @@ import { specForm } from './spec-form.js';
 const YAML_ENDING = /\.ya?ml$/i;
 
 /** Keeps only the text, since hundreds of parsed manifests would fill much memory. */
-function connectorOf(name: string, text: string): Connector<SourceConfig> {
+function toConnector(name: string, text: string): Connector<SourceConfig> {
   const manifest = manifestOf(text);
   checkComponents(manifest);
   const title = name.replace(
@@ -70,7 +70,7 @@ export async function manifestConnectors(
       if (text === undefined) continue;
       if (connectors.has(name))
         throw new Error(`Another manifest already has the name ${name}. Rename ${entry}.`);
-      connectors.set(name, connectorOf(name, text));
+      connectors.set(name, toConnector(name, text));
     } catch (error) {
       onRefused(name, messageOf(error));
     }

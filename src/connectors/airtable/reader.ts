@@ -14,7 +14,7 @@ import {
   attachmentFields,
   attachmentsOf,
   readsBetterAsString,
-  recordOf,
+  toRecord,
   type AirtableTable,
 } from './records.js';
 
@@ -96,7 +96,7 @@ export class AirtableReader implements ContainerReader<AirtableTable> {
       cursor ??= { at: cursorAtAnswer(response), layout: layoutOf(table) };
       const items = (await this.withStrings(table, records)).flatMap((record) =>
         itemsOfRecord(table, {
-          ...recordOf(table, record),
+          ...toRecord(table, record),
           attachments: this.files(table, record),
         }),
       );

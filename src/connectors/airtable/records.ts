@@ -35,7 +35,7 @@ function cellFor({ name, type }: Field, value: unknown): Cell {
   return isMarkdown ? { label: name, markdown: value } : cellOf(name, value);
 }
 
-export function recordOf(table: AirtableTable, { id, fields }: RawRecord): TableRecord {
+export function toRecord(table: AirtableTable, { id, fields }: RawRecord): TableRecord {
   const primary = table.fields.find((field) => field.id === table.primaryFieldId);
   return {
     id,

@@ -8,9 +8,9 @@ import type { AsanaConfig } from './config.js';
 const projectSchema = named.extend({ archived: z.boolean() });
 const fields = { opt_fields: 'name,archived' };
 
-const workspacesOf = (api: AsanaApi) => api.all('workspaces', {}, named);
+const listWorkspaces = (api: AsanaApi) => api.all('workspaces', {}, named);
 
-function projectsOf(api: AsanaApi, owner: string) {
+function listProjects(api: AsanaApi, owner: string) {
   return api.all(`${owner}/projects`, { ...fields, archived: false }, projectSchema);
 }
 
@@ -22,14 +22,14 @@ export async function chosenProjects(api: AsanaApi, config: AsanaConfig): Promis
   const { teams, projects } = config;
   const namesNothing = [config.workspaces, teams, projects].flat().length === 0;
   const workspaces = namesNothing
-    ? (await workspacesOf(api)).map(({ gid }) => gid)
+    ? (await listWorkspaces(api)).map(({ gid }) => gid)
     : config.workspaces;
 
   const found = [];
   for (const gid of workspaces)
-    found.push(...(await naming(`workspace ${gid}`, projectsOf(api, `workspaces/${gid}`))));
+    found.push(...(await naming(`workspace ${gid}`, listProjects(api, `workspaces/${gid}`))));
   for (const gid of teams)
-    found.push(...(await naming(`team ${gid}`, projectsOf(api, `teams/${gid}`))));
+    found.push(...(await naming(`team ${gid}`, listProjects(api, `teams/${gid}`))));
   for (const gid of projects) found.push(await naming(`project ${gid}`, projectById(api, gid)));
 
   const names = new Map(
@@ -43,7 +43,7 @@ export async function discoverProjects(api: AsanaApi): Promise<Choice[]> {
   const add = (field: string, all: z.infer<typeof named>[], description?: string) =>
     choices.push(...all.map(({ gid, name }) => ({ field, value: gid, label: name, description })));
 
-  const workspaces = await workspacesOf(api);
+  const workspaces = await listWorkspaces(api);
   add('workspaces', workspaces);
   for (const { gid, name } of workspaces) {
     const teams = await api.all(`workspaces/${gid}/teams`, {}, named).catch((error: unknown) => {
@@ -52,7 +52,7 @@ export async function discoverProjects(api: AsanaApi): Promise<Choice[]> {
       throw error;
     });
     add('teams', teams, name);
-    add('projects', await projectsOf(api, `workspaces/${gid}`), name);
+    add('projects', await listProjects(api, `workspaces/${gid}`), name);
   }
   return choices;
 }

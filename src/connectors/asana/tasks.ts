@@ -63,7 +63,7 @@ export function taskItem(task: Task, comments: unknown): Item {
 }
 
 /** Asana's rich text has no paragraphs: its line ends count. */
-function markdownOf(richText: string | null | undefined): string {
+function toMarkdown(richText: string | null | undefined): string {
   const html = (richText ?? '').replace(/<pre>.*?<\/pre>|\n/gs, (found) =>
     found === '\n' ? '<br>' : found,
   );
@@ -88,13 +88,13 @@ export async function taskText(api: AsanaApi, task: Task): Promise<string> {
   return renderDiscussion({
     title: task.name,
     fields: { ...builtIn, ...Object.fromEntries(custom.filter(([, value]) => value)) },
-    body: markdownOf(task.html_notes),
+    body: toMarkdown(task.html_notes),
     comments: stories
       .filter(({ type }) => type === 'comment')
       .map((story) => ({
         author: story.created_by?.name,
         at: story.created_at,
-        body: markdownOf(story.html_text),
+        body: toMarkdown(story.html_text),
       })),
   });
 }

@@ -44,7 +44,7 @@ function fromConnectionString(text: string, context: ConnectorContext): Account 
   );
 }
 
-export function accountOf(config: AzureBlobConfig, context: ConnectorContext): Account {
+export function resolveAccount(config: AzureBlobConfig, context: ConnectorContext): Account {
   const { account = '', auth } = config;
   const endpoint = config.endpoint ?? `https://${account}.blob.core.windows.net`;
   switch (auth.type) {

@@ -17,7 +17,7 @@ export function parseEnumeration(xml: string, url: string): Enumeration {
 }
 
 /** A name with characters that XML forbids comes percent-encoded. */
-export function nameOf(entry: XmlElement): string {
+export function readEntryName(entry: XmlElement): string {
   const name = findChild(entry, 'Name');
   const text = ownText(name);
   if (!text) throw new ConnectorError('remote', 'Azure listed an entry without a name.');
@@ -36,7 +36,7 @@ export const bareEtag = (etag?: string) => etag?.replaceAll('"', '');
 
 /** Undefined for the empty blob that stands for a folder. */
 export function blobItem(blob: XmlElement, containerUrl: string): Item | undefined {
-  const key = nameOf(blob);
+  const key = readEntryName(blob);
   const properties = findChild(blob, 'Properties');
   const property = (name: string) => ownText(findChild(properties, name)) || undefined;
   const fields = childElements(findChild(blob, 'Metadata'));

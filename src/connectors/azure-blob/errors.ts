@@ -8,7 +8,7 @@ export const ARCHIVED = 'The blob is in the archive tier. Rehydrate it, and a la
 const NEEDS_RIGHTS =
   'A SAS needs the permissions read and list, a service principal the role Storage Blob Data Reader.';
 
-function meaningOf(
+function explainErrorCode(
   code: string,
   config: AzureBlobConfig,
 ): [ConnectorErrorCode, string] | undefined {
@@ -48,7 +48,7 @@ export function classifyResponse(
   const code =
     response.headers['x-ms-error-code'] ?? /<Code>(\w+)</.exec(response.text())?.[1] ?? '';
   if (code === 'BlobArchived') return { error: new ContentError('archived', ARCHIVED) };
-  const [kind, advice] = meaningOf(code, config) ?? [];
+  const [kind, advice] = explainErrorCode(code, config) ?? [];
   if (!kind) return undefined;
   const error = new ConnectorError(kind, `Azure Blob Storage answered ${code}. ${advice}`);
   return { error, retry: kind === 'rate_limited' };

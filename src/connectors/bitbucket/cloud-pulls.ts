@@ -36,7 +36,7 @@ const comment = z.object({
   inline: z.object({ path: z.string() }).nullish(),
 });
 
-function threadOf(listed: z.infer<typeof pull>): Thread {
+function toThread(listed: z.infer<typeof pull>): Thread {
   const [from, into] = [listed.source.branch, listed.destination.branch];
   return {
     kind: 'pulls',
@@ -75,7 +75,7 @@ export function pullListings(
         const time = since?.toISOString().replace('Z', '+00:00');
         const q = time && `${inAnyState} AND updated_on >= ${time}`;
         for await (const { body, next } of api.list(url, pull, { ...every, q }, resume)) {
-          yield { threads: body.values.map(threadOf), next };
+          yield { threads: body.values.map(toThread), next };
         }
       },
     ],

@@ -33,7 +33,7 @@ const difference = z.object({ old: entry.nullish(), new: entry.nullish() });
 const isFile = ({ type, attributes }: z.infer<typeof entry>) =>
   type === 'commit_file' && !attributes.includes('link') && !attributes.includes('subrepository');
 
-async function* filesOf(
+async function* listFiles(
   api: CloudApi,
   name: string,
   commit: string,
@@ -51,11 +51,11 @@ async function* filesOf(
     yield body.values.filter(isFile).map(({ path, size }) => ({ path, size, version: commit }));
   }
   for (const inner of unopened) {
-    if (!opened.has(inner) && inner !== folder) yield* filesOf(api, name, commit, inner);
+    if (!opened.has(inner) && inner !== folder) yield* listFiles(api, name, commit, inner);
   }
 }
 
-async function changesOf(api: CloudApi, name: string, from: string, to: string) {
+async function listChanges(api: CloudApi, name: string, from: string, to: string) {
   // The order is the reverse of git's, and `topic` would compare with the merge base.
   const url = `repositories/${name}/diffstat/${to}..${from}`;
   const changes: FileChanges = { changed: [], removed: [] };
@@ -82,19 +82,19 @@ async function openRepository(api: CloudApi, name: string): Promise<Repository> 
       if (values.length === 0) return undefined;
       throw new ConnectorError('not_found', `It has no branch "${branch}". Check "branch".`);
     },
-    files: (commit) => filesOf(api, name, commit),
-    changes: (from, to) => changesOf(api, name, from, to),
+    files: (commit) => listFiles(api, name, commit),
+    changes: (from, to) => listChanges(api, name, from, to),
     fileUrl: (path) => `${links.html.href}/src/${encodePath(`${branch}/${path}`)}`,
     ...pullListings(api, name),
   };
 }
 
-async function repositoriesOf(api: CloudApi, workspace?: string): Promise<string[]> {
+async function listRepositories(api: CloudApi, workspace?: string): Promise<string[]> {
   if (!workspace) {
     const membership = z.object({ workspace: z.object({ slug: z.string() }) });
     const mine = await gather(api.list('user/workspaces', membership), ({ body }) => body.values);
     const names: string[] = [];
-    for (const one of mine) names.push(...(await repositoriesOf(api, one.workspace.slug)));
+    for (const one of mine) names.push(...(await listRepositories(api, one.workspace.slug)));
     return names;
   }
   const named = z.object({ full_name: z.string() });
@@ -106,7 +106,7 @@ export function cloudForge(config: BitbucketConfig, context: ConnectorContext): 
   const api = new CloudApi(config, context);
   return {
     api,
-    repositories: (workspace) => repositoriesOf(api, workspace),
+    repositories: (workspace) => listRepositories(api, workspace),
     open: (name) => openRepository(api, name),
     async download(name, { path }, commit) {
       const url = `repositories/${name}/src/${commit}/${encodePath(path)}`;

@@ -15,7 +15,7 @@ function classifyResponse({ status, headers }: HttpResponse): Classification | u
 
 export const repositoryPath = (name: string) => `projects/${name.replace('/', '/repos/')}`;
 
-export function pageOf<Entry>(entry: z.ZodType<Entry>) {
+export function pageSchema<Entry>(entry: z.ZodType<Entry>) {
   const values = z.array(entry);
   return z.union([
     z.object({ values, isLastPage: z.literal(true) }),
@@ -23,7 +23,7 @@ export function pageOf<Entry>(entry: z.ZodType<Entry>) {
   ]);
 }
 
-export function turnAfter(page: z.infer<ReturnType<typeof pageOf>>): PageTurn | undefined {
+export function turnAfter(page: z.infer<ReturnType<typeof pageSchema>>): PageTurn | undefined {
   return page.isLastPage ? undefined : { start: String(page.nextPageStart) };
 }
 
@@ -46,6 +46,6 @@ export class DataCenterApi extends PagedApi {
 
   list<Entry>(url: string, entry: z.ZodType<Entry>, query: Query = {}, resume?: PageTurn) {
     const request = { url, query: { ...query, limit: this.config.pageSize } };
-    return this.pages({ request, schema: pageOf(entry), nextOf: turnAfter }, resume);
+    return this.pages({ request, schema: pageSchema(entry), nextOf: turnAfter }, resume);
   }
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { FileChanges, RepositoryFile } from '../../sdk/families/forge/forge.js';
 import { encodePath } from '../../sdk/network/url-path.js';
-import { pageOf, repositoryPath, turnAfter, type DataCenterApi } from './data-center-api.js';
+import { pageSchema, repositoryPath, turnAfter, type DataCenterApi } from './data-center-api.js';
 
 /** The server's default cap on a comparison, which has no second page. */
 const MAX_CHANGES = 1000;
@@ -28,10 +28,10 @@ const child = z.object({
   size: z.number().optional(),
   contentId: z.string().nullish(),
 });
-const folderPage = z.object({ children: pageOf(child) });
+const folderPage = z.object({ children: pageSchema(child) });
 
 /** Folder by folder, since only that listing has the blob hashes. */
-export async function* filesOf(
+export async function* listFiles(
   api: DataCenterApi,
   name: string,
   commit: string,
@@ -53,10 +53,10 @@ export async function* filesOf(
     }
     yield files;
   }
-  for (const inner of folders) yield* filesOf(api, name, commit, inner);
+  for (const inner of folders) yield* listFiles(api, name, commit, inner);
 }
 
-export async function changesOf(api: DataCenterApi, name: string, since: string, until: string) {
+export async function listChanges(api: DataCenterApi, name: string, since: string, until: string) {
   const query = { since, until, limit: MAX_CHANGES };
   const { values, isLastPage } = await api.get(
     `${repositoryPath(name)}/changes`,

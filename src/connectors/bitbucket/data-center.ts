@@ -7,7 +7,7 @@ import { gather } from '../../sdk/paging/paging.js';
 import { encodePath } from '../../sdk/network/url-path.js';
 import type { BitbucketConfig } from './config.js';
 import { DataCenterApi, repositoryPath } from './data-center-api.js';
-import { changesOf, filesOf } from './data-center-files.js';
+import { listChanges, listFiles } from './data-center-files.js';
 import { commentsOn, pullListing } from './data-center-pulls.js';
 
 const repository = z.object({ slug: z.string(), project: z.object({ key: z.string() }) });
@@ -25,12 +25,12 @@ async function openRepository(api: DataCenterApi, name: string): Promise<Reposit
       if (branches.values.length === 0) return undefined;
       throw new ConnectorError('not_found', `It has no branch "${branch}". Check "branch".`);
     },
-    files: (commit) => filesOf(api, name, commit),
+    files: (commit) => listFiles(api, name, commit),
     async *paths(commit) {
       for await (const { body } of api.list(`${path}/files`, z.string(), { at: commit }))
         yield body.values;
     },
-    changes: (from, to) => changesOf(api, name, from, to),
+    changes: (from, to) => listChanges(api, name, from, to),
     fileUrl: (file) =>
       `${api.site}/${path}/browse/${encodePath(file)}?at=${encodeURIComponent(branch)}`,
     threadListings: api.config.pullRequests ? [pullListing(api, name)] : [],

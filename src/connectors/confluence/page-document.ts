@@ -31,7 +31,7 @@ const fullContent = slimContent.extend({
   _links: z.object({ webui: z.string().optional() }).optional(),
 });
 
-async function markdownOf(api: ConfluenceApi, { body, space }: z.infer<typeof fullContent>) {
+async function toMarkdown(api: ConfluenceApi, { body, space }: z.infer<typeof fullContent>) {
   const storage = new StorageFormat(body.storage.value);
   const people = new Map<string, string>();
   for (const id of storage.mentionedPeople()) {
@@ -57,7 +57,7 @@ export async function pageDocument(api: ConfluenceApi, id: string): Promise<stri
       author: said.history.createdBy?.displayName,
       at: said.history.createdDate,
       note: selection && `on "${selection}"`,
-      body: await markdownOf(api, said),
+      body: await toMarkdown(api, said),
     });
   }
   return renderDiscussion({
@@ -68,7 +68,7 @@ export async function pageDocument(api: ConfluenceApi, id: string): Promise<stri
       Author: page.history.createdBy?.displayName,
       Labels: page.metadata?.labels?.results.map(({ name }) => name),
     },
-    body: await markdownOf(api, page),
+    body: await toMarkdown(api, page),
     comments,
   });
 }

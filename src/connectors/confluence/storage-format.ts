@@ -1,7 +1,7 @@
 import {
   findAll,
   parseHtml,
-  textOf,
+  textContent,
   type HtmlElement,
   type HtmlNode,
 } from '../../sdk/text/html-tree.js';
@@ -18,13 +18,13 @@ const PANELS = new Set(['info', 'note', 'tip', 'warning', 'panel']);
 const UNSHOWN = new Set(['ac:parameter', 'ac:placeholder', 'ac:adf-attribute', 'ac:adf-fallback']);
 const EMPTY_TAGS = new Set(['br', 'hr', 'col', 'img']);
 
-function childOf(parent: HtmlElement, matches: (child: HtmlElement) => boolean) {
+function findChild(parent: HtmlElement, matches: (child: HtmlElement) => boolean) {
   return parent.children.find((child) => typeof child !== 'string' && matches(child)) as
     HtmlElement | undefined;
 }
 
 const named = (parent: HtmlElement, name: string) =>
-  childOf(parent, (child) => child.name === name);
+  findChild(parent, (child) => child.name === name);
 const personIn = ({ attributes }: HtmlElement) =>
   attributes['ri:account-id'] ?? attributes['ri:userkey'] ?? '';
 
@@ -54,17 +54,17 @@ function inner(parent: HtmlElement | undefined, around: Surroundings): string {
 function macroHtml(macro: HtmlElement, around: Surroundings): string {
   const name = macro.attributes['ac:name'] ?? '';
   function parameter(wanted: string) {
-    const found = childOf(
+    const found = findChild(
       macro,
       (child) => child.name === 'ac:parameter' && child.attributes['ac:name'] === wanted,
     );
-    return found && textOf(found).trim();
+    return found && textContent(found).trim();
   }
   const title = parameter('title');
   const plain = named(macro, 'ac:plain-text-body');
   const rich = inner(named(macro, 'ac:rich-text-body'), around);
 
-  if (plain) return caption(title) + codeBlock(textOf(plain), parameter('language'));
+  if (plain) return caption(title) + codeBlock(textContent(plain), parameter('language'));
   if (PANELS.has(name)) {
     return tag('blockquote', caption(title ?? (name === 'panel' ? undefined : name)) + rich);
   }
@@ -100,7 +100,7 @@ function htmlOf(node: HtmlNode, around: Surroundings): string {
   if (typeof node === 'string') return escapeHtml(node);
   const { name, attributes } = node;
   if (UNSHOWN.has(name)) return '';
-  const target = childOf(node, (child) => child.name.startsWith('ri:'));
+  const target = findChild(node, (child) => child.name.startsWith('ri:'));
 
   switch (name) {
     case 'ac:structured-macro':
@@ -128,7 +128,7 @@ function htmlOf(node: HtmlNode, around: Surroundings): string {
     case 'ac:adf-content':
       return tag('div', inner(node, around));
     case 'time':
-      return escapeHtml(attributes.datetime ?? textOf(node));
+      return escapeHtml(attributes.datetime ?? textContent(node));
   }
   if (name.includes(':')) return inner(node, around);
   const html = tag(name, inner(node, around), attributes);

@@ -49,7 +49,7 @@ function cellFor(label: string, value: unknown): Cell {
   return markdown === undefined ? cellOf(label, value) : { label, markdown };
 }
 
-export function recordOf(fields: Field[], record: RawRecord, zone: string): TableRecord {
+export function toRecord(fields: Field[], record: RawRecord, zone: string): TableRecord {
   const values = fields.map((field) => ({
     label: field.name,
     value: shown(field, record.fields[field.name], zone),

@@ -3,7 +3,7 @@ import { listingsOf } from '../../sdk/parts/connection.js';
 import { DiscordApi } from './api.js';
 import type { DiscordConfig } from './config.js';
 import { DiscordReader } from './reader.js';
-import { serversOf } from './server.js';
+import { listServers } from './server.js';
 import { threadText } from './threads.js';
 
 export function connectDiscord(config: DiscordConfig, context: ConnectorContext): Connection {
@@ -19,7 +19,7 @@ export function connectDiscord(config: DiscordConfig, context: ConnectorContext)
     },
     fetch: async (item) => ({ body: await threadText(api, await reader.server(), item) }),
     async discover() {
-      const servers = await serversOf(api);
+      const servers = await listServers(api);
       const choices: Choice[] = servers.map(({ id, name }) => ({
         field: 'server',
         value: id,

@@ -46,7 +46,7 @@ function pollText({ poll }: Message): string {
 }
 
 /** Undefined for a message that says nothing. */
-export function commentOf(message: Message, names: Names): Comment | undefined {
+export function toComment(message: Message, names: Names): Comment | undefined {
   const { type, timestamp: at, referenced_message: earlier } = message;
   if (type === THREAD_STARTER && earlier) {
     return { author: nameOf(earlier.author), at, body: textOf(earlier, names) };

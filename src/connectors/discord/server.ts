@@ -44,10 +44,10 @@ export interface Server {
   names: Map<string, string>;
 }
 
-export const serversOf = (api: DiscordApi) => api.get('users/@me/guilds', z.array(named));
+export const listServers = (api: DiscordApi) => api.get('users/@me/guilds', z.array(named));
 
 async function onlyServer(api: DiscordApi): Promise<string> {
-  const [only, ...others] = await serversOf(api);
+  const [only, ...others] = await listServers(api);
   if (!only) throw new ConnectorError('permission', 'The bot is in no server. Invite it to one.');
   if (others.length === 0) return only.id;
   throw new ConnectorError(

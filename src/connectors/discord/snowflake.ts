@@ -5,10 +5,10 @@ const BITS_BELOW_TIME = 22n;
 
 export const DAY_MS = 24 * 60 * 60_000;
 
-export const timeOf = (id: string) => Number(BigInt(id) >> BITS_BELOW_TIME) + DISCORD_EPOCH;
+export const snowflakeTime = (id: string) => Number(BigInt(id) >> BITS_BELOW_TIME) + DISCORD_EPOCH;
 
 /** In UTC. */
-export const dayOf = (time: number) => new Date(time).toISOString().slice(0, 10);
+export const toUtcDay = (time: number) => new Date(time).toISOString().slice(0, 10);
 
 export const startOfDay = (time: number) => Math.floor(time / DAY_MS) * DAY_MS;
 

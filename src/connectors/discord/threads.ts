@@ -6,10 +6,10 @@ import { fingerprintOf } from '../../base/fingerprint.js';
 import { pageGuard } from '../../sdk/paging/paging.js';
 import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { DiscordApi } from './api.js';
-import { commentOf } from './message-text.js';
+import { toComment } from './message-text.js';
 import { messagePage, messagePages } from './messages.js';
 import { snowflake, type Channel, type Server } from './server.js';
-import { timeOf } from './snowflake.js';
+import { snowflakeTime } from './snowflake.js';
 
 const PRIVATE_THREAD = 12;
 
@@ -31,7 +31,7 @@ const locatorSchema = z.object({ thread: snowflake, channel: z.string() });
 export type Thread = z.infer<typeof threadSchema>;
 
 export const threadKey = (channel: Channel, thread: Thread) => `${channel.id}/threads/${thread.id}`;
-export const lastSpokenAt = (thread: Thread) => timeOf(thread.last_message_id ?? thread.id);
+export const lastSpokenAt = (thread: Thread) => snowflakeTime(thread.last_message_id ?? thread.id);
 
 /** Of the whole server. Private ones are for their members only. */
 export async function activeThreads(api: DiscordApi, server: Server): Promise<Thread[]> {
@@ -78,7 +78,7 @@ export async function threadText(api: DiscordApi, server: Server, item: Item): P
   const { thread, channel } = locatorSchema.parse(item.locator);
   const comments = [];
   for await (const messages of messagePages(api, thread, '0')) {
-    comments.push(...messages.flatMap((message) => commentOf(message, server.names) ?? []));
+    comments.push(...messages.flatMap((message) => toComment(message, server.names) ?? []));
   }
   return renderDiscussion({ title: item.title ?? '', fields: { Channel: channel }, comments });
 }

@@ -35,7 +35,7 @@ function toItem(file: DropboxFile): Item {
 }
 
 /** Entries count in their order, and a deleted folder is one entry for all that was in it. */
-export function pageOf(entries: Entry[], isPoll: boolean): Page {
+export function toPage(entries: Entry[], isPoll: boolean): Page {
   const items = new Map<string, Item>();
   const removed = new Set<string>();
   const removedUnder = new Set<string>();

@@ -2,7 +2,14 @@ import { lstat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { ConnectorError } from '../../base/errors.js';
 import { toConnectorError, isMissing } from './errors.js';
-import { bytesOf, isWithin, rawOf, readable, resolveLinks, type RawPath } from './raw-path.js';
+import {
+  toPathBytes,
+  isWithin,
+  toRawPath,
+  readable,
+  resolveLinks,
+  type RawPath,
+} from './raw-path.js';
 
 export const DATA_MARK = '.headwater-data';
 export const MIRROR_MARK = '.headwater-out.json';
@@ -11,7 +18,7 @@ const MAX_REMEMBERED_FOLDERS = 10_000;
 
 export async function holds(folder: RawPath, name: string): Promise<boolean> {
   try {
-    await lstat(bytesOf(join(folder, name)));
+    await lstat(toPathBytes(join(folder, name)));
     return true;
   } catch (error) {
     if (isMissing(error)) return false;
@@ -25,7 +32,7 @@ export class Boundary {
   private readonly dataFolders = new Map<RawPath, boolean>();
 
   constructor(roots: string[]) {
-    this.roots = Promise.all(roots.map((root) => resolveExisting(rawOf(resolve(root)))));
+    this.roots = Promise.all(roots.map((root) => resolveExisting(toRawPath(resolve(root)))));
   }
 
   /** The path with its links resolved, if that may be read. */

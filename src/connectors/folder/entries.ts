@@ -1,7 +1,7 @@
 import type { Dirent } from 'node:fs';
 import { opendir } from 'node:fs/promises';
 import { DATA_MARK, holds, MIRROR_MARK } from './boundary.js';
-import { bytesOf, rawOf, type RawPath } from './raw-path.js';
+import { toPathBytes, toRawPath, type RawPath } from './raw-path.js';
 
 export interface Entry {
   name: RawPath;
@@ -11,11 +11,11 @@ export interface Entry {
 const NEVER_LISTED = ['.git', MIRROR_MARK];
 
 /** Streams a folder's entries, however many they are. */
-export async function* entriesOf(folder: RawPath): AsyncGenerator<Entry> {
+export async function* readEntries(folder: RawPath): AsyncGenerator<Entry> {
   // Node gives names as bytes for this encoding, though its types do not say so.
   const options = { encoding: 'buffer' as BufferEncoding, bufferSize: 512 };
-  for await (const entry of await opendir(bytesOf(folder), options)) {
-    const name = rawOf(entry.name);
+  for await (const entry of await opendir(toPathBytes(folder), options)) {
+    const name = toRawPath(entry.name);
     if (!NEVER_LISTED.includes(name)) yield { name, type: entry };
   }
 }

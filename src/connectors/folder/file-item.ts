@@ -1,6 +1,6 @@
 import type { BigIntStats } from 'node:fs';
 import type { Item } from '../../sdk/contract/connector.js';
-import { rawOf, readable, urlEncoded, type RawPath } from './raw-path.js';
+import { toRawPath, readable, urlEncoded, type RawPath } from './raw-path.js';
 
 /** Tools can put the modification time back, but not the change time. */
 export function fingerprintOfFile({ size, mtimeNs, ctimeNs, ino }: BigIntStats): string {
@@ -23,5 +23,5 @@ export function toItem(relative: RawPath, stats: BigIntStats, folderUrl: string)
 }
 
 export function relativePathOf({ key, locator }: Item): RawPath {
-  return typeof locator === 'string' ? locator : rawOf(key);
+  return typeof locator === 'string' ? locator : toRawPath(key);
 }

@@ -6,7 +6,7 @@ import { ConnectorError } from '../../base/errors.js';
 import type { Boundary } from './boundary.js';
 import { toConnectorError } from './errors.js';
 import { fingerprintOfFile } from './file-item.js';
-import { bytesOf, readable, type RawPath } from './raw-path.js';
+import { toPathBytes, readable, type RawPath } from './raw-path.js';
 
 const CHUNK_BYTES = 256 * 1024;
 const CLOCK_TICK_MS = 20;
@@ -18,7 +18,7 @@ export async function readFile(path: RawPath, boundary: Boundary): Promise<Conte
   let file: FileHandle | undefined;
   try {
     const real = await boundary.admit(path);
-    file = await open(bytesOf(real), FLAGS);
+    file = await open(toPathBytes(real), FLAGS);
     const [stats, opened] = await Promise.all([file.stat({ bigint: true }), pathOf(file)]);
     // A folder on the way may have been swapped for a link since the check.
     if (opened && opened !== real) await boundary.check(opened, path);
@@ -27,7 +27,7 @@ export async function readFile(path: RawPath, boundary: Boundary): Promise<Conte
     await outwaitTick(stats);
 
     const fingerprint = fingerprintOfFile(stats);
-    if (stats.size > CHUNK_BYTES) return { body: chunksOf(file, path), fingerprint };
+    if (stats.size > CHUNK_BYTES) return { body: readChunks(file, path), fingerprint };
     const body = await readWhole(file, Number(stats.size));
     await file.close();
     return { body, fingerprint };
@@ -59,7 +59,7 @@ async function readWhole(file: FileHandle, size: number): Promise<Buffer> {
 }
 
 /** Unlike a generator, this closes the file also when it is closed before its first read. */
-function chunksOf(file: FileHandle, path: RawPath): AsyncIterableIterator<Uint8Array> {
+function readChunks(file: FileHandle, path: RawPath): AsyncIterableIterator<Uint8Array> {
   async function finish() {
     await file.close();
     return { done: true, value: undefined } as const;

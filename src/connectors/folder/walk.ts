@@ -3,9 +3,9 @@ import { stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import type { Boundary } from './boundary.js';
-import { entriesOf, isOwnFolder } from './entries.js';
+import { readEntries, isOwnFolder } from './entries.js';
 import { toConnectorError } from './errors.js';
-import { bytesOf, type RawPath } from './raw-path.js';
+import { toPathBytes, type RawPath } from './raw-path.js';
 
 interface Place {
   /** On the disk. */
@@ -66,7 +66,7 @@ export class Walk {
 
   private async *files(folder: Place, subfolders: Place[]): AsyncGenerator<Finding[]> {
     const looks: Promise<Finding[]>[] = [];
-    for await (const { name, type } of entriesOf(folder.path)) {
+    for await (const { name, type } of readEntries(folder.path)) {
       this.context.signal.throwIfAborted();
       const relative = folder.relative ? `${folder.relative}/${name}` : name;
       const place = { path: join(folder.path, name), relative };
@@ -82,7 +82,7 @@ export class Walk {
   private async look({ path, relative }: Place, isLink: boolean): Promise<Finding[]> {
     try {
       const real = isLink ? await this.boundary.admit(path) : path;
-      const stats = await stat(bytesOf(real), { bigint: true });
+      const stats = await stat(toPathBytes(real), { bigint: true });
       if (stats.isDirectory()) this.linkedFolders.push({ path: real, relative });
       return stats.isFile() ? [{ relative, stats }] : [];
     } catch (error) {

@@ -32,7 +32,7 @@ const remark = z.object({
   path: z.string().optional(),
 });
 
-function threadOf(listed: z.infer<typeof issue>): Thread {
+function toThread(listed: z.infer<typeof issue>): Thread {
   const pull = listed.pull_request;
   return {
     kind: pull ? 'pulls' : 'issues',
@@ -60,12 +60,12 @@ export function threadListing(api: GitHubApi, name: string, kinds: ThreadKind[])
     const time = since?.toISOString().replace(/\.\d+/, '');
     const query = { state: 'all', sort: 'created', direction: 'asc', since: time };
     for await (const { body, next } of api.list(`repos/${name}/issues`, issue, query, resume)) {
-      yield { threads: body.map(threadOf).filter(({ kind }) => kinds.includes(kind)), next };
+      yield { threads: body.map(toThread).filter(({ kind }) => kinds.includes(kind)), next };
     }
   };
 }
 
-function commentOf(said: z.infer<typeof remark>): Comment {
+function toComment(said: z.infer<typeof remark>): Comment {
   const review = said.state && `review, ${said.state.toLowerCase().replace('_', ' ')}`;
   return {
     author: said.user?.login,
@@ -82,7 +82,7 @@ export async function commentsOn(api: GitHubApi, name: string, kind: ThreadKind,
   const comments: Comment[] = [];
   for (const path of paths) {
     const remarks = await gather(api.list(`repos/${name}/${path}`, remark), ({ body }) => body);
-    comments.push(...remarks.filter(({ state }) => state !== 'PENDING').map(commentOf));
+    comments.push(...remarks.filter(({ state }) => state !== 'PENDING').map(toComment));
   }
   return comments;
 }

@@ -19,7 +19,7 @@ const tree = z.object({
   ),
 });
 
-export async function headOf(api: GitHubApi, name: string, branch: string, known?: string) {
+export async function fetchHead(api: GitHubApi, name: string, branch: string, known?: string) {
   const response = await api.http.request({
     url: `repos/${name}/commits/heads/${encodePath(branch)}`,
     // A 304 is not counted against the rate limit.
@@ -40,7 +40,7 @@ export async function headOf(api: GitHubApi, name: string, branch: string, known
 }
 
 /** One request, unless GitHub truncates the tree. Then each of its folders is read by itself. */
-export async function* filesOf(
+export async function* listFiles(
   api: GitHubApi,
   name: string,
   sha: string,
@@ -59,6 +59,6 @@ export async function* filesOf(
 
   if (!whole.truncated) return;
   for (const entry of listed.tree.filter(({ type }) => type === 'tree')) {
-    yield* filesOf(api, name, entry.sha, `${folder}${entry.path}/`);
+    yield* listFiles(api, name, entry.sha, `${folder}${entry.path}/`);
   }
 }

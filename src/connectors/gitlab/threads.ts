@@ -37,7 +37,7 @@ const note = z.object({
   position: z.object({ new_path: z.string().nullish() }).nullish(),
 });
 
-function threadOf(listed: z.infer<typeof issuable>, kind: ThreadKind): Thread {
+function toThread(listed: z.infer<typeof issuable>, kind: ThreadKind): Thread {
   return {
     kind,
     number: listed.iid,
@@ -66,7 +66,7 @@ export function threadListing(api: GitLabApi, name: string, kind: ThreadKind): T
     const query = { scope: 'all', state: 'all', updated_after: since?.toISOString(), ...order };
     for await (const { body, next } of api.list(url, issuable, query, resume)) {
       const threads = body.map((listed) => ({
-        ...threadOf(listed, kind),
+        ...toThread(listed, kind),
         withInternal: api.config.confidential,
         hidden: listed.confidential && !api.config.confidential,
       }));

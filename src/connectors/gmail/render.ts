@@ -9,10 +9,10 @@ import { attachmentsIn, textsIn, type GmailPart } from './parts.js';
 
 export type Mail = Message & { headers: MailHeaders };
 
-const lettersOf = (text: string) => text.replace(/[^\p{L}\p{N}]/gu, '');
+const lettersAndDigits = (text: string) => text.replace(/[^\p{L}\p{N}]/gu, '');
 
 /** Gmail recodes text to UTF-8, and leaves the old charset in the header. */
-function markdownOf({ body, charset, type }: GmailPart): string {
+function toMarkdown({ body, charset, type }: GmailPart): string {
   const bytes = Buffer.from(body.data ?? '', 'base64url');
   const text = isUtf8(bytes) ? bytes.toString() : decodeText(bytes, charset);
   return (type === 'text/html' ? htmlToMarkdown(text) : text.replace(/\r\n?/g, '\n')).trim();
@@ -22,7 +22,7 @@ function markdownOf({ body, charset, type }: GmailPart): string {
 function withoutRepeat(body: string, earlier: string[]): string {
   const lines = body.split('\n');
   const ownLines = lines.findLastIndex((line) => line.trim() && !line.startsWith('>')) + 1;
-  const quoted = lettersOf(lines.slice(ownLines).join(''));
+  const quoted = lettersAndDigits(lines.slice(ownLines).join(''));
   if (!quoted || !earlier.some((letters) => letters.includes(quoted))) return body;
   const introduces = /@.*:\s*$/.test(lines[ownLines - 1] ?? '');
   return lines
@@ -31,7 +31,7 @@ function withoutRepeat(body: string, earlier: string[]): string {
     .trimEnd();
 }
 
-function headOf({ headers, internalDate, payload }: Mail): string {
+function renderHeaders({ headers, internalDate, payload }: Mail): string {
   const fields = {
     To: headers.to ?? [],
     Cc: headers.cc ?? [],
@@ -49,9 +49,9 @@ export function renderThread(mails: Mail[]): string {
   const sections = [`# ${inline(mails[0]?.headers.subject ?? NO_SUBJECT)}`];
   const earlier: string[] = [];
   for (const mail of mails) {
-    const body = textsIn(mail.payload).map(markdownOf).filter(Boolean).join('\n\n');
-    sections.push(headOf(mail), withoutRepeat(body, earlier));
-    earlier.push(lettersOf(body));
+    const body = textsIn(mail.payload).map(toMarkdown).filter(Boolean).join('\n\n');
+    sections.push(renderHeaders(mail), withoutRepeat(body, earlier));
+    earlier.push(lettersAndDigits(body));
   }
   return `${sections.filter(Boolean).join('\n\n')}\n`;
 }

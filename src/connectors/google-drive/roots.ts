@@ -4,14 +4,14 @@ import { unless } from '../../sdk/network/responses.js';
 import { pageGuard } from '../../sdk/paging/paging.js';
 import { driveFile, FOLDER, SLIM_FIELDS, type DriveFile, type SharedDrive } from './schemas.js';
 import { SERVICE, type DriveApi } from './api.js';
-import { refOf, type DriveConfig } from './config.js';
+import { parseFileRef, type DriveConfig } from './config.js';
 
 /** A shared drive's id is also that of its top folder. */
-const topOf = (drive: SharedDrive) =>
+const toTopFolder = (drive: SharedDrive) =>
   driveFile.parse({ ...drive, mimeType: FOLDER, driveId: drive.id });
 
 async function namedFolder(api: DriveApi, text: string): Promise<DriveFile> {
-  const ref = refOf(text) ?? { id: text };
+  const ref = parseFileRef(text) ?? { id: text };
   const file = await unless(['not_found'], api.file(ref));
   if (!file) {
     throw new ConnectorError(
@@ -31,11 +31,11 @@ async function namedFolder(api: DriveApi, text: string): Promise<DriveFile> {
 
 async function sharedDriveTops(api: DriveApi, wanted: true | string[]): Promise<DriveFile[]> {
   const drives = await api.sharedDrives();
-  if (wanted === true) return drives.map(topOf);
+  if (wanted === true) return drives.map(toTopFolder);
   return wanted.map((text) => {
-    const id = refOf(text)?.id;
+    const id = parseFileRef(text)?.id;
     const drive = drives.find((one) => one.id === id);
-    if (drive) return topOf(drive);
+    if (drive) return toTopFolder(drive);
     throw new ConnectorError(
       'not_found',
       `The shared drive ${id} does not exist, or this account is not a member of it. ` +

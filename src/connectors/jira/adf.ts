@@ -73,7 +73,7 @@ function dayOf(timestamp = NaN): string {
   return Number.isNaN(time.getTime()) ? '' : time.toISOString().slice(0, 10);
 }
 
-function htmlOf(node: AdfNode, inner: string): string {
+function toHtml(node: AdfNode, inner: string): string {
   const { type, attrs } = node;
   const { colspan, rowspan } = attrs;
   switch (type) {
@@ -130,5 +130,5 @@ function htmlOf(node: AdfNode, inner: string): string {
 export function adfToHtml(value: unknown, depth = 0): string {
   checkDepth(depth);
   const node = adfNode.parse(value);
-  return htmlOf(node, node.content.map((child) => adfToHtml(child, depth + 1)).join(''));
+  return toHtml(node, node.content.map((child) => adfToHtml(child, depth + 1)).join(''));
 }

@@ -41,18 +41,20 @@ const issue = z.object({
 });
 
 /** Cloud sends rich text as ADF. Data Center sends wiki markup, and HTML when asked. */
-function markdownOf(api: JiraApi, value: unknown, rendered: unknown): string {
+function toMarkdown(api: JiraApi, value: unknown, rendered: unknown): string {
   const html = adfDocument.safeParse(value).success ? adfToHtml(value) : rendered;
   if (typeof html === 'string') return htmlToMarkdown(html, { baseUrl: `${api.url}/` });
   return typeof value === 'string' ? value : '';
 }
 
 /** Users, options, versions and issues each keep their name in another field. */
-function wordsOf(value: unknown): string[] {
-  if (Array.isArray(value)) return value.flatMap(wordsOf);
+function displayValues(value: unknown): string[] {
+  if (Array.isArray(value)) return value.flatMap(displayValues);
   if (typeof value === 'string' || typeof value === 'number') return [String(value)];
   const fields = record.safeParse(value).data;
-  return fields ? wordsOf(fields.displayName ?? fields.name ?? fields.value ?? fields.key) : [];
+  return fields
+    ? displayValues(fields.displayName ?? fields.name ?? fields.value ?? fields.key)
+    : [];
 }
 
 /** Data Center marks a service desk's internal comment by a property alone. */
@@ -84,14 +86,15 @@ export async function issueDocument(api: JiraApi, id: string): Promise<string> {
   });
 
   const head: Record<string, string[]> = { Link: [`${api.url}/browse/${key}`] };
-  for (const [field, label] of Object.entries(LABELS)) head[label] = wordsOf(fields[field]);
-  const sections = [markdownOf(api, fields.description, renderedFields?.description)];
+  for (const [field, label] of Object.entries(LABELS)) head[label] = displayValues(fields[field]);
+  const sections = [toMarkdown(api, fields.description, renderedFields?.description)];
   for (const field of customFields) {
     const label = names?.[field] ?? field;
     const value = fields[field];
-    const isLong = adfDocument.safeParse(value).success || String(wordsOf(value)).includes('\n');
-    if (isLong) sections.push(`## ${label}`, markdownOf(api, value, renderedFields?.[field]));
-    else head[label] = wordsOf(value);
+    const isLong =
+      adfDocument.safeParse(value).success || String(displayValues(value)).includes('\n');
+    if (isLong) sections.push(`## ${label}`, toMarkdown(api, value, renderedFields?.[field]));
+    else head[label] = displayValues(value);
   }
 
   const all = await commentsOn(api, id, fields.comment);
@@ -104,7 +107,7 @@ export async function issueDocument(api: JiraApi, id: string): Promise<string> {
       author: said.author?.displayName,
       at: said.created,
       note: isRestricted(said) ? 'restricted' : undefined,
-      body: markdownOf(api, said.body, said.renderedBody),
+      body: toMarkdown(api, said.body, said.renderedBody),
     })),
   });
 }

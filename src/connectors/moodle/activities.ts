@@ -6,7 +6,7 @@ import { inlineItem } from '../../sdk/records/inline-item.js';
 import type { MoodleApi } from './api.js';
 import { fileSchema, type Course, type Module } from './courses.js';
 import { fileItems } from './files.js';
-import { dateOf, markdownOf, timeOf } from './text.js';
+import { dateOf, toMarkdown, timeOf } from './text.js';
 
 const html = z.string().nullish();
 const seconds = z.number().nullish();
@@ -42,7 +42,7 @@ function toItem(api: MoodleApi, { described }: Module, { fields, html, changed }
     renderDiscussion({
       title: described.title,
       fields: { Course: described.metadata.course, ...fields },
-      body: html.map((part) => markdownOf(api, part, described.url).trim()).join('\n\n'),
+      body: html.map((part) => toMarkdown(api, part, described.url).trim()).join('\n\n'),
     }),
   );
 }

@@ -4,7 +4,7 @@ import { naming } from '../../sdk/network/responses.js';
 import { listingsOf } from '../../sdk/parts/connection.js';
 import { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
-import { enrolledCourses, outlineOf } from './courses.js';
+import { enrolledCourses, fetchOutline } from './courses.js';
 import { discussionText } from './forums.js';
 import { pageText, partsSchema } from './pages.js';
 import { MoodleReader } from './reader.js';
@@ -27,7 +27,7 @@ export function connectMoodle(config: MoodleConfig, context: ConnectorContext): 
     concurrency: 4,
     async test() {
       const [course] = await reader.list();
-      if (course) await naming(course.label, outlineOf(api, course));
+      if (course) await naming(course.label, fetchOutline(api, course));
     },
     async fetch(item) {
       const locator = locatorSchema.parse(item.locator);

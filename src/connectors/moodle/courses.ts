@@ -76,7 +76,7 @@ export async function coursesById(api: MoodleApi, ids: string[]): Promise<Course
 }
 
 /** What students can see of a course, without content. `at` is Moodle's clock. */
-export async function outlineOf(api: MoodleApi, course: Pick<Course, 'id' | 'name'>) {
+export async function fetchOutline(api: MoodleApi, course: Pick<Course, 'id' | 'name'>) {
   const { body, response } = await api.answer(
     'core_course_get_contents',
     { courseid: course.id },

@@ -40,7 +40,7 @@ export function parseErrorBody(body: string): ErrorBody | undefined {
   }
 }
 
-export function errorOf(refusal: ErrorBody, what: string): ConnectorError {
+export function toMoodleError(refusal: ErrorBody, what: string): ConnectorError {
   const [, code = 'remote', advice = ''] =
     MEANINGS.find(([known]) => known.test(refusal.errorcode)) ?? [];
   const said = ('message' in refusal ? refusal.message : refusal.error)

@@ -7,7 +7,7 @@ import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
 import type { Module } from './courses.js';
-import { markdownOf, plainName, timeOf } from './text.js';
+import { toMarkdown, plainName, timeOf } from './text.js';
 
 const OLDEST_FIRST = 4;
 
@@ -87,7 +87,7 @@ export async function discussionText(
     .map((post) => ({
       author: post.author.fullname,
       at: timeOf(post.timecreated),
-      body: markdownOf(api, post.message, item.url),
+      body: toMarkdown(api, post.message, item.url),
     }));
   return renderDiscussion({ title: item.title ?? '', fields: { Forum: forum }, comments });
 }

@@ -6,7 +6,7 @@ import { fingerprintOf } from '../../base/fingerprint.js';
 import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { MoodleApi } from './api.js';
 import type { Module } from './courses.js';
-import { markdownOf, plainName, timeOf } from './text.js';
+import { toMarkdown, plainName, timeOf } from './text.js';
 
 const entry = z.object({
   title: plainName,
@@ -22,7 +22,7 @@ type Parts = z.infer<typeof partsSchema>;
 const textFiles = ({ contents }: Module) =>
   contents.filter(({ filename, filesize }) => filename === 'index.html' && !filesize);
 
-function structureOf({ contents }: Module) {
+function parseBookStructure({ contents }: Module) {
   const json = contents.find(({ type }) => type === 'content')?.content ?? '[]';
   return structureSchema.parse(JSON.parse(json));
 }
@@ -30,7 +30,7 @@ function structureOf({ contents }: Module) {
 /** In reading order, without those that are hidden from students. */
 function chaptersOf(book: Module): Parts {
   const urls = new Map(textFiles(book).map((file) => [`${file.filepath}index.html`, file.fileurl]));
-  const entries = structureOf(book).flatMap((chapter) => [
+  const entries = parseBookStructure(book).flatMap((chapter) => [
     { ...chapter, level: '##' },
     ...chapter.subitems.map((subchapter) => ({ ...subchapter, level: '###' })),
   ]);
@@ -61,7 +61,7 @@ export async function pageText(api: MoodleApi, title: string, parts: Parts): Pro
     const html = await text(await api.download(url));
     // Moodle puts numbered titles before the div that holds a chapter's text.
     const own = html.replace(/^<h3>[^\n]*?<\/h[34]>(?=<div)/, '');
-    sections.push(heading ?? '', markdownOf(api, own, url).trim());
+    sections.push(heading ?? '', toMarkdown(api, own, url).trim());
   }
   return renderDiscussion({ title, body: sections.filter(Boolean).join('\n\n') });
 }

@@ -8,7 +8,7 @@ import { readState } from '../../sdk/contract/stored-state.js';
 import { assignmentItems, quizItems } from './activities.js';
 import type { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
-import { coursesById, enrolledCourses, outlineOf, type Course, type Module } from './courses.js';
+import { coursesById, enrolledCourses, fetchOutline, type Course, type Module } from './courses.js';
 import { fileItems } from './files.js';
 import { discussionItems } from './forums.js';
 import { pageItem } from './pages.js';
@@ -32,11 +32,11 @@ export class MoodleReader implements ContainerReader<Course> {
   }
 
   async confirmGone(id: string): Promise<void> {
-    await unless(['not_found'], outlineOf(this.api, { id, name: '' }));
+    await unless(['not_found'], fetchOutline(this.api, { id, name: '' }));
   }
 
   async *load(course: Course): AsyncIterable<Page> {
-    const { modules, at } = await outlineOf(this.api, course);
+    const { modules, at } = await fetchOutline(this.api, course);
     yield* this.pagesOf(course, modules);
     yield { items: [], cursor: { at, outline: fingerprintOf(modules) } };
   }
@@ -44,7 +44,7 @@ export class MoodleReader implements ContainerReader<Course> {
   /** Moodle's list of updates leaves out what was deleted, hidden or shown. The outline has that. */
   async *poll(course: Course, stored: Json): AsyncIterable<Page> {
     const before = readState(cursorSchema, stored);
-    const { modules, at } = await outlineOf(this.api, course);
+    const { modules, at } = await fetchOutline(this.api, course);
     const outline = fingerprintOf(modules);
     const isRearranged = outline !== before.outline;
     yield* this.pagesOf(

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
 import { renderTime } from '../../sdk/records/discussion.js';
-import { wordsOf } from '../../sdk/records/unlabelled-html.js';
+import { htmlToPlainLine } from '../../sdk/records/unlabelled-html.js';
 import type { MoodleApi } from './api.js';
 
 /** Moodle gives even names as HTML. */
-export const plainName = z.string().transform(wordsOf);
+export const plainName = z.string().transform(htmlToPlainLine);
 
 /** Moodle counts seconds, and writes 0 for never. */
 export function timeOf(seconds: number | null | undefined): string | undefined {
@@ -16,7 +16,7 @@ export function dateOf(seconds: number | null | undefined): string | undefined {
   return renderTime(timeOf(seconds));
 }
 
-export function markdownOf(
+export function toMarkdown(
   api: MoodleApi,
   html: string | null | undefined,
   baseUrl?: string,

@@ -32,7 +32,7 @@ function selectorOf({ name, columnType }: FieldPacket, kind: Kind): string {
   return `CAST(${stored}${columnType === Types.BIT ? ' + 0' : ''} AS CHAR)`;
 }
 
-export function columnOf(field: FieldPacket): Column {
+export function toColumn(field: FieldPacket): Column {
   const kind = kindOf(field);
   // An ENUM sorts by position but compares as text, and a long text sorts by its start alone.
   const isPlain = !(Number(field.flags) & ENUM_OR_SET_FLAGS) && field.columnType !== Types.BLOB;
@@ -53,7 +53,7 @@ export async function listTables(client: Client): Promise<Table[]> {
   }));
 }
 
-export async function structureOf(client: Client, { name }: Table) {
+export async function readTableStructure(client: Client, { name }: Table) {
   const columns = await client.run(
     `SELECT CAST(column_name AS CHAR) FROM information_schema.columns
      WHERE table_schema = DATABASE() AND table_name = ?

@@ -2,7 +2,7 @@ import type { Connection, ConnectorContext } from '../../sdk/contract/connector.
 import type { SqlConfig } from '../../sdk/families/sql/config.js';
 import type { SqlSession } from '../../sdk/families/sql/session.js';
 import { SqlConnection } from '../../sdk/families/sql/sql-connection.js';
-import { columnOf, listTables, quote, structureOf } from './catalog.js';
+import { toColumn, listTables, quote, readTableStructure } from './catalog.js';
 import { Client } from './client.js';
 
 const SETTINGS = [
@@ -29,8 +29,8 @@ function sessionOn(client: Client): SqlSession {
     query,
     now: async () => 1000 * Number(await query('SELECT UNIX_TIMESTAMP(NOW(6))')),
     tables: () => listTables(client),
-    structure: (table) => structureOf(client, table),
-    describe: async (statement) => (await client.run(statement)).fields.map(columnOf),
+    structure: (table) => readTableStructure(client, table),
+    describe: async (statement) => (await client.run(statement)).fields.map(toColumn),
     stream: (statement, values) => Promise.resolve(client.stream(statement, values)),
     close: () => client.close(),
   };

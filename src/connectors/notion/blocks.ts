@@ -37,7 +37,7 @@ const LISTS = new Map([
 
 const urlOf = (id: string) => `https://www.notion.so/${id.replaceAll('-', '')}`;
 
-function htmlOf(one: Block, children: string): string {
+function toHtml(one: Block, children: string): string {
   const { type } = one;
   const held = details.parse(one[type] ?? {});
   const text = richTextHtml(held.rich_text);
@@ -96,7 +96,7 @@ export async function blocksHtml(api: NotionApi, id: string, depth = 0): Promise
     const list = LISTS.get(one.type);
     if (list !== openList) html += (openList ? `</${openList}>` : '') + (list ? `<${list}>` : '');
     openList = list;
-    html += htmlOf(one, children || '');
+    html += toHtml(one, children || '');
   }
   return openList ? `${html}</${openList}>` : html;
 }

@@ -54,19 +54,19 @@ export function pageItem(api: NotionApi, page: NotionPage): Item {
   };
 }
 
-const markdownOf = (html: string) => htmlToMarkdown(html, { baseUrl: 'https://www.notion.so/' });
+const toMarkdown = (html: string) => htmlToMarkdown(html, { baseUrl: 'https://www.notion.so/' });
 
 async function commentsOn(api: NotionApi, id: string): Promise<Comment[]> {
   const comments = await api.all({ url: 'comments', query: { block_id: id } }, comment);
   return comments.map((said) => ({
     author: said.display_name?.resolved_name,
     at: said.created_time,
-    body: markdownOf(richTextHtml(said.rich_text)),
+    body: toMarkdown(richTextHtml(said.rich_text)),
   }));
 }
 
 export async function fetchPage(api: NotionApi, item: Item): Promise<Content> {
-  const body = markdownOf(await blocksHtml(api, item.key));
+  const body = toMarkdown(await blocksHtml(api, item.key));
   const comments = api.config.comments ? await commentsOn(api, item.key) : [];
   const document = renderDiscussion({ ...locator.parse(item.locator), body, comments });
   return { body: document, mediaType: 'text/markdown' };

@@ -9,12 +9,12 @@ const uniqueId = z.object({ prefix: z.string().nullable(), number: z.number() })
 const UNSHOWN = new Set(['title', 'last_edited_time', 'last_edited_by', 'relation', 'button']);
 
 /** A file gives only its name: its link expires within the hour. */
-function wordsOf(value: unknown): string[] {
+function displayValues(value: unknown): string[] {
   if (typeof value === 'boolean') return [value ? 'Yes' : 'No'];
   if (typeof value === 'string' || typeof value === 'number') return [String(value)];
   if (Array.isArray(value)) {
     const spans = richText.safeParse(value).data;
-    return spans ? [plainText(spans)] : value.flatMap(wordsOf);
+    return spans ? [plainText(spans)] : value.flatMap(displayValues);
   }
   const fields = record.safeParse(value).data;
   if (!fields) return [];
@@ -25,7 +25,7 @@ function wordsOf(value: unknown): string[] {
 
   // Properties, formulas and rollups all keep their value under the name of its type.
   const typed = typeof fields.type === 'string' ? fields[fields.type] : undefined;
-  return wordsOf(fields.name ?? fields.address ?? fields.state ?? typed);
+  return displayValues(fields.name ?? fields.address ?? fields.state ?? typed);
 }
 
 export const properties = z.record(z.string(), z.looseObject({ type: z.string() }));
@@ -33,12 +33,12 @@ type Properties = z.infer<typeof properties>;
 
 export function titleIn(all: Properties): string {
   const title = Object.values(all).find(({ type }) => type === 'title');
-  return wordsOf(title).join('').trim() || 'Untitled';
+  return displayValues(title).join('').trim() || 'Untitled';
 }
 
 /** A row's other properties as text, in order of name. */
 export function fieldsIn(all: Properties): Record<string, string[]> {
   const shown = Object.entries(all).filter(([, { type }]) => !UNSHOWN.has(type));
   shown.sort(([a], [b]) => (a < b ? -1 : 1));
-  return Object.fromEntries(shown.map(([name, property]) => [name, wordsOf(property)]));
+  return Object.fromEntries(shown.map(([name, property]) => [name, displayValues(property)]));
 }

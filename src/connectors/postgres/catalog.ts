@@ -21,7 +21,7 @@ const KINDS = new Map<number, Kind>([
 
 export const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
 
-export function columnOf({ name, dataTypeID }: pg.FieldDef): Column {
+export function toColumn({ name, dataTypeID }: pg.FieldDef): Column {
   const kind = KINDS.get(dataTypeID) ?? 'text';
   const stored = `source.${quote(name)}`;
   const selector = kind === 'binary' ? `encode(${stored}, 'hex')` : stored;
@@ -43,7 +43,7 @@ export async function listTables(client: Client): Promise<Table[]> {
   }));
 }
 
-export async function structureOf(client: Client, { reference }: Table) {
+export async function readTableStructure(client: Client, { reference }: Table) {
   const columns = await client.run(
     `SELECT attname FROM pg_catalog.pg_attribute
      WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped

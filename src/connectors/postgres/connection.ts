@@ -2,7 +2,7 @@ import type { Connection, ConnectorContext } from '../../sdk/contract/connector.
 import type { SqlConfig } from '../../sdk/families/sql/config.js';
 import type { SqlSession } from '../../sdk/families/sql/session.js';
 import { SqlConnection } from '../../sdk/families/sql/sql-connection.js';
-import { columnOf, listTables, quote, structureOf } from './catalog.js';
+import { toColumn, listTables, quote, readTableStructure } from './catalog.js';
 import { openClient } from './client.js';
 import type { Client } from './client.js';
 import { refuseOwnDatabase } from './own-database.js';
@@ -37,8 +37,8 @@ function sessionOn(client: Client): SqlSession {
     query,
     now: async () => 1000 * Number(await query('SELECT extract(epoch FROM clock_timestamp())')),
     tables: () => listTables(client),
-    structure: (table) => structureOf(client, table),
-    describe: async (statement) => (await client.run(statement)).fields.map(columnOf),
+    structure: (table) => readTableStructure(client, table),
+    describe: async (statement) => (await client.run(statement)).fields.map(toColumn),
     async stream(statement, values) {
       const cursor = `rows_${++cursors}`;
       await query(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${statement}`, values);

@@ -1,13 +1,13 @@
 import type { HttpClient, HttpResponse } from '../../sdk/network/http.js';
 import { HttpError, quotable } from '../../sdk/network/http-error.js';
 import { shownUrl } from '../../sdk/network/request-url.js';
-import { spellingsOf } from '../../sdk/network/sent-secrets.js';
+import { secretSpellings } from '../../sdk/network/sent-secrets.js';
 import { ConnectorError } from '../../base/errors.js';
 import { valueAt } from '../../base/field-path.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { keyOfRecord } from '../../sdk/records/record-mapping.js';
 import type { RestConfig } from './config.js';
-import { hintOf } from './page-hints.js';
+import { findPagingHint } from './page-hints.js';
 import { pageRequest } from './page-request.js';
 import {
   counts,
@@ -94,14 +94,14 @@ export class PageReader {
     }
     this.progress.pages += 1;
     this.progress.records += records.length;
-    return { response, body, records, hint: hintOf(response, body, this.progress) };
+    return { response, body, records, hint: findPagingHint(response, body, this.progress) };
   }
 
   private recordsIn(response: HttpResponse, body: unknown): unknown[] {
     const { config, progress } = this;
     const reported = reportedError(body, config.itemsPath);
     if (reported !== undefined) {
-      const reason = quotable(reported, spellingsOf(secretsOf(config)));
+      const reason = quotable(reported, secretSpellings(secretsOf(config)));
       throw new ConnectorError('remote', `${shownUrl(response.url)} reports an error: ${reason}.`);
     }
     const path = config.itemsPath ?? progress.itemsPath ?? findItemsPath(body);
@@ -112,7 +112,7 @@ export class PageReader {
     // Some APIs leave an empty list out. That is believed only where it cannot prune by mistake.
     const isLeftOut = path === undefined || valueAt(body, path) == null;
     const hasListed = progress.itemsPath !== undefined;
-    const hint = hintOf(response, body, progress);
+    const hint = findPagingHint(response, body, progress);
     const isExplained = this.since !== undefined || this.wasLast || hint !== undefined;
     if (isLeftOut && hasListed && isExplained) return [];
     throw noRecords(body, path);

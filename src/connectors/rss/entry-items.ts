@@ -43,7 +43,7 @@ export function titled(title: string | undefined, markdown: string): string {
   return `${heading}\n\n${text}`.trim();
 }
 
-function markdownOf({ title, body }: Entry): string {
+function toMarkdown({ title, body }: Entry): string {
   if (!body?.isHtml) return titled(title, escapeMarkdown(body?.source ?? ''));
   return titled(title, htmlToMarkdown(body.source, { baseUrl: body.baseUrl }));
 }
@@ -53,7 +53,7 @@ function toItem(key: string, entry: Entry, fullText: boolean): Item {
   const lists = (['authors', 'categories', 'enclosures'] as const)
     .map((name) => [name, [...new Set(entry[name].filter(Boolean))]] as const)
     .filter(([, list]) => list.length > 0);
-  const text = markdownOf(entry);
+  const text = toMarkdown(entry);
   const item = {
     key,
     title,

@@ -53,7 +53,7 @@ function notAFeed(response: HttpResponse): ConnectorError {
   );
 }
 
-function readingOf(response: HttpResponse, feedUrl?: string, feed = feedIn(response)): Reading {
+function toReading(response: HttpResponse, feedUrl?: string, feed = feedIn(response)): Reading {
   if (!feed) throw notAFeed(response);
   const { etag, 'last-modified': lastModified } = response.headers;
   // A cursor is stored as it is. Without one, each run looks the feed's token up on its page again.
@@ -65,13 +65,13 @@ function readingOf(response: HttpResponse, feedUrl?: string, feed = feedIn(respo
 export async function findFeed(http: HttpClient, url: string): Promise<Reading> {
   const response = await http.request({ url, headers: { accept: ACCEPT } });
   const feed = feedIn(response);
-  if (feed) return readingOf(response, undefined, feed);
+  if (feed) return toReading(response, undefined, feed);
 
   const page = readWebPage(response.text(), response.url);
   const { feedUrl } = page;
   // A site's login page links to its public feed, which is not the one that was asked for.
   if (!feedUrl || isLoginRedirect(page, url, response.url)) throw notAFeed(response);
-  return readingOf(await http.request({ url: feedUrl, headers: { accept: ACCEPT } }), feedUrl);
+  return toReading(await http.request({ url: feedUrl, headers: { accept: ACCEPT } }), feedUrl);
 }
 
 /** Undefined where the feed is unchanged. */
@@ -87,6 +87,6 @@ export async function rereadFeed(http: HttpClient, url: string, cursor: FeedCurs
     accept: feedUrl ? [304, 404, 410] : [304],
   });
   if (response.status === 304) return undefined;
-  if (response.status < 400) return readingOf(response, feedUrl);
+  if (response.status < 400) return toReading(response, feedUrl);
   throw new ConnectorError('cursor_expired', 'The feed has moved. Its page may know where.');
 }

@@ -4,7 +4,7 @@ import { isoTimeOf } from '../../base/time.js';
 import type { Entry, Feed } from './feed.js';
 
 const text = z.string().optional().catch(undefined);
-const listOf = <Part extends z.ZodType>(part: Part) => z.array(part).catch([]);
+const asList = <Part extends z.ZodType>(part: Part) => z.array(part).catch([]);
 const author = z.object({ name: text });
 
 const jsonFeed = z.object({
@@ -22,12 +22,12 @@ const jsonItem = z.object({
   date_published: text,
   date_modified: text,
   author: author.optional().catch(undefined),
-  authors: listOf(author),
-  tags: listOf(z.string()),
-  attachments: listOf(z.object({ url: text })),
+  authors: asList(author),
+  tags: asList(z.string()),
+  attachments: asList(z.object({ url: text })),
 });
 
-function entryOf(value: unknown, baseUrl: string): Entry {
+function toEntry(value: unknown, baseUrl: string): Entry {
   const item = jsonItem.safeParse(value).data;
   if (!item) {
     return { authors: [], categories: [], enclosures: [], damage: 'The entry is not an object.' };
@@ -48,6 +48,6 @@ function entryOf(value: unknown, baseUrl: string): Entry {
 
 /** JSON Feed 1 or 1.1. Undefined for any other JSON. */
 export function readJsonFeed(json: unknown, url: string): Feed | undefined {
-  const entries = jsonFeed.safeParse(json).data?.items.map((item) => entryOf(item, url));
+  const entries = jsonFeed.safeParse(json).data?.items.map((item) => toEntry(item, url));
   return entries && { entries, deleted: [], isComplete: false };
 }

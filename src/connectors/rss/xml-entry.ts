@@ -4,7 +4,7 @@ import {
   oneLine,
   plainTitle,
   webUrl,
-  wordsOf,
+  htmlToPlainLine,
 } from '../../sdk/records/unlabelled-html.js';
 import { isoTimeOf } from '../../base/time.js';
 import type { Body, Entry } from './feed.js';
@@ -32,10 +32,12 @@ const CATEGORIES = ['category', 'atom:category', 'dc:subject'];
 export const isEntry = ({ name }: Element) => /^(atom:)?(item|entry)$/.test(name);
 
 /** An element that was left open has swallowed those that follow it. */
-function fieldsOf(parent: Element): Element[] {
+function collectFields(parent: Element): Element[] {
   return elementsIn(parent).flatMap((field) => {
     if (isEntry(field)) return [];
-    return !field.isClosed || field.name === 'media:group' ? [field, ...fieldsOf(field)] : field;
+    return !field.isClosed || field.name === 'media:group'
+      ? [field, ...collectFields(field)]
+      : field;
   });
 }
 
@@ -48,7 +50,7 @@ function ownText(field: Element): string {
 
 type Kind = 'xhtml' | 'html' | 'text' | 'unlabelled' | 'binary';
 
-function kindOf(field: Element): Kind {
+function classifyContent(field: Element): Kind {
   const type = field.attributes.type?.toLowerCase().trim();
   if (field.name.startsWith('xhtml:') || /xhtml|[/+]xml$/.test(type ?? '')) return 'xhtml';
   if (type === undefined) return 'unlabelled';
@@ -56,7 +58,7 @@ function kindOf(field: Element): Kind {
   return type.includes('/') && !type.startsWith('text/') ? 'binary' : 'text';
 }
 
-function sourceOf(field: Element, kind: Kind): string {
+function readSource(field: Element, kind: Kind): string {
   const { mode } = field.attributes;
   if (mode === 'base64') return Buffer.from(textIn(field), 'base64').toString();
   const isRealXhtml =
@@ -64,9 +66,9 @@ function sourceOf(field: Element, kind: Kind): string {
   return kind === 'text' ? textIn(field) : htmlIn(field, isRealXhtml);
 }
 
-function bodyOf(field: Element): Body | undefined {
-  const kind = kindOf(field);
-  let source = sourceOf(field, kind).trim();
+function readBody(field: Element): Body | undefined {
+  const kind = classifyContent(field);
+  let source = readSource(field, kind).trim();
   if (kind === 'binary') {
     // Atom wraps every other media type in base64, even those that are text.
     const bytes = Buffer.from(source, 'base64');
@@ -77,14 +79,14 @@ function bodyOf(field: Element): Body | undefined {
   return source ? { source, isHtml, baseUrl: field.baseUrl } : undefined;
 }
 
-function titleOf(field: Element): string {
-  const kind = kindOf(field);
-  const source = sourceOf(field, kind);
-  if (kind === 'html' || kind === 'xhtml') return wordsOf(source);
+function readTitle(field: Element): string {
+  const kind = classifyContent(field);
+  const source = readSource(field, kind);
+  if (kind === 'html' || kind === 'xhtml') return htmlToPlainLine(source);
   return kind === 'text' ? oneLine(source) : plainTitle(source);
 }
 
-function linksOf(links: Element[], relation: string): string[] {
+function readLinks(links: Element[], relation: string): string[] {
   const isPage = ({ attributes }: Element) => Number(/html/.test(attributes.type ?? 'html'));
   return links
     .filter(({ attributes }) => (attributes.rel ?? 'alternate') === relation)
@@ -92,7 +94,7 @@ function linksOf(links: Element[], relation: string): string[] {
     .flatMap((link) => webUrl(link.attributes.href ?? ownText(link), link.baseUrl) ?? []);
 }
 
-function labelOf(field: Element): string {
+function readLabel(field: Element): string {
   const name = elementsIn(field).find((part) => localName(part) === 'name');
   return plainTitle(field.attributes.label ?? field.attributes.term ?? ownText(name ?? field));
 }
@@ -103,7 +105,7 @@ export function isDraft(entry: Element): boolean {
 }
 
 export function readEntry(entry: Element): Entry {
-  const fields = fieldsOf(entry);
+  const fields = collectFields(entry);
   const named = (names: string[]) => names.flatMap((n) => fields.filter(({ name }) => name === n));
   const first = <Value>(names: string[], read: (field: Element) => Value | undefined) =>
     named(names).map(read).find(Boolean);
@@ -119,14 +121,14 @@ export function readEntry(entry: Element): Entry {
   const leftOpen = fields.find((field) => !field.isClosed && !isVoid(field));
   return {
     id: first(IDS, ownText) ?? entry.attributes['rdf:about'],
-    url: linksOf(links, 'alternate')[0] ?? permalink,
-    title: first(TITLES, titleOf),
-    body: first(BODIES, bodyOf),
+    url: readLinks(links, 'alternate')[0] ?? permalink,
+    title: first(TITLES, readTitle),
+    body: first(BODIES, readBody),
     published: first(PUBLISHED, timeOf),
     updated: first(UPDATED, timeOf),
-    authors: named(AUTHORS).map(labelOf),
-    categories: named(CATEGORIES).map(labelOf),
-    enclosures: [...enclosures, ...linksOf(links, 'enclosure')],
+    authors: named(AUTHORS).map(readLabel),
+    categories: named(CATEGORIES).map(readLabel),
+    enclosures: [...enclosures, ...readLinks(links, 'enclosure')],
     damage: leftOpen && `The entry's <${localName(leftOpen)}> is never closed.`,
   };
 }

@@ -16,7 +16,7 @@ export async function outwaitSameSecond({ updatedAt = '' }: Item): Promise<void>
   if (Math.abs(age) < TICK_MS) await sleep(Math.min(TICK_MS, TICK_MS - age));
 }
 
-async function* chunksOf(files: RemoteFiles, path: string, expectedSize: number) {
+async function* readChunks(files: RemoteFiles, path: string, expectedSize: number) {
   const handle = await files.open(path);
   const reading: Promise<Buffer>[] = [];
   let position = 0;
@@ -40,7 +40,7 @@ async function* chunksOf(files: RemoteFiles, path: string, expectedSize: number)
 
 /** Resolves once the first bytes are here, so that a refusal comes from `fetch` itself. */
 export async function download(files: RemoteFiles, path: string, expectedSize = Infinity) {
-  const chunks = chunksOf(files, path, expectedSize);
+  const chunks = readChunks(files, path, expectedSize);
   let first: IteratorResult<Buffer> | undefined = await chunks.next();
   const body: AsyncIterableIterator<Buffer> = {
     [Symbol.asyncIterator]: () => body,

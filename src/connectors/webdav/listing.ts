@@ -15,7 +15,7 @@ function fingerprintOf({ etag, size, updatedAt }: Properties): string {
   return updatedAt ? `${size ?? ''}@${updatedAt}` : randomUUID();
 }
 
-function entryOf({ name, encoded }: Segment, properties: Properties, place: Place): Entry<string> {
+function toEntry({ name, encoded }: Segment, properties: Properties, place: Place): Entry<string> {
   const url = place.url + encoded;
   if (properties.isFolder) return { name, folder: `${url}/` };
   const { size, updatedAt, mediaType } = properties;
@@ -32,7 +32,7 @@ function ownPath(requested: Segment[], paths: Segment[][]): Segment[] {
 }
 
 /** The members of a folder. Whatever cannot be placed or read is a gap, never an absence. */
-export function listingOf(resources: Resource[], place: Place): Listing<string> {
+export function toListing(resources: Resource[], place: Place): Listing<string> {
   const requested = pathOf(place.answeredUrl);
   const located = resources.map((it) => ({ ...it, path: pathOf(it.href, requested) }));
   const folder = ownPath(
@@ -51,7 +51,7 @@ export function listingOf(resources: Resource[], place: Place): Listing<string> 
     if (depth === 0 && properties?.isFolder === false) {
       throw new ConnectorError('config', `${place.url} is a file. Set url to a folder.`);
     }
-    if (depth === 1 && properties && last) entries.set(last.name, entryOf(last, properties, place));
+    if (depth === 1 && properties && last) entries.set(last.name, toEntry(last, properties, place));
   }
   return { entries: [...entries.values()], gaps };
 }

@@ -24,14 +24,14 @@ export const PROPFIND_BODY =
   '<?xml version="1.0" encoding="utf-8"?><d:propfind xmlns:d="DAV:"><d:prop>' +
   `${WANTED.map((name) => `<d:${name}/>`).join('')}</d:prop></d:propfind>`;
 
-function statusOf(element: XmlElement): string | undefined {
+function readStatus(element: XmlElement): string | undefined {
   const status = findChild(element, 'status');
   return status && ownText(status).trim();
 }
 
 const succeeded = (status = '') => /(^|\s)2\d\d\b/.test(status);
 
-function propertiesOf(found: XmlElement[], href: string): Properties {
+function readProperties(found: XmlElement[], href: string): Properties {
   const element = (name: string) => found.find((property) => property.name === name);
   const text = (name: string) => ownText(element(name)).trim() || undefined;
   const size = Number(text('getcontentlength'));
@@ -47,26 +47,26 @@ function propertiesOf(found: XmlElement[], href: string): Properties {
   };
 }
 
-function resourceOf(response: XmlElement): Resource {
+function toResource(response: XmlElement): Resource {
   // Only a pretty-printer's white space goes: a name may end in a space that was not encoded.
   const spelled = ownText(findChild(response, 'href'));
   const href = spelled.includes('\n') ? spelled.trim() : spelled;
-  const status = statusOf(response);
+  const status = readStatus(response);
   if (status !== undefined && !succeeded(status)) return { href, error: status };
 
   const groups = childElements(response).filter(({ name }) => name === 'propstat');
-  const good = groups.filter((group) => succeeded(statusOf(group)));
-  if (good.length === 0) return { href, error: groups.map(statusOf)[0] ?? 'no properties' };
+  const good = groups.filter((group) => succeeded(readStatus(group)));
+  if (good.length === 0) return { href, error: groups.map(readStatus)[0] ?? 'no properties' };
   const found = good.flatMap((group) => childElements(findChild(group, 'prop')));
   // A 404 here only says that a property is not set.
-  const error = groups.map(statusOf).find((line) => !succeeded(line) && !line?.includes('404'));
-  return { href, properties: propertiesOf(found, href), error };
+  const error = groups.map(readStatus).find((line) => !succeeded(line) && !line?.includes('404'));
+  return { href, properties: readProperties(found, href), error };
 }
 
 export function parseMultistatus(xml: string, url: string): Resource[] {
   const resources: Resource[] = [];
   for (const element of parseXmlListing(xml, 'multistatus', url)) {
-    if (element.name === 'response') resources.push(resourceOf(element));
+    if (element.name === 'response') resources.push(toResource(element));
   }
   return resources;
 }

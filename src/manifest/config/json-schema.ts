@@ -29,7 +29,7 @@ function checkable(schema: unknown): unknown {
   return Object.fromEntries(fields.map(([key, value]) => [key, checkable(value)]));
 }
 
-function violationOf({ instanceLocation, keyword, error }: OutputUnit): Violation {
+function toViolation({ instanceLocation, keyword, error }: OutputUnit): Violation {
   const path = instanceLocation
     .split('/')
     .slice(1)
@@ -59,7 +59,7 @@ export function violations(schema: Dict, value: unknown): Violation[] {
     ({ keyword, keywordLocation }) =>
       !WRAPPERS.includes(keyword) && !/\/(one|any)Of\//.test(keywordLocation),
   );
-  return telling.map(violationOf);
+  return telling.map(toViolation);
 }
 
 /** The alternative whose constant fields, such as `auth_type`, agree with the value. */

@@ -4,7 +4,7 @@ import type { Definition } from '../loading/definition.js';
 import {
   addFields,
   applyAll,
-  pointersOf,
+  readFieldPointers,
   type Transformation,
 } from '../records/transformations.js';
 import { flatMapping, literals } from '../templates/mappings.js';
@@ -19,7 +19,10 @@ import { violations, type Violation } from './json-schema.js';
 export const addConfigFields = addFields;
 
 export function removeConfigFields(definition: Definition): Transformation {
-  const [pointers, condition] = [pointersOf(definition), definition.optionalTemplate('condition')];
+  const [pointers, condition] = [
+    readFieldPointers(definition),
+    definition.optionalTemplate('condition'),
+  ];
   return (config) => {
     if (!condition || condition.holds()) pointers.forEach((pointer) => removeAt(config, pointer));
     return config;

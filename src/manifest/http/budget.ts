@@ -25,13 +25,13 @@ const MAX_WEIGHT = 100_000;
 /** A reset header above this is a time since 1970, and below it a number of seconds. */
 const EPOCH_THRESHOLD = 1e9;
 
-const lengthOf = (definition: Definition, key: string) =>
+const readMilliseconds = (definition: Definition, key: string) =>
   definition.at(key, () => Duration.parse(definition.text(key)).milliseconds);
 
 export const unlimited = (): RatePolicy => ({ book: (now) => now, correct: () => undefined });
 
 export function fixedWindow(definition: Definition): RatePolicy {
-  const [period, limit] = [lengthOf(definition, 'period'), definition.number('call_limit')];
+  const [period, limit] = [readMilliseconds(definition, 'period'), definition.number('call_limit')];
   let [opensAt, closesAt, calls] = [0, -Infinity, 0];
   return {
     book(now) {
@@ -54,7 +54,7 @@ export function fixedWindow(definition: Definition): RatePolicy {
 export function movingWindow(definition: Definition): RatePolicy {
   const rates = definition.someChildren('rates').map((rate) => {
     rate.text('limit');
-    return { limit: rate.amount('limit'), interval: lengthOf(rate, 'interval') };
+    return { limit: rate.amount('limit'), interval: readMilliseconds(rate, 'interval') };
   });
   const longest = Math.max(...rates.map(({ interval }) => interval));
   const calls: number[] = [];

@@ -63,7 +63,11 @@ function responseFilter(definition: Definition): (reply: Reply) => Resolution | 
 }
 
 /** The first result that `isFinal`, else the last. */
-function firstOf<T>(steps: ((reply: Reply) => T)[], reply: Reply, isFinal: (result: T) => boolean) {
+function firstFinal<T>(
+  steps: ((reply: Reply) => T)[],
+  reply: Reply,
+  isFinal: (result: T) => boolean,
+) {
   let result: T | undefined;
   for (const step of steps) {
     result = step(reply);
@@ -76,7 +80,7 @@ export function defaultErrorHandler(definition: Definition, context: Context): E
   const filters = definition.children('response_filters').map(responseFilter);
   const maxRetries = definition.amount('max_retries');
   return {
-    resolve: (reply) => firstOf(filters, reply, Boolean) ?? BY_STATUS.resolve(reply),
+    resolve: (reply) => firstFinal(filters, reply, Boolean) ?? BY_STATUS.resolve(reply),
     maxRetries: () => maxRetries() ?? DEFAULT_RETRIES,
     backoffs: definition
       .children('backoff_strategies')
@@ -91,7 +95,8 @@ export function compositeErrorHandler(definition: Definition, context: Context):
   const steps = handlers.map((handler) => (reply: Reply) => handler.resolve(reply));
   return {
     resolve: (reply) =>
-      firstOf(steps, reply, ({ action }) => DECISIVE.includes(action)) ?? BY_STATUS.resolve(reply),
+      firstFinal(steps, reply, ({ action }) => DECISIVE.includes(action)) ??
+      BY_STATUS.resolve(reply),
     maxRetries: () => (handlers[0] ?? BY_STATUS).maxRetries(),
     backoffs: handlers.flatMap((handler) => handler.backoffs),
   };

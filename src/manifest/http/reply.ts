@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { HttpResponse } from '../../sdk/network/http.js';
-import { responseOf } from '../../sdk/network/response-body.js';
+import { toResponse } from '../../sdk/network/response-body.js';
 import { once } from '../once.js';
 import { withFallback } from '../templates/members.js';
 import { stringifyJson, tryParseJson } from '../values/json.js';
@@ -47,7 +47,7 @@ export class Reply {
   /** Data that is at hand, for a component that reads only responses. */
   static of(data: unknown): Reply {
     return new Reply(
-      responseOf(
+      toResponse(
         { status: 200, url: 'about:blank', headers: {} },
         Buffer.from(stringifyJson(data)),
       ),
@@ -61,7 +61,7 @@ export class Reply {
   /** The same response with an unpacked body. */
   withBytes(bytes: Uint8Array): Reply {
     return new Reply(
-      responseOf(this.response, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
+      toResponse(this.response, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)),
     );
   }
 

@@ -1,7 +1,7 @@
 import { shownUrl } from '../../sdk/network/request-url.js';
 import { build, type Context } from '../context.js';
 import type { Definition } from '../loading/definition.js';
-import { scopeOf, WHOLE, type Slice } from '../slice.js';
+import { sliceVariables, WHOLE, type Slice } from '../slice.js';
 import { stringifyJson } from '../values/json.js';
 import { endpoint } from './endpoint.js';
 import type { Reply } from './reply.js';
@@ -37,7 +37,7 @@ export function httpRequester(definition: Definition, context: Context): Request
 
   return ({ slice = WHOLE, token, link, parts = [], mayBeCached, ...manner } = {}) => {
     const scope = {
-      ...scopeOf(slice),
+      ...sliceVariables(slice),
       next_page_token: token === undefined ? null : { next_page_token: token },
     };
     const { url, isTrusted } = target.resolve(scope, link);

@@ -1,8 +1,8 @@
 import { ConnectorError, type ConnectorErrorCode } from '../../base/errors.js';
 import { httpError, HttpError, quotable } from '../../sdk/network/http-error.js';
-import { buffered, responseOf } from '../../sdk/network/response-body.js';
+import { buffered, toResponse } from '../../sdk/network/response-body.js';
 import { isPassing, retryAfterMs } from '../../sdk/network/retry.js';
-import { namedSecrets, spellingsOf } from '../../sdk/network/sent-secrets.js';
+import { namedSecrets, secretSpellings } from '../../sdk/network/sent-secrets.js';
 import type { Authenticator } from '../authenticators/authenticator.js';
 import type { Session } from '../session.js';
 import { BY_STATUS, type ErrorHandler, type Resolution } from './error-handlers.js';
@@ -53,7 +53,7 @@ async function transmit(session: Session, request: Prepared, isDownload = false)
   if (!isDownload) return new Reply(await session.requests(() => http.request(outgoing)));
   const stream = await http.stream(outgoing);
   if (stream.status >= 300) return new Reply(await buffered(stream, MAX_BYTES));
-  return Object.assign(new Reply(responseOf(stream, Buffer.alloc(0))), { download: stream.body });
+  return Object.assign(new Reply(toResponse(stream, Buffer.alloc(0))), { download: stream.body });
 }
 
 function codeOf(error: HttpError, { action, blamesConfig }: Resolution): ConnectorErrorCode {
@@ -68,7 +68,7 @@ function failureOf(
   reply: Reply,
   resolution: Resolution,
 ): HttpError {
-  const secrets = spellingsOf([...session.secrets, ...namedSecrets(request)]);
+  const secrets = secretSpellings([...session.secrets, ...namedSecrets(request)]);
   const error = httpError(reply.response, { ...call, secrets });
   const said = quotable(resolution.message ?? '', secrets);
   const message = said ? `${error.message} The manifest says: ${said}.` : error.message;

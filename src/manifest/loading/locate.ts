@@ -2,7 +2,7 @@ import { EVENT_ID, getScalarValue, parseEvents, type Event } from 'js-yaml';
 import { isDict, isList } from '../values/value.js';
 import type { Location, Path } from './manifest-error.js';
 import { MAX_DEPTH } from './parse-yaml.js';
-import { isReference, targetOf } from './references.js';
+import { isReference, findTarget } from './references.js';
 
 /** Turns a path of the resolved manifest into the path where that value is written. */
 function writtenPath(root: unknown, path: Path): Path {
@@ -15,7 +15,7 @@ function writtenPath(root: unknown, path: Path): Path {
       jumps += 1
     ) {
       const reference = isDict(node) ? node.$ref : node;
-      const target = isReference(reference) && targetOf(root, reference);
+      const target = isReference(reference) && findTarget(root, reference);
       if (!target) break;
       ({ path: written, value: node } = target);
     }
@@ -25,7 +25,7 @@ function writtenPath(root: unknown, path: Path): Path {
   return written;
 }
 
-function startOf(event: Event | undefined): number | undefined {
+function startOffset(event: Event | undefined): number | undefined {
   if (event?.type === EVENT_ID.SCALAR) return event.valueStart;
   if (event?.type === EVENT_ID.ALIAS) return event.anchorStart;
   return event && 'start' in event ? event.start : undefined;
@@ -44,7 +44,7 @@ function childrenOf(events: Event[], parent: number): number[] {
 }
 
 /** The line of the deepest part of the path that the text has. */
-function lineOf(text: string, path: Path): number {
+function findLine(text: string, path: Path): number {
   const events = parseEvents(text, { maxDepth: MAX_DEPTH });
   let [node, offset] = [1, 0];
   for (const key of path) {
@@ -60,7 +60,7 @@ function lineOf(text: string, path: Path): number {
       );
     });
     if (found === undefined) break;
-    offset = startOf(events[found]) ?? offset;
+    offset = startOffset(events[found]) ?? offset;
     node = isMapping ? found + 1 : found;
   }
   return text.slice(0, offset).split('\n').length;
@@ -69,5 +69,5 @@ function lineOf(text: string, path: Path): number {
 /** Parses the text again, which only an error has to pay for. */
 export function locate(root: unknown, text: string | undefined, path: Path): Location {
   const written = writtenPath(root, path);
-  return { path: written, line: text === undefined ? undefined : lineOf(text, written) };
+  return { path: written, line: text === undefined ? undefined : findLine(text, written) };
 }

@@ -14,7 +14,7 @@ interface Resolved {
 export const isReference = (value: unknown): value is string =>
   typeof value === 'string' && value.startsWith('#/');
 
-export function targetOf(
+export function findTarget(
   root: unknown,
   reference: string,
 ): { path: Path; value: unknown } | undefined {
@@ -71,7 +71,7 @@ class Resolver {
   }
 
   private follow(reference: string, path: Path): Resolved {
-    const target = targetOf(this.root, reference);
+    const target = findTarget(this.root, reference);
     if (!target) throw this.errorAt(path, `The reference ${reference} points to nothing`);
     if (this.open.has(target.value))
       throw this.errorAt(path, `The reference ${reference} is part of a cycle`);

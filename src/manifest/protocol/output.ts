@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
 import { ConnectorError, messageOf, type ConnectorErrorCode } from '../../base/errors.js';
-import { spellingsOf } from '../../sdk/network/sent-secrets.js';
+import { secretSpellings } from '../../sdk/network/sent-secrets.js';
 import { stringifyJson } from '../values/json.js';
 import type { Dict } from '../values/value.js';
 
@@ -21,7 +21,8 @@ export class Output {
   constructor(private readonly stream: Writable) {}
 
   conceal(secret: string): void {
-    if (secret.length >= 4) spellingsOf([secret]).forEach((spelling) => this.secrets.add(spelling));
+    if (secret.length >= 4)
+      secretSpellings([secret]).forEach((spelling) => this.secrets.add(spelling));
   }
 
   hide(text: string): string {

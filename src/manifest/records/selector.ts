@@ -3,7 +3,7 @@ import { build, type Context } from '../context.js';
 import { UndecodableError, type Decoder } from '../decoders/decoder.js';
 import type { Reply } from '../http/reply.js';
 import type { Definition } from '../loading/definition.js';
-import { scopeOf, type Slice } from '../slice.js';
+import { sliceVariables, type Slice } from '../slice.js';
 import { copy, isDict, type Dict } from '../values/value.js';
 import type { Extractor } from './extractors.js';
 import { normalize } from './normalize.js';
@@ -48,7 +48,7 @@ export function refiner(selector: Definition, { session, owner }: Context): Refi
   const changesRecords = normalizes || transformations.length > 0;
 
   return async (values, slice) => {
-    const scope = { ...scopeOf(slice), next_page_token: null };
+    const scope = { ...sliceVariables(slice), next_page_token: null };
     const filter = (records: Dict[]) =>
       records.filter(
         (record) =>

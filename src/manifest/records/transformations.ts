@@ -53,12 +53,12 @@ export function addFields(definition: Definition): Transformation {
   };
 }
 
-export const pointersOf = (definition: Definition) =>
+export const readFieldPointers = (definition: Definition) =>
   definition.list('field_pointers').map((pointer) => listOf(pointer).map(str));
 
 export function removeFields(definition: Definition): Transformation {
   const condition = definition.optionalTemplate('condition');
-  const pointers = pointersOf(definition);
+  const pointers = readFieldPointers(definition);
   const when = condition && ((property: unknown) => condition.holds({ property }));
   return (record) => {
     for (const pointer of pointers)

@@ -20,7 +20,10 @@ export interface FinishedJob {
   lastPoll: Reply;
 }
 
-const variableOf = (reply: Reply) => ({ headers: reply.headers(), ...dictOf(reply.json()) });
+const toTemplateVariable = (reply: Reply) => ({
+  headers: reply.headers(),
+  ...dictOf(reply.json()),
+});
 
 export function optionalRequester(
   definition: Definition,
@@ -84,13 +87,16 @@ export function jobRunner(definition: Definition, decoder: Decoder, context: Con
       const created = await create({ slice: wanted });
       noteIfIgnored(context, created);
       if (!created.isOk) return undefined;
-      const slice = withExtra(wanted, { creation_response: variableOf(created) });
+      const slice = withExtra(wanted, { creation_response: toTemplateVariable(created) });
       const { status, lastPoll } = await watch(slice).catch(async (error: unknown) => {
         await cancel(slice);
         throw error;
       });
       if (status === 'completed')
-        return { slice: withExtra(slice, { polling_response: variableOf(lastPoll) }), lastPoll };
+        return {
+          slice: withExtra(slice, { polling_response: toTemplateVariable(lastPoll) }),
+          lastPoll,
+        };
       if (status === 'skipped')
         return void session.noteGap('ignored', `The remote skipped a job of "${owner.name}".`);
       if (status === 'timeout') await cancel(slice);

@@ -4,7 +4,7 @@ import type { Definition } from '../loading/definition.js';
 import { Pager } from '../paging/pager.js';
 import { paginator } from '../paging/paginator.js';
 import { reader, refiner } from '../records/selector.js';
-import { routerOf } from '../routers/routers.js';
+import { createRouter } from '../routers/routers.js';
 import { withExtra, type Slice } from '../slice.js';
 import { jobRunner, optionalRequester, valueFinder, type FinishedJob } from './async-job.js';
 import type { Retriever } from './retriever.js';
@@ -46,7 +46,7 @@ export function asyncRetriever(definition: Definition, context: Context): Retrie
   }
 
   return {
-    router: routerOf(definition, context),
+    router: createRouter(definition, context),
     async *read(slice) {
       const job = await context.session.jobs(() => runJob(slice));
       if (!job) return;

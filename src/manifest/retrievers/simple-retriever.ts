@@ -6,7 +6,7 @@ import type { Definition } from '../loading/definition.js';
 import { Pager, type Fetched } from '../paging/pager.js';
 import { paginator } from '../paging/paginator.js';
 import { refiner, selectorReader } from '../records/selector.js';
-import { routerOf } from '../routers/routers.js';
+import { createRouter } from '../routers/routers.js';
 import { withExtra, type Slice } from '../slice.js';
 import { withPaginationReset } from './pagination-reset.js';
 import { queryProperties } from './query-properties.js';
@@ -19,7 +19,7 @@ export function simpleRetriever(definition: Definition, context: Context): Retri
   const selector = definition.child('record_selector');
   const valuesIn = selectorReader(selector, decoder, context);
   const paging = paginator(definition.child('paginator', {}), context);
-  const router = routerOf(definition, context);
+  const router = createRouter(definition, context);
   const reset = definition.optionalChild('pagination_reset');
   const slicesFirstPageOnly = definition.flag(
     'ignore_stream_slicer_parameters_on_paginated_requests',

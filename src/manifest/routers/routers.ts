@@ -77,7 +77,7 @@ async function* product([first = [WHOLE], ...others]: Partitions[]): AsyncGenera
 }
 
 /** A retriever's `partition_router`. Several routers give every combination of their partitions. */
-export function routerOf(retriever: Definition, context: Context): Router | undefined {
+export function createRouter(retriever: Definition, context: Context): Router | undefined {
   if (!retriever.has('partition_router')) return undefined;
   const routers = retriever
     .children('partition_router')

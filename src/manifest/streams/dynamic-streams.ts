@@ -4,7 +4,7 @@ import { parseYaml } from '../loading/parse-yaml.js';
 import { resolveReferences } from '../loading/references.js';
 import { typedValue } from '../records/transformations.js';
 import { allRecords } from '../retrievers/retriever.js';
-import { scopeOf } from '../slice.js';
+import { sliceVariables } from '../slice.js';
 import { placesAt, put, setAt, valueAt } from '../values/paths.js';
 import { copy, dictOf, isDict, isList, isTruthy, listOf, type Dict } from '../values/value.js';
 import type { Stream } from './stream.js';
@@ -18,7 +18,7 @@ export function httpResolver(definition: Definition, context: Context): Resolver
   const retriever = build('retriever', definition.child('retriever'), context);
   return async function* () {
     for await (const { record, slice } of allRecords(retriever))
-      yield { ...scopeOf(slice), components_values: record };
+      yield { ...sliceVariables(slice), components_values: record };
   };
 }
 

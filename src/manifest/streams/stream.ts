@@ -36,7 +36,7 @@ export interface Stream {
   open(state: Dict): Reading;
 }
 
-function progressOf(state: Dict, cursor?: Cursor, router?: Router): Progress {
+function openProgress(state: Dict, cursor?: Cursor, router?: Router): Progress {
   if (cursor) return router ? new PartitionedProgress(cursor, router, state) : cursor.open(state);
   async function* tasks(): AsyncGenerator<Task> {
     const nothing = () => undefined;
@@ -63,7 +63,7 @@ export function declarativeStream(definition: Definition, outer: Context): Strea
   const uploader = definition.optionalChild('file_uploader');
 
   function open(state: Dict): Reading {
-    const progress = progressOf(migrate(state), cursor, retriever.router);
+    const progress = openProgress(migrate(state), cursor, retriever.router);
     async function* batchesOf(task: Task): AsyncGenerator<Dict[]> {
       for await (const records of retriever.read(task.slice, cursor && isTruthy(state))) {
         task.observe(records);

@@ -16,7 +16,7 @@ function algorithmOf(name: unknown): string {
   return algorithm;
 }
 
-function subjectOf(value: unknown): string {
+function toRegexSubject(value: unknown): string {
   spend(PATTERN_STEPS);
   if (typeof value !== 'string') throw new WrongTypeError('A regular expression needs text');
   return value;
@@ -60,12 +60,12 @@ export const AIRBYTE_FILTERS: Record<string, Callable> = {
     return typeof value === 'string' ? value : `"""${dumps(value)}"""`;
   },
   regex_search: define('value regex', (value, regex) => {
-    const found = search(pythonPattern(asText(regex)), subjectOf(value));
+    const found = search(pythonPattern(asText(regex)), toRegexSubject(value));
     return found && found.length > 1 ? (found[1] ?? null) : '';
   }),
   regex_replace: define('value regex replacement', (value, regex, replacement) =>
     withTimeLimit(() =>
-      substitute(subjectOf(value), pythonPattern(asText(regex), 'g'), asText(replacement)),
+      substitute(toRegexSubject(value), pythonPattern(asText(regex), 'g'), asText(replacement)),
     ),
   ),
 };

@@ -4,7 +4,7 @@ import { isDict, isList, numberOf, own } from '../values/value.js';
 import { asItems, mismatch } from './callable.js';
 import { WrongTypeError } from './errors.js';
 import { charge, spend } from './limits.js';
-import { fieldOf } from './members.js';
+import { getField } from './members.js';
 
 /** Two values on one scale, if they are of kinds that Python can order. */
 function scaled(
@@ -39,7 +39,7 @@ export function compare(a: unknown, b: unknown): number {
 }
 
 export function contains(container: unknown, item: unknown): boolean {
-  if (isDict(container)) return fieldOf(container, item) !== undefined;
+  if (isDict(container)) return getField(container, item) !== undefined;
   if (typeof container !== 'string') return asItems(container).some((other) => equals(other, item));
   if (typeof item !== 'string') throw new WrongTypeError('Only text can be in text');
   charge(container);

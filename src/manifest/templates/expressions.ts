@@ -8,7 +8,7 @@ import { TemplateError } from './errors.js';
 import { named } from './filters.js';
 import { spend } from './limits.js';
 import { MACROS } from './macros.js';
-import { memberOf, sliceOf } from './members.js';
+import { getMember, sliceOf } from './members.js';
 import { callMethod, changeable } from './methods.js';
 import type { Tokens } from './tokens.js';
 
@@ -158,7 +158,7 @@ export class Expressions {
     if (tokens.take('[')) return this.accessed(this.subscript(subject));
     if (!tokens.take('.')) return subject;
     const key = tokens.peek().kind === 'number' ? Number(tokens.next().text) : tokens.name();
-    if (!tokens.at('(')) return this.accessed((variables) => memberOf(subject(variables), key));
+    if (!tokens.at('(')) return this.accessed((variables) => getMember(subject(variables), key));
     const given = this.arguments();
     return this.accessed((variables) =>
       callMethod(subject(variables), String(key), ...given(variables)),
@@ -172,7 +172,7 @@ export class Expressions {
     this.tokens.expect(']');
     return (variables) => {
       const [value, keys] = [subject(variables), evaluateAll(bounds, variables)];
-      return keys.length === 1 ? memberOf(value, keys[0]) : sliceOf(value, keys);
+      return keys.length === 1 ? getMember(value, keys[0]) : sliceOf(value, keys);
     };
   }
 

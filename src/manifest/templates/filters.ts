@@ -16,7 +16,7 @@ import { asItems, asNumber, define, invoke, mismatch, type Callable } from './ca
 import { compare, extreme } from './comparison.js';
 import { TemplateError } from './errors.js';
 import { percentFormat } from './formatting.js';
-import { attributeOf } from './members.js';
+import { getAttribute } from './members.js';
 import { changeable, pairsOf } from './methods.js';
 import { TESTS } from './predicates.js';
 import { capitalize, join, replace, strip, title } from './text-methods.js';
@@ -39,7 +39,7 @@ function selection(keep: boolean, byAttribute: boolean): Callable {
   return ([items, ...rest]) => {
     const [attribute, test, ...values] = byAttribute ? rest : [null, ...rest];
     return asItems(items ?? []).filter((item) => {
-      const value = attributeOf(item, attribute);
+      const value = getAttribute(item, attribute);
       return (
         isTruthy(test === undefined ? value : invoke(named('test', test), [value, ...values])) ===
         keep
@@ -51,12 +51,12 @@ function selection(keep: boolean, byAttribute: boolean): Callable {
 const map: Callable = ([items, filter, ...values], keywords) =>
   asItems(items ?? []).map((item) => {
     if (filter !== undefined) return invoke(named('filter', filter), [item, ...values], keywords);
-    const value = attributeOf(item, keywords.attribute);
+    const value = getAttribute(item, keywords.attribute);
     return value === undefined ? keywords.default : value;
   });
 
 const sortKey = (caseSensitive: unknown, attribute: unknown) => (item: unknown) => {
-  const key = attributeOf(item, attribute);
+  const key = getAttribute(item, attribute);
   return typeof key === 'string' && !isTruthy(caseSensitive) ? key.toLowerCase() : key;
 };
 
@@ -179,12 +179,12 @@ const FILTERS: Record<string, Callable> = {
     typeof value === 'string' ? asItems(value).reverse().join('') : asItems(value).toReversed(),
   join: define('value d attribute', (items, glue = '', attribute) =>
     join(
-      asItems(items).map((item) => attributeOf(item, attribute)),
+      asItems(items).map((item) => getAttribute(item, attribute)),
       str(glue),
     ),
   ),
   sum: define('iterable attribute start', (items, attribute, start = 0) =>
-    asItems(items).reduce((total, item) => add(total, attributeOf(item, attribute)), start),
+    asItems(items).reduce((total, item) => add(total, getAttribute(item, attribute)), start),
   ),
   max: extremeFilter(1),
   min: extremeFilter(-1),

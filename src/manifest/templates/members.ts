@@ -21,7 +21,7 @@ export function withFallback(dict: Dict, fallback: (key: string) => unknown): Di
   return dict;
 }
 
-export function fieldOf(dict: Dict, key: unknown): unknown {
+export function getField(dict: Dict, key: unknown): unknown {
   if (key === undefined) return undefined;
   const name = str(key);
   return Object.hasOwn(dict, name) ? dict[name] : fallbacks.get(dict)?.(name);
@@ -34,22 +34,22 @@ function attributesOf(value: unknown): Dict {
 }
 
 /** `value.key` and `value[key]`. Only data is reachable: no prototype, property or function. */
-export function memberOf(value: unknown, key: unknown): unknown {
+export function getMember(value: unknown, key: unknown): unknown {
   if (value === undefined)
     throw new MissingValueError(`"${str(key)}" was asked of a missing value`);
   if (isList(value) || typeof value === 'string') {
     return isInteger(key) ? asItems(value).at(Number(key)) : undefined;
   }
-  const field = isDict(value) ? fieldOf(value, key) : undefined;
+  const field = isDict(value) ? getField(value, key) : undefined;
   return field === undefined ? own(attributesOf(value), str(key)) : field;
 }
 
 /** Follows a dotted name, as filters such as `map` take it. */
-export function attributeOf(value: unknown, name: unknown): unknown {
+export function getAttribute(value: unknown, name: unknown): unknown {
   if (name == null) return value;
   const keys = str(name).split('.');
   return keys.reduce(
-    (parent, key) => memberOf(parent, /^\d+$/.test(key) ? Number(key) : key),
+    (parent, key) => getMember(parent, /^\d+$/.test(key) ? Number(key) : key),
     value,
   );
 }

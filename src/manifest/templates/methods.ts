@@ -7,7 +7,7 @@ import { asItems, asNumber, asText, define, invoke, type Callable } from './call
 import { equals } from './comparison.js';
 import { MissingValueError, TemplateError } from './errors.js';
 import { bounded } from './limits.js';
-import { fieldOf } from './members.js';
+import { getField } from './members.js';
 import { TEXT_METHODS } from './text-methods.js';
 
 const madeByTemplate = new WeakSet<object>();
@@ -39,7 +39,7 @@ export const pairsOf = (dict: unknown) => Object.entries(dictOf(dict)).map(tuple
 
 const DICT_METHODS: Record<string, Callable> = {
   get: define('self key default', (dict, key, ...fallback) => {
-    const field = fieldOf(dictOf(dict), key);
+    const field = getField(dictOf(dict), key);
     if (field !== undefined) return field;
     return fallback.length > 0 ? fallback[0] : null;
   }),

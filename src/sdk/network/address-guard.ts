@@ -1,6 +1,12 @@
 import { lookup } from 'node:dns/promises';
 import { ConnectorError } from '../../base/errors.js';
-import { addressOf, canonicalHost, hostAndPort, reachOf, type Address } from './address.js';
+import {
+  parseHostAddress,
+  canonicalHost,
+  hostAndPort,
+  classifyAddress,
+  type Address,
+} from './address.js';
 import { matchesRule, parseAllowedHosts, type HostRule } from './allowed-hosts.js';
 import { PermanentError } from './errors.js';
 import type { NetworkOptions } from './network.js';
@@ -11,9 +17,11 @@ async function resolveByDns(host: string): Promise<string[]> {
 }
 
 function refusal(host: string, port: number, address: Address): ConnectorError {
-  const subject = addressOf(host) ? `${host} is` : `${host} resolves to ${address.toString()},`;
+  const subject = parseHostAddress(host)
+    ? `${host} is`
+    : `${host} resolves to ${address.toString()},`;
   const reason =
-    reachOf(address) === 'forbidden'
+    classifyAddress(address) === 'forbidden'
       ? 'a link-local, multicast or cloud metadata address. These are always refused, ' +
         'whatever HEADWATER_ALLOWED_HOSTS says.'
       : `a private address. To allow it, add ${hostAndPort(host, port)} to HEADWATER_ALLOWED_HOSTS.`;
@@ -37,8 +45,8 @@ export class AddressGuard {
       const message = `"${spelled}" is not a host. Give a name or address, without scheme or port.`;
       throw new ConnectorError('config', message);
     }
-    const answers = addressOf(host) ? [host] : await this.resolve(host);
-    const addresses = answers.flatMap((answer) => addressOf(answer) ?? []);
+    const answers = parseHostAddress(host) ? [host] : await this.resolve(host);
+    const addresses = answers.flatMap((answer) => parseHostAddress(answer) ?? []);
     if (addresses.length === 0) throw new PermanentError('unreachable', `${host} has no address.`);
 
     const permitted = addresses.filter((address) => this.permits(host, port, address));
@@ -67,7 +75,7 @@ export class AddressGuard {
   }
 
   private permits(host: string, port: number, address: Address): boolean {
-    const reach = reachOf(address);
+    const reach = classifyAddress(address);
     if (reach !== 'private') return reach === 'public';
     return this.rules.some((rule) => matchesRule(rule, { host, port, address }));
   }

@@ -39,9 +39,9 @@ export function unwrapped(address: Address): Address {
   return endsInIpv4 ? new ipaddr.IPv4(bytes.slice(12)) : address;
 }
 
-export function reachOf(spelled: Address): Reach {
+export function classifyAddress(spelled: Address): Reach {
   if (within(spelled, LOCAL_NAT64)) {
-    const behind = reachOf(new ipaddr.IPv4(spelled.toByteArray().slice(12)));
+    const behind = classifyAddress(new ipaddr.IPv4(spelled.toByteArray().slice(12)));
     return behind === 'forbidden' ? behind : 'private';
   }
   const address = unwrapped(spelled);
@@ -64,7 +64,7 @@ export function canonicalHost(host: string): string | undefined {
 }
 
 /** The address that a host spells, or undefined for a name. */
-export function addressOf(host: string): Address | undefined {
+export function parseHostAddress(host: string): Address | undefined {
   const canonical = canonicalHost(host) ?? '';
   return ipaddr.isValid(canonical) ? ipaddr.parse(canonical) : undefined;
 }

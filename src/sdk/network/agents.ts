@@ -3,7 +3,7 @@ import { Agent as HttpsAgent } from 'node:https';
 import type { Socket } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { Dialer } from './dialer.js';
-import { endpointOf } from './proxy.js';
+import { toEndpoint } from './proxy.js';
 
 type Connected = (error: unknown, socket?: Socket) => void;
 
@@ -11,7 +11,7 @@ function guarded<Agent extends HttpAgent>(agent: Agent, protocol: string, dialer
   function createConnection(options: ClientRequestArgs & ConnectionOptions, done: Connected) {
     const { ca, cert, key, rejectUnauthorized } = options;
     const tls = { ca, cert, key, ...(rejectUnauthorized !== undefined && { rejectUnauthorized }) };
-    const target = endpointOf({ protocol, hostname: options.host ?? '', port: `${options.port}` });
+    const target = toEndpoint({ protocol, hostname: options.host ?? '', port: `${options.port}` });
     dialer.tunnelled(target, tls).then((socket) => done(null, socket), done);
   }
   return Object.assign(agent, { createConnection });

@@ -1,6 +1,6 @@
 import { Agent, Pool, type buildConnector, type Dispatcher } from 'undici';
 import type { Dialer } from './dialer.js';
-import { endpointOf, type Proxy } from './proxy.js';
+import { toEndpoint, type Proxy } from './proxy.js';
 
 /** Many proxies tunnel only to port 443, so plain HTTP is sent to them with its full URL. */
 function forwardedBy(proxy: Proxy, origin: URL): Dispatcher.DispatcherComposeInterceptor {
@@ -14,7 +14,7 @@ function forwardedBy(proxy: Proxy, origin: URL): Dispatcher.DispatcherComposeInt
 }
 
 function poolFor(origin: URL, dialer: Dialer): Dispatcher {
-  const target = endpointOf(origin);
+  const target = toEndpoint(origin);
   const forwarder = target.secure ? undefined : dialer.proxyFor(target);
   const connect: buildConnector.connector = (_options, done) => {
     const dialling = forwarder ? dialer.toProxy(forwarder, target) : dialer.tunnelled(target);

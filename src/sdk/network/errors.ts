@@ -56,12 +56,12 @@ const KINDS: Kind[] = [
 type Wrapper = { code?: unknown; name?: unknown; cause?: unknown; errors?: unknown };
 
 /** An error and all that it wraps. `instanceof Error` would miss those of another realm. */
-function* chainOf(error: unknown, depth = 0): Generator<Wrapper> {
+function* walkCauses(error: unknown, depth = 0): Generator<Wrapper> {
   if (typeof error !== 'object' || error === null || depth > 8) return;
   const wrapper: Wrapper = error;
   yield wrapper;
-  yield* chainOf(wrapper.cause, depth + 1);
-  if (Array.isArray(wrapper.errors)) yield* chainOf(wrapper.errors[0], depth + 1);
+  yield* walkCauses(wrapper.cause, depth + 1);
+  if (Array.isArray(wrapper.errors)) yield* walkCauses(wrapper.errors[0], depth + 1);
 }
 
 /**
@@ -69,7 +69,7 @@ function* chainOf(error: unknown, depth = 0): Generator<Wrapper> {
  * wrapped it. Undefined for any other error. `remote` names the host or service in the message.
  */
 export function toNetworkError(error: unknown, remote: string): ConnectorError | undefined {
-  const chain = [...chainOf(error)];
+  const chain = [...walkCauses(error)];
   const typed = chain.find((link) => link instanceof ConnectorError);
   if (typed) return typed;
 

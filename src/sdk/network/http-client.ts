@@ -17,7 +17,7 @@ import type { Pacer } from './pacer.js';
 import { shownUrl } from './request-url.js';
 import { buffered } from './response-body.js';
 import { DEFAULT_RETRIES, isPassing, retryAfterMs, withRetries, type Outcome } from './retry.js';
-import { addedToQuery, namedSecrets, spellingsOf } from './sent-secrets.js';
+import { addedToQuery, namedSecrets, secretSpellings } from './sent-secrets.js';
 import { transmit } from './transport.js';
 
 const DEFAULT_TIMEOUT_MS = 60_000;
@@ -147,7 +147,7 @@ export class GuardedHttpClient implements HttpClient {
     const waitMs = retryAfterMs(headers);
     const error = httpError(response, {
       service: this.options.service,
-      secrets: spellingsOf([...sent.secrets, ...namedSecrets(sent.request)]),
+      secrets: secretSpellings([...sent.secrets, ...namedSecrets(sent.request)]),
       waitMs,
       credentialsWithheld: this.options.credentials && !sent.hop.trusted,
     });

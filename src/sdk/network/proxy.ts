@@ -3,7 +3,7 @@ import { request, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { ConnectorError } from '../../base/errors.js';
-import { addressOf, canonicalHost } from './address.js';
+import { parseHostAddress, canonicalHost } from './address.js';
 import { matchesRule, parseHostRule } from './allowed-hosts.js';
 import { PermanentError } from './errors.js';
 
@@ -11,14 +11,14 @@ export type Environment = Record<string, string | undefined>;
 export type Endpoint = { host: string; port: number; secure: boolean };
 export type Proxy = Endpoint & { headers: Record<string, string> };
 
-export function endpointOf(url: { protocol: string; hostname: string; port: string }): Endpoint {
+export function toEndpoint(url: { protocol: string; hostname: string; port: string }): Endpoint {
   const secure = url.protocol === 'https:';
   const host = canonicalHost(url.hostname) ?? url.hostname;
   return { host, port: Number(url.port) || (secure ? 443 : 80), secure };
 }
 
 function isExempt({ host, port }: Endpoint, noProxy: string): boolean {
-  const address = addressOf(host);
+  const address = parseHostAddress(host);
   // The proxy's loopback is not ours.
   if (host === 'localhost' || address?.range() === 'loopback') return true;
   return noProxy.split(/[\s,]+/).some((entry) => {
@@ -42,7 +42,7 @@ export function proxyFor(target: Endpoint, env: Environment): Proxy | undefined 
   const url = new URL(spelled);
   const login = Buffer.from(`${unescape(url.username)}:${unescape(url.password)}`);
   const authorization = { 'proxy-authorization': `Basic ${login.toString('base64')}` };
-  return { ...endpointOf(url), headers: url.username ? authorization : {} };
+  return { ...toEndpoint(url), headers: url.username ? authorization : {} };
 }
 
 /** Turns a connection to the proxy into one to `authority`, a host and port. */

@@ -46,7 +46,7 @@ function notJson(url: string, text: string): PermanentError {
   return new PermanentError('remote', `${shownUrl(url)} answered with ${cause}.`);
 }
 
-export function responseOf(head: Omit<HttpStream, 'body'>, bytes: Buffer): HttpResponse {
+export function toResponse(head: Omit<HttpStream, 'body'>, bytes: Buffer): HttpResponse {
   const { status, url, headers } = head;
   const text = () => decodeText(bytes, charsetParameter(headers['content-type']));
   function json(): unknown {
@@ -68,7 +68,7 @@ export async function buffered(stream: HttpStream, maxBytes: number): Promise<Ht
     if (size > maxBytes) throw new ResponseTooLarge(stream.url, maxBytes);
     chunks.push(chunk);
   }
-  return responseOf(stream, Buffer.concat(chunks, size));
+  return toResponse(stream, Buffer.concat(chunks, size));
 }
 
 export class ResponseTooLarge extends PermanentError {

@@ -16,7 +16,7 @@ export function addedToQuery(before: URL, after: URL): string[] {
 }
 
 /** Each value as it is, as it travels in a form, a URL or JSON, and without a word like `Bearer`. */
-export function spellingsOf(values: string[]): string[] {
+export function secretSpellings(values: string[]): string[] {
   const spellings = values.flatMap((value) => {
     const inForm = new URLSearchParams({ '': value }).toString().slice(1);
     const inJson = JSON.stringify(value).slice(1, -1);

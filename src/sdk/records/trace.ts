@@ -1,6 +1,6 @@
 import type { Exchange } from '../network/http.js';
 import type { Network } from '../network/network.js';
-import { isSecretName, namedSecrets, spellingsOf } from '../network/sent-secrets.js';
+import { isSecretName, namedSecrets, secretSpellings } from '../network/sent-secrets.js';
 import type { ConnectorContext, Json, JsonObject } from '../contract/connector.js';
 import { toErrorInfo } from '../../base/errors.js';
 import { inferSchema } from './infer-schema.js';
@@ -52,7 +52,7 @@ export class Trace {
   }
 
   private hider(): (text: string) => string {
-    const spellings = spellingsOf([...this.secrets]).filter((secret) => secret.length >= 4);
+    const spellings = secretSpellings([...this.secrets]).filter((secret) => secret.length >= 4);
     spellings.sort((a, b) => b.length - a.length);
     return (text) =>
       spellings

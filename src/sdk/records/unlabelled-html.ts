@@ -1,4 +1,4 @@
-import { parseHtml, textOf } from '../text/html-tree.js';
+import { parseHtml, textContent } from '../text/html-tree.js';
 
 // Fields of APIs and feeds seldom say whether they hold HTML, Markdown or plain text.
 
@@ -26,13 +26,13 @@ export function oneLine(text: string): string {
 }
 
 /** The words of a title that is HTML. */
-export function wordsOf(html: string): string {
-  return oneLine(textOf(parseHtml(html.slice(0, LONGEST_TITLE))));
+export function htmlToPlainLine(html: string): string {
+  return oneLine(textContent(parseHtml(html.slice(0, LONGEST_TITLE))));
 }
 
 /** A title on one line, without the markup that it may hold. */
 export function plainTitle(text: string): string {
-  return hasMarkup(text) ? wordsOf(text) : oneLine(text);
+  return hasMarkup(text) ? htmlToPlainLine(text) : oneLine(text);
 }
 
 /** An absolute http or https URL. Any other scheme is unsafe to show as a link. */

@@ -1,4 +1,4 @@
-import { findAll, textOf, type HtmlElement } from './html-tree.js';
+import { findAll, textContent, type HtmlElement } from './html-tree.js';
 
 const FURNITURE_ROLES = new Set([
   'navigation',
@@ -12,14 +12,14 @@ const FURNITURE = new Set(['nav', 'button', 'dialog']);
 const PAGE_FURNITURE = new Set(['header', 'footer', 'aside']);
 
 /** The page without its menus, banners and footers, or the whole page where that would leave nothing. */
-export function mainContentOf(page: HtmlElement): HtmlElement {
+export function findMainContent(page: HtmlElement): HtmlElement {
   const mains = findAll(
     page,
     ({ name, attributes }) => name === 'main' || attributes.role === 'main',
   );
   const content = mains.length > 0 ? { ...page, children: mains } : page;
   const pruned = withoutFurniture(content, mains.length > 0);
-  return textOf(pruned).trim() ? pruned : page;
+  return textContent(pruned).trim() ? pruned : page;
 }
 
 function withoutFurniture(element: HtmlElement, inContent: boolean): HtmlElement {

@@ -1,5 +1,5 @@
-import { captionOf, gridOf, type Grid } from './html-table.js';
-import { findAll, textOf, type HtmlElement, type HtmlNode } from './html-tree.js';
+import { captionOf, toGrid, type Grid } from './html-table.js';
+import { findAll, textContent, type HtmlElement, type HtmlNode } from './html-tree.js';
 
 interface Place {
   baseUrl: string | undefined;
@@ -47,7 +47,7 @@ function block(name: string, element: HtmlElement, place: Place): string {
   if (name === 'pre') return preformatted(element);
   if (/^h\d$/.test(name))
     return inline(name, childrenOf(element, { ...place, oneLine: true }).trim());
-  const grid = name === 'table' ? gridOf(element) : undefined;
+  const grid = name === 'table' ? toGrid(element) : undefined;
   if (grid) return table(element, grid, place);
   const content = childrenOf(element, place);
   if (name === 'ol')
@@ -78,7 +78,7 @@ function preformatted(element: HtmlElement): string {
   const classes = marked.map(({ attributes }) => attributes.class ?? '').join(' ');
   const language = /\blang(?:uage)?-([\w+#-]+)/.exec(classes)?.[1];
   const code = escapeHtml(
-    textOf(element)
+    textContent(element)
       .replace(/^\r?\n/, '')
       .trimEnd(),
   );

@@ -1,5 +1,5 @@
 import { ContentError } from '../../base/errors.js';
-import { elementsOf, findAll, type HtmlElement } from './html-tree.js';
+import { childElements, findAll, type HtmlElement } from './html-tree.js';
 
 /** A slot is empty where a cell to its left spans it. */
 export type Grid = (HtmlElement | undefined)[][];
@@ -11,7 +11,7 @@ const PAGE_STRUCTURE = new Set(['table', 'h1', 'h2', 'h3', 'pre']);
 const isCell = ({ name }: HtmlElement) => name === 'td' || name === 'th';
 
 /** The rows and columns of a data table. A table that only lays out a page or a mail has none. */
-export function gridOf(table: HtmlElement): Grid | undefined {
+export function toGrid(table: HtmlElement): Grid | undefined {
   const rows = findAll(table, ({ name }) => name === 'tr')
     .map((row) => findAll(row, isCell))
     .filter((cells) => cells.length > 0);
@@ -19,7 +19,7 @@ export function gridOf(table: HtmlElement): Grid | undefined {
 }
 
 export function captionOf(table: HtmlElement): HtmlElement | undefined {
-  return elementsOf(table).find(({ name }) => name === 'caption');
+  return childElements(table).find(({ name }) => name === 'caption');
 }
 
 function isLayout(table: HtmlElement, rows: HtmlElement[][]): boolean {
@@ -37,7 +37,7 @@ function placeCells(rows: HtmlElement[][]): Grid {
     let column = 0;
     for (const cell of cells) {
       while (grid[row]?.[column]) column++;
-      for (const slots of grid.slice(row, row + spanOf(cell.attributes.rowspan))) {
+      for (const slots of grid.slice(row, row + parseSpan(cell.attributes.rowspan))) {
         slotsLeft -= Math.max(1, column - slots.length);
         slots[column] = cell;
       }
@@ -46,12 +46,12 @@ function placeCells(rows: HtmlElement[][]): Grid {
           'too_large',
           'A table spans far more cells than it has. Unmerge them.',
         );
-      column += spanOf(cell.attributes.colspan);
+      column += parseSpan(cell.attributes.colspan);
     }
   });
   return grid;
 }
 
-function spanOf(attribute: string | undefined): number {
+function parseSpan(attribute: string | undefined): number {
   return Math.min(MAX_SPAN, Math.max(1, Number.parseInt(attribute ?? '', 10) || 1));
 }

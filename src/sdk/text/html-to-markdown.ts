@@ -1,5 +1,5 @@
 import { htmlToMarkdown as convert } from '@mdream/js/core';
-import { mainContentOf } from './html-main-content.js';
+import { findMainContent } from './html-main-content.js';
 import { simplifyHtml } from './html-simplify.js';
 import { findAll, parseHtml, type HtmlElement } from './html-tree.js';
 
@@ -13,7 +13,7 @@ export interface HtmlOptions {
 /** Takes a page or a fragment. Throws `too_large` for absurd nesting. */
 export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
   const page = parseHtml(html);
-  const content = options.mainContent ? mainContentOf(page) : page;
+  const content = options.mainContent ? findMainContent(page) : page;
   return withTidyBreaks(convert(simplifyHtml(content, baseUrlOf(page, options.baseUrl))));
 }
 

@@ -61,7 +61,7 @@ function isHidden({ name, attributes }: HtmlElement): boolean {
   return UNSEEN.has(name) || attributes.hidden === '' || HIDING_STYLE.test(attributes.style ?? '');
 }
 
-export function elementsOf(parent: HtmlElement): HtmlElement[] {
+export function childElements(parent: HtmlElement): HtmlElement[] {
   return parent.children.filter((child) => typeof child !== 'string');
 }
 
@@ -80,9 +80,9 @@ export function findAll(
   return found;
 }
 
-export function textOf(node: HtmlNode): string {
+export function textContent(node: HtmlNode): string {
   if (typeof node === 'string') return node;
   if (node.name === 'br') return '\n';
-  const text = node.children.map(textOf).join('');
+  const text = node.children.map(textContent).join('');
   return node.name === 'div' && !text.endsWith('\n') ? `${text}\n` : text;
 }

@@ -1,4 +1,4 @@
-import { accountOf } from '../../../src/connectors/azure-blob/account.js';
+import { resolveAccount } from '../../../src/connectors/azure-blob/account.js';
 import { azureBlob } from '../../../src/connectors/azure-blob/index.js';
 import { conformance } from '../../conformance/suite.js';
 import { collect, connect, textOf } from '../../support/connection.js';
@@ -55,7 +55,7 @@ describe('azure-blob', () => {
     const auth = { type: 'connectionString', value };
     const config = azureBlob.config.parse({ container: 'docs', auth });
 
-    expect(accountOf(config, { conceal() {} }).endpoint).toBe(
+    expect(resolveAccount(config, { conceal() {} }).endpoint).toBe(
       'https://acme.blob.core.chinacloudapi.cn',
     );
   });

@@ -23,7 +23,7 @@ export function read({ bytes, charset }: FileContent): Reading {
   // Excel's own way to name the delimiter.
   const [hint = '', hinted] = /^"?sep=(.)"?\n/i.exec(text.toString('latin1', 0, 10)) ?? [];
   const body = text.subarray(hint.length);
-  return { markdown: render(rowsOf(body, hinted ?? delimiterOf(body))) };
+  return { markdown: render(parseRows(body, hinted ?? guessDelimiter(body))) };
 }
 
 function render(rows: Row[]): Buffer {
@@ -49,7 +49,7 @@ function render(rows: Row[]): Buffer {
   return sink.finish();
 }
 
-function rowsOf(text: Buffer, delimiter: string, limit?: number): Row[] {
+function parseRows(text: Buffer, delimiter: string, limit?: number): Row[] {
   const readWith = (quote: string | false) => {
     const rows: Row[] = [];
     const keep = (cells: string[]) => void (cells.some(isFilled) && rows.push(cells.join('\0')));
@@ -73,11 +73,11 @@ function rowsOf(text: Buffer, delimiter: string, limit?: number): Row[] {
 }
 
 /** The delimiter that gives the most rows of one width. */
-function delimiterOf(text: Buffer): string {
+function guessDelimiter(text: Buffer): string {
   const sample = text.subarray(0, SAMPLE_BYTES);
   let best = { delimiter: ',', score: 0 };
   for (const delimiter of DELIMITERS) {
-    const widths = rowsOf(sample, delimiter, SAMPLE_ROWS).map((row) => cellsOf(row).length);
+    const widths = parseRows(sample, delimiter, SAMPLE_ROWS).map((row) => cellsOf(row).length);
     for (const width of new Set(widths)) {
       const share = widths.filter((other) => other === width).length / widths.length;
       // Among equals the wider table wins: decimal commas also split every row alike.

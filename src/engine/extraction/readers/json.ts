@@ -11,7 +11,7 @@ const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|[^\s"{}[\],:]+
 export function read({ bytes, charset }: FileContent): Reading {
   const text = withoutFence(cleanText(bytes, charset)).toString().trim();
   if (!text) return { markdown: '' };
-  const values = valuesOf(text);
+  const values = splitJsonValues(text);
   if (!values) return { markdown: codeBlock(text, 'json') };
   const sink = new TextSink();
   const fence = fenceFor(text);
@@ -22,7 +22,7 @@ export function read({ bytes, charset }: FileContent): Reading {
 }
 
 /** The one value of JSON, or the many of JSON Lines. */
-function valuesOf(text: string): string[] | undefined {
+function splitJsonValues(text: string): string[] | undefined {
   if (isJson(text)) return [text];
   const lines = text.split('\n').filter((line) => line.trim());
   return lines.every(isJson) ? lines : undefined;

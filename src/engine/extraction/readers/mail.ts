@@ -37,8 +37,8 @@ export async function read({ bytes }: FileContent): Promise<Reading> {
 
 async function readMessage(bytes: Buffer, depth: number): Promise<Reading & { markdown: string }> {
   const mail = await simpleParser(repairMessage(bytes), PARSER_OPTIONS);
-  const metadata = metadataOf(mail);
-  const parts = [headOf(metadata, depth), bodyOf(mail)];
+  const metadata = toMetadata(mail);
+  const parts = [renderHeaders(metadata, depth), bodyOf(mail)];
   if (depth === 0 && !parts[1] && isEncrypted(mail)) {
     throw new ContentError(
       'encrypted',
@@ -55,7 +55,7 @@ async function readMessage(bytes: Buffer, depth: number): Promise<Reading & { ma
   return { markdown: parts.filter(Boolean).join('\n\n'), metadata: Object.fromEntries(known) };
 }
 
-function metadataOf(mail: ParsedMail) {
+function toMetadata(mail: ParsedMail) {
   return {
     subject: metadataText(mail.subject),
     from: metadataText(peopleOf(mail.from).join(', ')),
@@ -69,7 +69,7 @@ function metadataOf(mail: ParsedMail) {
   };
 }
 
-function headOf(metadata: ReturnType<typeof metadataOf>, depth: number): string {
+function renderHeaders(metadata: ReturnType<typeof toMetadata>, depth: number): string {
   const fields = {
     From: metadata.from,
     To: metadata.to.join(', '),

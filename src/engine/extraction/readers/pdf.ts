@@ -26,14 +26,14 @@ export async function read({ bytes }: FileContent): Promise<Reading> {
   });
   const count = Math.max(structured.length, plain.length);
   const pages = Array.from({ length: count }, (_, page) =>
-    betterOf(structured[page] ?? '', plain[page] ?? ''),
+    chooseBetterText(structured[page] ?? '', plain[page] ?? ''),
   );
   return { markdown: pages.filter(Boolean).join('\n\n'), metadata: { pages: count } };
 }
 
-function betterOf(structured: string, plain: string): string {
-  const letters = lettersOf(plain).length;
-  const kept = lettersOf(structured);
+function chooseBetterText(structured: string, plain: string): string {
+  const letters = lettersAndDigits(plain).length;
+  const kept = lettersAndDigits(structured);
   const isRightToLeft = (plain.match(RIGHT_TO_LEFT)?.length ?? 0) > letters / 4;
   if (isRightToLeft || kept.length < letters * MIN_COVERAGE) return escapeMarkdown(plain.trim());
   const lost = plain.split('\n').filter((line) => isLost(line, kept));
@@ -42,12 +42,12 @@ function betterOf(structured: string, plain: string): string {
 
 /** Text beside a table sometimes goes missing. Compared by word, since a table reorders its lines. */
 function isLost(line: string, kept: string): boolean {
-  const words = line.split(/\s+/).map(lettersOf);
+  const words = line.split(/\s+/).map(lettersAndDigits);
   const missing = words.filter((word) => !kept.includes(word)).join('').length;
   return missing >= MIN_LOST_LETTERS && words.length > 2 && missing > words.join('').length / 2;
 }
 
-function lettersOf(text: string): string {
+function lettersAndDigits(text: string): string {
   return text.normalize('NFKC').replace(/[^\p{L}\p{N}]+/gu, '');
 }
 

@@ -1,7 +1,7 @@
 import { ContentError } from '../../../base/errors.js';
 import { decodeText } from '../../../sdk/text/decode.js';
 import {
-  elementsOf,
+  childElements,
   findAll,
   type HtmlElement,
   type HtmlNode,
@@ -30,7 +30,8 @@ export function read({ bytes, charset }: FileContent): Reading {
   }
   const lines: string[] = [];
   writeChildren(root, { level: 0, indent: '' }, lines);
-  const markdown = lines.length > 0 ? lines.join('\n').replace(/\n{3,}/g, '\n\n') : lineOf(root);
+  const markdown =
+    lines.length > 0 ? lines.join('\n').replace(/\n{3,}/g, '\n\n') : renderLine(root);
   return { markdown: markdown.trim() };
 }
 
@@ -42,30 +43,31 @@ interface Position {
 function writeChildren(parent: HtmlElement, position: Position, lines: string[]): void {
   // A block ends the list around it, and an indented item after it would read as code.
   const hasBlocks = findAll(parent, isBlock).length > 0;
-  for (const child of elementsOf(parent)) {
+  for (const child of childElements(parent)) {
     const isHeading = child.name === 'title' && SECTION.test(parent.name);
     if (isHeading)
-      lines.push('', `${'#'.repeat(Math.min(6, position.level))} ${lineOf(child)}`, '');
+      lines.push('', `${'#'.repeat(Math.min(6, position.level))} ${renderLine(child)}`, '');
     else write(child, hasBlocks ? { ...position, indent: '' } : position, lines);
   }
 }
 
 function write(element: HtmlElement, { level, indent }: Position, lines: string[]): void {
-  const table = /^table$/i.test(element.name) ? tableOf(element) : '';
+  const table = /^table$/i.test(element.name) ? renderTable(element) : '';
   if (table || PARAGRAPH.test(element.name)) {
-    lines.push('', table || lineOf(element), '');
+    lines.push('', table || renderLine(element), '');
     return;
   }
   const hasOwnText = element.children.some((child) => typeof child === 'string' && child.trim());
   const isSection =
-    SECTION.test(element.name) && elementsOf(element).some(({ name }) => name === 'title');
+    SECTION.test(element.name) && childElements(element).some(({ name }) => name === 'title');
   if (hasOwnText) {
-    lines.push(`${indent}- ${labelOf(element)}: ${lineOf(element)}`);
+    lines.push(`${indent}- ${renderLabel(element)}: ${renderLine(element)}`);
   } else if (isSection) {
-    if (attributesOf(element).some(([name]) => name !== 'id')) lines.push(`- ${labelOf(element)}`);
+    if (attributesOf(element).some(([name]) => name !== 'id'))
+      lines.push(`- ${renderLabel(element)}`);
     writeChildren(element, { level: level + 1, indent: '' }, lines);
   } else {
-    lines.push(`${indent}- ${labelOf(element)}`);
+    lines.push(`${indent}- ${renderLabel(element)}`);
     writeChildren(element, { level, indent: `${indent}  ` }, lines);
   }
 }
@@ -74,23 +76,25 @@ function isBlock({ name }: HtmlElement): boolean {
   return PARAGRAPH.test(name) || /^table$/i.test(name);
 }
 
-function tableOf(table: HtmlElement): string {
+function renderTable(table: HtmlElement): string {
   const rows = findAll(table, ({ name }) => ROW.test(name));
-  return markdownTable(rows.map((row) => findAll(row, ({ name }) => CELL.test(name)).map(lineOf)));
+  return markdownTable(
+    rows.map((row) => findAll(row, ({ name }) => CELL.test(name)).map(renderLine)),
+  );
 }
 
 function attributesOf({ attributes }: HtmlElement): [string, string][] {
   return Object.entries(attributes).filter(([name]) => !/^(?:xmlns|xsi:)/.test(name));
 }
 
-function labelOf(element: HtmlElement): string {
+function renderLabel(element: HtmlElement): string {
   const attributes = attributesOf(element).map(([name, value]) => `${name}: ${value}`);
   return oneLine(
     attributes.length > 0 ? `${element.name} (${attributes.join(', ')})` : element.name,
   );
 }
 
-function lineOf(element: HtmlElement): string {
+function renderLine(element: HtmlElement): string {
   return oneLine(textOf(element));
 }
 
