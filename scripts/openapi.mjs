@@ -10,9 +10,9 @@ const COMMAND = 'npm run openapi';
 async function describe() {
   const { describeApi } = await import('../dist/app/openapi.js');
   const { AppModule } = await import('../dist/app/app.module.js');
-  const { ConnectorCatalog } = await import('../dist/modules/connections/connector-catalog.js');
+  const { InfrastructureModule } = await import('../dist/app/infrastructure.module.js');
   // A preview knows the routes and makes no service, so it needs no database.
-  const module = AppModule.on({ catalog: new ConnectorCatalog([]) });
+  const module = AppModule.on(InfrastructureModule.register({}));
   const options = { preview: true, logger: false, abortOnError: false };
   return describeApi(await NestFactory.create(module, new FastifyAdapter(), options));
 }

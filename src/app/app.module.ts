@@ -3,8 +3,6 @@ import { AuthModule } from '../modules/auth/auth.module.js';
 import { ConsoleModule } from '../modules/console/console.module.js';
 import { DocumentsModule } from '../modules/documents/documents.module.js';
 import { OperationsModule } from '../modules/operations/operations.module.js';
-import type { Platform } from './platform.js';
-import { PlatformModule } from './platform.module.js';
 import { PushModule } from '../modules/sources/push/push.module.js';
 import { RunsModule } from '../modules/runs/runs.module.js';
 import { SourcesModule } from '../modules/sources/sources.module.js';
@@ -23,7 +21,7 @@ import { WebhooksModule } from '../modules/webhooks/webhooks.module.js';
   ],
 })
 export class AppModule {
-  static on(platform: Platform): DynamicModule {
-    return { module: AppModule, imports: [PlatformModule.of(platform)] };
+  static on(infrastructure: DynamicModule): DynamicModule {
+    return { module: AppModule, imports: [infrastructure] };
   }
 }

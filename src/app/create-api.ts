@@ -3,7 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { z } from 'zod';
-import type { Log } from '../infra/log/log.js';
+import { Log } from '../infra/log/log.js';
 import { ignorePushInput } from '../modules/sources/push/push-route.js';
 import { fieldErrors, invalid, type ApiError } from '../infra/http/api-error.js';
 import { checkInput, MAX_BODY_BYTES, parseJsonBody } from '../infra/http/input.js';
@@ -27,8 +27,7 @@ function readJsonBodies(server: FastifyInstance): void {
   });
 }
 
-export async function createApi(module: DynamicModule, log: Log): Promise<NestFastifyApplication> {
-  const problems = new ProblemFilter(log);
+export async function createApi(module: DynamicModule): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: 60_000,
@@ -38,6 +37,7 @@ export async function createApi(module: DynamicModule, log: Log): Promise<NestFa
   });
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create<NestFastifyApplication>(module, adapter, options);
+  const problems: ProblemFilter = new ProblemFilter(app.get(Log));
 
   readJsonBodies(adapter.getInstance());
   ignorePushInput(adapter.getInstance());

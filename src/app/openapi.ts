@@ -2,7 +2,7 @@ import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import { z } from 'zod';
 import { version } from '../base/version.js';
-import { ConnectorCatalog } from '../modules/connections/connector-catalog.js';
+import { connectors } from '../connectors/registry.js';
 import { problemSchema } from '../infra/http/problem.filter.js';
 
 const toOpenApi = (schema: z.ZodType) =>
@@ -29,7 +29,7 @@ export function describeApi(app: INestApplication): OpenAPIObject {
     ...document.components?.schemas,
     Problem: toOpenApi(z.object(problemSchema.shape)),
   };
-  for (const { type, config } of app.get(ConnectorCatalog).builtIn) {
+  for (const { type, config } of connectors) {
     Object.assign(schemas, { [`Config.${type}`]: toOpenApi(config) });
   }
   return { ...document, components: { ...document.components, schemas } };

@@ -1,18 +1,15 @@
-import type { INestApplicationContext } from '@nestjs/common';
+import type { DynamicModule, INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { BaseUrl } from '../infra/http/base-url.js';
-import { AppModule } from './app.module.js';
 import { messageOf } from '../base/errors.js';
-import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
-import { openPlatform, type Platform, type PlatformOptions } from './platform.js';
-import { PushWorker } from '../modules/sources/push/push-worker.js';
-import { RunQueue } from '../modules/runs/run-queue.js';
-import { RunWorker } from '../modules/runs/run-worker.js';
+import { BaseUrl } from '../infra/http/base-url.js';
+import { Jobs } from '../infra/jobs/jobs.js';
+import { Queues } from '../infra/jobs/queues.js';
 import { hasCode } from '../infra/settings/data-folder.js';
 import type { Settings } from '../infra/settings/settings.js';
-import { DeliveryWorker } from '../modules/webhooks/delivery-worker.js';
-
-const WORKER_JOBS = [RunWorker, PushWorker, DeliveryWorker, Maintenance];
+import { RUN_JOB } from '../modules/runs/run-queue.js';
+import { AppModule } from './app.module.js';
+import { InfrastructureModule, type InfrastructureOptions } from './infrastructure.module.js';
+import { Resources } from './resources.js';
 
 export interface Roles {
   api?: boolean;
@@ -21,7 +18,6 @@ export interface Roles {
 
 export interface Service {
   app: INestApplicationContext;
-  platform: Platform;
   /** Empty without the API. */
   url: string;
   /** Runs keep their checkpoints and go back into the queue. */
@@ -35,13 +31,12 @@ function cannotListen({ env: { HOST, PORT } }: Settings, cause: unknown): Error 
   return new Error(message, { cause });
 }
 
-async function createApp(platform: Platform, { api }: Roles): Promise<INestApplicationContext> {
-  const module = AppModule.on(platform);
-  if (!api)
-    return NestFactory.createApplicationContext(module, { logger: false, abortOnError: false });
+async function serveApi(
+  module: DynamicModule,
+  settings: Settings,
+): Promise<INestApplicationContext> {
   const { createApi } = await import('./create-api.js');
-  const { settings, log } = platform;
-  const app = await createApi(module, log);
+  const app = await createApi(module);
   await app.listen(settings.env.PORT, settings.env.HOST).catch(async (error: unknown) => {
     await app.close();
     throw cannotListen(settings, error);
@@ -52,20 +47,22 @@ async function createApp(platform: Platform, { api }: Roles): Promise<INestAppli
 /** Starts one process of Headwater. With no role it only lends its services to a command. */
 export async function startService(
   settings: Settings,
-  options: Roles & PlatformOptions,
+  options: Roles & InfrastructureOptions,
 ): Promise<Service> {
-  const platform = await openPlatform(settings, options);
+  const resources = new Resources();
+  const module = AppModule.on(InfrastructureModule.register(settings, resources, options));
   let app: INestApplicationContext | undefined;
   const stop = async () => {
-    await platform.notifications.close();
     await app?.close();
-    await platform.close();
+    await resources.close();
   };
   try {
-    app = await createApp(platform, options);
-    if (options.api || options.worker) await app.get(RunQueue).open();
-    if (options.worker) for (const job of WORKER_JOBS) app.get<{ start(): void }>(job).start();
-    return { app, platform, stop, url: options.api ? app.get(BaseUrl).of('') : '' };
+    app = options.api
+      ? await serveApi(module, settings)
+      : await NestFactory.createApplicationContext(module, { logger: false, abortOnError: false });
+    if (options.api || options.worker) await app.get(Queues).open(RUN_JOB);
+    if (options.worker) app.get(Jobs).start();
+    return { app, stop, url: options.api ? app.get(BaseUrl).of('') : '' };
   } catch (error) {
     await stop();
     throw error;

@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { hashKey, KeysService } from '../modules/auth/keys.service.js';
 import type { Service } from '../app/service.js';
 import { keepKeyFile, readIfPresent } from '../infra/settings/data-folder.js';
+import { Settings } from '../infra/settings/settings.js';
 
 export interface AdminKeyNote {
   /** What to tell the operator. */
@@ -13,10 +14,8 @@ export interface AdminKeyNote {
 const quoted = (path: string) => `'${path.replaceAll("'", "'\\''")}'`;
 
 /** Generates the first admin key, and shows it that once. */
-export async function ensureAdminKey({
-  app,
-  platform: { settings },
-}: Service): Promise<AdminKeyNote> {
+export async function ensureAdminKey({ app }: Service): Promise<AdminKeyNote> {
+  const settings = app.get(Settings);
   if (settings.env.HEADWATER_ADMIN_KEY) {
     return { shown: 'as set in HEADWATER_ADMIN_KEY', inShell: '$HEADWATER_ADMIN_KEY' };
   }

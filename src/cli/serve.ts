@@ -1,5 +1,6 @@
 import { RunsService } from '../modules/runs/runs.service.js';
 import { startService, type Service } from '../app/service.js';
+import { Log } from '../infra/log/log.js';
 import { Settings } from '../infra/settings/settings.js';
 import { SourceViews } from '../modules/sources/source-views.js';
 import { ensureAdminKey } from './admin-key.js';
@@ -62,7 +63,7 @@ export async function serve(locations: string[], options: ServeOptions): Promise
     await greet(service);
     for (const source of sources) {
       await showFirstRun(service, source, stopping.signal).catch((error: unknown) =>
-        service.platform.log.error('Cannot show the progress of a run', error),
+        service.app.get(Log).error('Cannot show the progress of a run', error),
       );
     }
     await stopped;

@@ -9,6 +9,7 @@ import { RunsService } from '../modules/runs/runs.service.js';
 import type { Service } from '../app/service.js';
 import { Connections } from '../modules/connections/connections.js';
 import { LocationDryRun } from '../modules/sources/location-dry-run.js';
+import { Database } from '../infra/database/database.js';
 import type { Source } from '../infra/database/entities/source.entity.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
@@ -84,10 +85,10 @@ interface Task {
   stopping: AbortSignal;
 }
 
-async function openMirror({ app, platform }: Service, { grants }: Located, out: string) {
-  const sources = await platform.database.query<Source>(
-    "SELECT * FROM sources WHERE type = 'folder'",
-  );
+async function openMirror({ app }: Service, { grants }: Located, out: string) {
+  const sources = await app
+    .get(Database)
+    .query<Source>("SELECT * FROM sources WHERE type = 'folder'");
   const paths = sources.map((source) => app.get(Connections).targetOf(source).config.path);
   return Mirror.open(
     out,
@@ -104,7 +105,7 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   const watched = { runs, tenantId, runId: (await runs.request(tenantId, sourceId, request)).id };
   const run = await carryOut(service, source, watched, stopping);
 
-  if (run.finishedAt) await mirror?.update(service.platform.database, sourceId);
+  if (run.finishedAt) await mirror?.update(service.app.get(Database), sourceId);
   for await (const line of logOf(watched, { level: 'warn' })) console.error(line);
   return run;
 }

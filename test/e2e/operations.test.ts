@@ -180,8 +180,8 @@ describe('the clearing of blobs', () => {
   it('spares an unused blob that a run has just put again', async () => {
     const headwater = await withUnusedBlob();
     const { api, app, source, remote } = headwater;
-    const [shelves, afterLook] = [app.get(BlobBackends), gate()];
-    jest.spyOn(shelves, 'has').mockImplementation(() => afterLook.pass().then(() => true));
+    const [backends, afterLook] = [app.get(BlobBackends), gate()];
+    jest.spyOn(backends, 'has').mockImplementation(() => afterLook.pass().then(() => true));
 
     remote.put('b.html', page('A'));
     const run = api.sync(source);
@@ -196,11 +196,11 @@ describe('the clearing of blobs', () => {
   it('cannot hit bytes that were stored again while its removal was on the way', async () => {
     const headwater = await withUnusedBlob();
     const { api, app, source, remote } = headwater;
-    const [shelves, beforeRemoval] = [app.get(BlobBackends), gate()];
-    const remove = shelves.remove.bind(shelves);
-    await app.get(Maintenance).onModuleDestroy();
+    const [backends, beforeRemoval] = [app.get(BlobBackends), gate()];
+    const remove = backends.remove.bind(backends);
+    await app.get(Maintenance).stop();
     jest
-      .spyOn(shelves, 'remove')
+      .spyOn(backends, 'remove')
       .mockImplementation((name) => beforeRemoval.pass().then(() => remove(name)));
 
     const upkeep = doUpkeep(headwater);

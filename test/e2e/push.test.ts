@@ -27,7 +27,8 @@ const call = async (url, init = {}) => (await fetch(url, { method: 'POST', ...in
 /** Looks for pushes as if the wait for the rest of their burst were over. */
 async function sweep() {
   await headwater.database.query("UPDATE push_urls SET pushed_at = now() - interval '1 hour'");
-  await headwater.app.get(PushWorker).sweep();
+  const worker = headwater.app.get(PushWorker);
+  for (const { key } of await worker.findDue()) await worker.queueRun(key);
 }
 
 const moveRunsEnd = ({ id }, interval) =>

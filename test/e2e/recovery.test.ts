@@ -4,7 +4,7 @@ import { ConnectorError } from '../../src/base/errors.js';
 import { connectionOptions } from '../../src/infra/database/connection-options.js';
 import { isOutage } from '../../src/infra/database/outage.js';
 import { PostgresSyncStore } from '../../src/modules/runs/postgres-sync-store.js';
-import { RunWorker } from '../../src/modules/runs/run-worker.js';
+import { Jobs } from '../../src/infra/jobs/jobs.js';
 import { NO_COUNTS } from '../../src/engine/sync/counts.js';
 import { startHeadwater } from '../support/headwater.js';
 import { numbered } from '../support/numbered.js';
@@ -85,7 +85,7 @@ describe('a database outage', () => {
     const { bootstrap } = PostgresConnection.prototype;
     PostgresConnection.prototype.bootstrap = () => Promise.reject(new Error('ECONNREFUSED'));
 
-    app.get(RunWorker).start();
+    app.get(Jobs).start();
     PostgresConnection.prototype.bootstrap = bootstrap;
 
     expect((await api.sync(source)).status).toBe('succeeded');

@@ -1,4 +1,5 @@
 import { startService } from '../../src/app/service.js';
+import { Database } from '../../src/infra/database/database.js';
 import { Settings } from '../../src/infra/settings/settings.js';
 import { Api } from './api.js';
 import { freshEnvironment } from './fresh-environment.js';
@@ -44,6 +45,6 @@ export async function startHeadwater(overrides = {}, roles = { api: true, worker
     api,
     addSource,
     addSyncedSource,
-    database: service.platform.database,
+    database: service.app.get(Database),
   };
 }

@@ -34,9 +34,9 @@ export const bucketSettings = ({ bucket, endpoint, accessKeyId, secretAccessKey 
   AWS_SECRET_ACCESS_KEY: secretAccessKey,
 });
 
-/** Does every chore now, with the worker's own rounds ended so that they cannot take one first. */
+/** Does every maintenance task now, with the worker's own rounds ended so that they cannot take one first. */
 export async function doUpkeep({ app, database }) {
-  await app.get(Maintenance).onModuleDestroy();
+  await app.get(Maintenance).stop();
   await database.query('DELETE FROM chores');
   await app.get(Maintenance).clear();
 }

@@ -1,4 +1,5 @@
 import { EventEmitter, once, setMaxListeners } from 'node:events';
+import type { OnModuleDestroy } from '@nestjs/common';
 import pg from 'pg';
 import { connectionOptions } from './connection-options.js';
 import type { Sql } from './sql.js';
@@ -14,12 +15,18 @@ export async function notify(sql: Sql, topic: string): Promise<void> {
 }
 
 /** Lets any number of requests wait on one listening connection. */
-export class Notifications {
+export class Notifications implements OnModuleDestroy {
   private readonly topics = new EventEmitter().setMaxListeners(0);
   private readonly closing = new AbortController();
   private client?: pg.Client;
 
-  constructor(private readonly url: string) {}
+  private constructor(private readonly url: string) {}
+
+  static async open(url: string): Promise<Notifications> {
+    const notifications = new Notifications(url);
+    await notifications.listen();
+    return notifications;
+  }
 
   /** Looks at each notification of the topic, until `isDone` or the time is up. */
   async waitFor<T>(
@@ -52,8 +59,8 @@ export class Notifications {
     }
   }
 
-  /** Keeps the connection up until `close`. */
-  async listen(): Promise<void> {
+  /** Keeps the connection up until the shutdown. */
+  private async listen(): Promise<void> {
     if (this.closing.signal.aborted) return;
     const client = new pg.Client(connectionOptions(this.url));
     this.client = client;
@@ -69,7 +76,7 @@ export class Notifications {
   }
 
   /** Every waiter answers with what it has. */
-  async close(): Promise<void> {
+  async onModuleDestroy(): Promise<void> {
     this.closing.abort();
     await this.client?.end();
   }

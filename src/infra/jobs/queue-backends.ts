@@ -1,65 +1,105 @@
 import {
-  createPostgresBackend,
+  PostgresConnection,
+  PostgresQueueBackend,
   Queue,
   runMigrations,
   withBackend,
   Worker,
+  type BackendFactory,
   type WorkerOptions,
 } from 'bullmq';
+import pLimit from 'p-limit';
 import pg from 'pg';
 import { connectionOptions } from '../database/connection-options.js';
 import { QuietClient } from '../database/quiet-client.js';
 
-const QUEUE = 'runs';
 const SCHEMA = 'bullmq';
-/** One of them listens for jobs. */
+/** For all queues together. One of them listens for jobs. */
 const POOL_SIZE = 4;
 
-export interface Job {
-  sourceId: string;
+interface JobData {
+  key: string;
 }
 
-export interface Backend {
-  queue: Pick<Queue<Job>, 'addBulk' | 'waitUntilReady'>;
+export type Producer = Pick<Queue<JobData>, 'addBulk' | 'waitUntilReady' | 'close'>;
+export type Consumer = Pick<Worker<JobData>, 'close'>;
+
+export interface QueueBackend {
+  produce(name: string): Producer;
   consume(
-    handle: (job: { data: Job }) => Promise<void>,
+    name: string,
+    handle: (job: { data: JobData }) => Promise<void>,
     options: Partial<WorkerOptions>,
-  ): Pick<Worker<Job>, 'close' | 'waitUntilReady'>;
-  close(): Promise<void>;
+  ): Consumer;
+  close?(): Promise<void>;
 }
 
 type OnError = (error: unknown) => void;
 
-export async function onPostgres(url: string, onError: OnError): Promise<Backend> {
+/**
+ * Left to itself, BullMQ holds a listening connection for each queue, and a worker whose first
+ * connection has failed never tries again. This one is ready before any worker, and outlives them.
+ */
+class SharedConnection extends PostgresConnection {
+  private listener?: object;
+
+  /** Every worker sends its own LISTEN, and `pg` warns of queries that overlap on one client. */
+  override async getListenClient() {
+    const client = await super.getListenClient();
+    if (client !== this.listener) {
+      const [query, oneAtATime] = [client.query.bind(client), pLimit(1)];
+      client.query = (text, values) => oneAtATime(() => query(text, values));
+      this.listener = client;
+    }
+    return client;
+  }
+
+  override close(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  end(): Promise<void> {
+    return super.close();
+  }
+}
+
+export async function onPostgres(url: string, onError: OnError): Promise<QueueBackend> {
   // The connections that BullMQ would open by itself can end the process when they break.
-  const connection = new pg.Pool({
+  const pool = new pg.Pool({
     ...connectionOptions(url),
     Client: QuietClient,
     options: `-c search_path=${SCHEMA}`,
     max: POOL_SIZE,
     allowExitOnIdle: true,
-  }).on('error', onError);
-  const client = await connection.connect();
-  await runMigrations(client, SCHEMA).finally(() => client.release());
+  });
+  const shared = new SharedConnection(pool).setMaxListeners(0);
+  const close = () => shared.end().finally(() => pool.end());
+  try {
+    const client = await pool.connect();
+    await runMigrations(client, SCHEMA).finally(() => client.release());
+    await shared.waitUntilReady();
+  } catch (error) {
+    await close();
+    throw error;
+  }
 
-  const bullmq = withBackend(createPostgresBackend);
-  const queue = new bullmq.Queue<Job>(QUEUE, { connection }).on('error', onError);
+  const createBackend: BackendFactory<PostgresQueueBackend, pg.Pool> = (name, options) =>
+    new PostgresQueueBackend(shared, name, options);
+  const bullmq = withBackend(createBackend);
   return {
-    queue,
-    consume: (handle, options) =>
-      new bullmq.Worker<Job>(QUEUE, handle, { ...options, connection }).on('error', onError),
-    close: () => queue.close().finally(() => connection.end()),
+    produce: (name) => new bullmq.Queue<JobData>(name, { connection: pool }).on('error', onError),
+    consume: (name, handle, options) =>
+      new bullmq.Worker(name, handle, { ...options, connection: pool }).on('error', onError),
+    close,
   };
 }
 
 /** The prefix keeps installations that share a Redis from taking each other's jobs. */
-export function onRedis(url: string, prefix: string, onError: OnError): Backend {
+export function onRedis(url: string, prefix: string, onError: OnError): QueueBackend {
   const shared = { connection: { url }, prefix };
-  const queue = new Queue<Job>(QUEUE, shared).on('error', onError);
   return {
-    queue,
-    consume: (handle, options) =>
-      new Worker<Job>(QUEUE, handle, { ...options, ...shared }).on('error', onError),
-    close: () => queue.close(),
+    produce: (name) => new Queue<JobData>(name, shared).on('error', onError),
+    consume: (name, handle, options) =>
+      new Worker(name, handle, { ...options, ...shared }).on('error', onError),
   };
 }

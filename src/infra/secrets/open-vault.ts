@@ -3,6 +3,7 @@ import type { Database } from '../database/database.js';
 import { only } from '../database/sql.js';
 import { keepKeyFile, readIfPresent } from '../settings/data-folder.js';
 import type { Settings } from '../settings/settings.js';
+import type { KeyringRepository } from './keyring.repository.js';
 import { KEY_BYTES, Vault } from './vault.js';
 
 const OWNER = 'keyring';
@@ -28,24 +29,19 @@ export function unwrap(wrapper: Vault, wrappedKey: string): string | undefined {
  * Secrets are encrypted with a data key, and that with the first secret key. Rotating the secret
  * key therefore rewrites one row.
  */
-export async function openVault(database: Database, settings: Settings): Promise<Vault> {
+export async function openVault(
+  database: Database,
+  keyring: KeyringRepository,
+  settings: Settings,
+): Promise<Vault> {
   const wrappers = (await secretKeys(settings)).map((key) => new Vault(key));
   const first = only(wrappers);
-  await database.query('INSERT INTO headwater_keyring VALUES (1, $1) ON CONFLICT DO NOTHING', [
-    first.encrypt(OWNER, newKey()),
-  ]);
-  const { wrappedKey } = only(
-    await database.query<{ wrappedKey: string }>('SELECT wrapped_key FROM headwater_keyring'),
-  );
+  const wrappedKey = await keyring.findOrInsert(database, first.encrypt(OWNER, newKey()));
 
   for (const wrapper of wrappers) {
     const dataKey = unwrap(wrapper, wrappedKey);
     if (dataKey === undefined) continue;
-    if (wrapper !== first) {
-      await database.query('UPDATE headwater_keyring SET wrapped_key = $1', [
-        first.encrypt(OWNER, dataKey),
-      ]);
-    }
+    if (wrapper !== first) await keyring.replace(database, first.encrypt(OWNER, dataKey));
     return new Vault(Buffer.from(dataKey, 'base64'));
   }
   throw new Error(

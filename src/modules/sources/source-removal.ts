@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../infra/database/database.js';
 import { deleteDocuments } from '../documents/document-writer.js';
 import { scanDocuments } from '../documents/scan.js';
+import { Jobs } from '../../infra/jobs/jobs.js';
 import { Log } from '../../infra/log/log.js';
 import { endRun, unfinishedRuns } from '../runs/run-records.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
@@ -14,12 +15,24 @@ const REQUEST_PATIENCE_MS = 10_000;
 
 /** Deletes sources, and their documents through the feed. */
 @Injectable()
-export class SourceRemoval {
+export class SourceRemoval implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly sources: SourcesService,
+    private readonly jobs: Jobs,
     private readonly log: Log,
   ) {}
+
+  /** The job finishes removals that were interrupted. */
+  onModuleInit(): void {
+    this.jobs.register({
+      name: 'source-removal',
+      everySeconds: 60,
+      concurrency: 1,
+      findDue: () => this.database.query('SELECT id AS key FROM sources WHERE deleting'),
+      handle: (id, stopping) => this.empty(id, stopping),
+    });
+  }
 
   async remove(tenantId: string, id: string): Promise<void> {
     await this.sources.change(tenantId, id, async (sql) => {
@@ -30,12 +43,6 @@ export class SourceRemoval {
       this.log.error('Deleting a source was interrupted', error),
     );
     await Promise.race([emptied, sleep(REQUEST_PATIENCE_MS, undefined, { ref: false })]);
-  }
-
-  /** Finishes removals that were interrupted. */
-  async finishAll(stopping: AbortSignal): Promise<void> {
-    const sources = await this.database.query<Source>('SELECT id FROM sources WHERE deleting');
-    for (const { id } of sources) await this.empty(id, stopping);
   }
 
   private async empty(sourceId: string, stopping?: AbortSignal): Promise<void> {

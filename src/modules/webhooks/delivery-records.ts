@@ -16,12 +16,12 @@ export interface Claimed {
   delivery: Delivery;
 }
 
-export async function findDueWebhooks(sql: Sql): Promise<string[]> {
-  const due = await sql.query<Webhook>(
-    `SELECT id FROM webhooks w WHERE ${FREE}
-     AND EXISTS (SELECT FROM deliveries WHERE webhook_id = w.id AND next_attempt_at <= now())`,
+export function findDueWebhooks(sql: Sql): Promise<{ key: string; occasion: string }[]> {
+  return sql.query(
+    `SELECT id AS key, concat(extract(epoch FROM busy_until)) AS occasion FROM webhooks w
+     WHERE ${FREE}
+       AND EXISTS (SELECT FROM deliveries WHERE webhook_id = w.id AND next_attempt_at <= now())`,
   );
-  return due.map(({ id }) => id);
 }
 
 /** In a transaction. Takes the delivery that is due longest, unless another is under way. */

@@ -1,8 +1,6 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { messageOf } from '../../base/errors.js';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../infra/database/database.js';
-import { Log } from '../../infra/log/log.js';
-import { repeat, type Repeating } from '../../infra/jobs/repeat.js';
+import { Jobs } from '../../infra/jobs/jobs.js';
 import {
   claimDelivery,
   clearOldDeliveries,
@@ -12,41 +10,31 @@ import {
 } from './delivery-records.js';
 import { Sender } from './sender.js';
 
-const SWEEP_MS = 1000;
-const CLEAR_MS = 600_000;
+/** A receiver that is slow to answer takes up one of these, and little else. */
+const WEBHOOKS_AT_ONCE = 1000;
 
-/** Empties the outbox. Each webhook has a lane of its own, so that none waits for another. */
+/** Empties the outbox. Each webhook has a job of its own, so that none waits for another. */
 @Injectable()
-export class DeliveryWorker implements OnModuleDestroy {
-  private readonly lanes = new Map<string, Promise<void>>();
-  private jobs: Repeating[] = [];
-
+export class DeliveryWorker implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly sender: Sender,
-    private readonly log: Log,
+    private readonly jobs: Jobs,
   ) {}
 
-  start(): void {
-    this.jobs = [
-      repeat(SWEEP_MS, (stopping) => this.sweep(stopping), this.warn),
-      repeat(CLEAR_MS, () => clearOldDeliveries(this.database), this.warn),
-    ];
-  }
-
-  async onModuleDestroy(): Promise<void> {
-    await Promise.all(this.jobs.map((job) => job.stop()));
-    await Promise.all(this.lanes.values());
-  }
-
-  private async sweep(stopping: AbortSignal): Promise<void> {
-    for (const id of await findDueWebhooks(this.database)) {
-      if (this.lanes.has(id)) continue;
-      const lane = this.deliverAll(id, stopping)
-        .catch(this.warn)
-        .finally(() => this.lanes.delete(id));
-      this.lanes.set(id, lane);
-    }
+  onModuleInit(): void {
+    this.jobs.register({
+      name: 'deliveries',
+      everySeconds: 1,
+      concurrency: WEBHOOKS_AT_ONCE,
+      findDue: () => findDueWebhooks(this.database),
+      handle: (webhookId, stopping) => this.deliverAll(webhookId, stopping),
+    });
+    this.jobs.register({
+      name: 'old-deliveries',
+      everySeconds: 600,
+      runLocally: () => clearOldDeliveries(this.database),
+    });
   }
 
   private async deliverAll(webhookId: string, stopping: AbortSignal): Promise<void> {
@@ -59,7 +47,4 @@ export class DeliveryWorker implements OnModuleDestroy {
       await this.database.transaction((sql) => recordAttempt(sql, claimed.delivery, attempt));
     }
   }
-
-  private readonly warn = (error: unknown) =>
-    this.log.warn('Cannot work on the outbox', { cause: messageOf(error) });
 }

@@ -1,11 +1,10 @@
-import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../../infra/database/database.js';
 import type { Sql } from '../../../infra/database/sql.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { Log } from '../../../infra/log/log.js';
-import { repeat, type Repeating } from '../../../infra/jobs/repeat.js';
+import { Jobs } from '../../../infra/jobs/jobs.js';
 import { Settings } from '../../../infra/settings/settings.js';
-import { SourceRemoval } from '../../sources/source-removal.js';
 import { clearBlobs, moveBlobsToBucket } from './blobs.js';
 import type { MaintenanceTask } from './task.js';
 import { clearConsents } from './consents.js';
@@ -14,55 +13,67 @@ import { clearRuns } from './runs.js';
 import { clearTombstones } from './tombstones.js';
 import { MAINTENANCE_LOCK } from '../locks.js';
 
-const PAUSE_MS = 60_000;
+const EVERY_SECONDS = 60;
+const JOBS = { shared: 'maintenance', leftovers: 'leftovers', move: 'blob-move' };
 
 /** Each falls to the first worker that finds it due. */
 const SHARED_TASKS = [
-  { name: 'runs', everyMinutes: 10, chore: clearRuns },
-  { name: 'consents', everyMinutes: 10, chore: clearConsents },
-  { name: 'tombstones', everyMinutes: 60, chore: clearTombstones },
-  { name: 'blobs', everyMinutes: 60, chore: clearBlobs },
+  { name: 'runs', everyMinutes: 10, task: clearRuns },
+  { name: 'consents', everyMinutes: 10, task: clearConsents },
+  { name: 'tombstones', everyMinutes: 60, task: clearTombstones },
+  { name: 'blobs', everyMinutes: 60, task: clearBlobs },
 ];
 
 /** Work that is done now and then, beside the runs. */
 @Injectable()
-export class Maintenance implements OnModuleInit, OnModuleDestroy {
-  private loops: Repeating[] = [];
-
+export class Maintenance implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly backends: BlobBackends,
-    private readonly removal: SourceRemoval,
+    private readonly jobs: Jobs,
     private readonly log: Log,
   ) {}
 
-  /** A machine that only ever runs `headwater sync` has no worker to do this. */
-  onModuleInit(): Promise<void> {
-    return this.attempt('leftovers', clearLeftovers, new AbortController().signal);
+  async onModuleInit(): Promise<void> {
+    this.jobs.register({
+      name: JOBS.shared,
+      everySeconds: EVERY_SECONDS,
+      concurrency: 1,
+      findDue: () => Promise.resolve([{ key: 'tasks' }]),
+      handle: (_key, stopping) => this.runSharedTasks(stopping),
+    });
+    this.jobs.register({
+      name: JOBS.leftovers,
+      everySeconds: EVERY_SECONDS,
+      runLocally: (stopping) => this.attempt('leftovers', clearLeftovers, stopping),
+    });
+    // Moving a large folder takes hours, for which nothing else should wait.
+    this.jobs.register({
+      name: JOBS.move,
+      everySeconds: EVERY_SECONDS,
+      runLocally: (stopping) => this.attempt('move', moveBlobsToBucket, stopping),
+    });
+    // A machine that only ever runs `headwater sync` has no worker to do this.
+    await this.attempt('leftovers', clearLeftovers, new AbortController().signal);
   }
 
-  /** Moving a large folder takes hours, for which nothing else should wait. */
-  start(): void {
-    const onError = (error: unknown) => this.log.error('Maintenance failed', error);
-    this.loops = [
-      repeat(PAUSE_MS, (stopping) => this.removal.finishAll(stopping), onError),
-      repeat(PAUSE_MS, (stopping) => this.clear(stopping), onError),
-      repeat(PAUSE_MS, (stopping) => this.attempt('move', moveBlobsToBucket, stopping), onError),
-    ];
-  }
-
-  /** Clears this machine's leftovers, and does the shared chores that are due. */
+  /** Clears this machine's leftovers, and does the shared tasks that are due. */
   async clear(stopping = new AbortController().signal): Promise<void> {
     await this.attempt('leftovers', clearLeftovers, stopping);
-    for (const { name, everyMinutes, chore } of SHARED_TASKS) {
-      if (stopping.aborted) return;
-      if (await this.claim(name, everyMinutes)) await this.attempt(name, chore, stopping);
-    }
+    await this.runSharedTasks(stopping);
   }
 
-  async onModuleDestroy(): Promise<void> {
-    await Promise.all(this.loops.map((loop) => loop.stop()));
+  /** Ends the maintenance that this process does by itself. */
+  async stop(): Promise<void> {
+    await Promise.all(Object.values(JOBS).map((name) => this.jobs.stop(name)));
+  }
+
+  private async runSharedTasks(stopping: AbortSignal): Promise<void> {
+    for (const { name, everyMinutes, task } of SHARED_TASKS) {
+      if (stopping.aborted) return;
+      if (await this.claim(name, everyMinutes)) await this.attempt(name, task, stopping);
+    }
   }
 
   private async claim(name: string, everyMinutes: number): Promise<boolean> {
@@ -75,12 +86,8 @@ export class Maintenance implements OnModuleInit, OnModuleDestroy {
     return claimed.length > 0;
   }
 
-  /** A chore that fails keeps no other from its turn. */
-  private async attempt(
-    name: string,
-    chore: MaintenanceTask,
-    stopping: AbortSignal,
-  ): Promise<void> {
+  /** A task that fails keeps no other from its turn. */
+  private async attempt(name: string, task: MaintenanceTask, stopping: AbortSignal): Promise<void> {
     const { settings, backends, database } = this;
     const batch = <T>(work: (transaction: Sql) => Promise<T>) => {
       stopping.throwIfAborted();
@@ -90,10 +97,11 @@ export class Maintenance implements OnModuleInit, OnModuleDestroy {
       });
     };
     try {
-      const count = await chore({ settings, backends, sql: database, batch, stopping });
-      if (count > 0) this.log.info('A chore is done', { chore: name, count });
+      const count = await task({ settings, backends, sql: database, batch, stopping });
+      if (count > 0) this.log.info('A maintenance task is done', { task: name, count });
     } catch (error) {
-      if (!stopping.aborted) this.log.child({ chore: name }).error('A chore failed', error);
+      if (!stopping.aborted)
+        this.log.child({ task: name }).error('A maintenance task failed', error);
     }
   }
 }

@@ -1,20 +1,17 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { messageOf } from '../../../base/errors.js';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../../infra/database/database.js';
 import type { Sql } from '../../../infra/database/sql.js';
-import { Log } from '../../../infra/log/log.js';
-import { repeat, type Repeating } from '../../../infra/jobs/repeat.js';
+import { Jobs } from '../../../infra/jobs/jobs.js';
 import { RunQueue } from '../../runs/run-queue.js';
 import { queueRun } from '../../runs/run-records.js';
 
-const SWEEP_MS = 1000;
 /** For the rest of a burst to arrive. */
 const GATHER_SECONDS = 1;
 /** From the end of one pushed run to the next, however often the URL is called. */
 const REST_SECONDS = 10;
 
 const DUE = `
-  SELECT s.id FROM push_urls p JOIN sources s ON s.id = p.source_id
+  SELECT s.id AS key FROM push_urls p JOIN sources s ON s.id = p.source_id
   LEFT JOIN runs r ON r.id = p.run_id
   WHERE p.pending AND NOT s.paused AND NOT s.deleting
     AND p.pushed_at < now() - make_interval(secs => ${GATHER_SECONDS})
@@ -34,31 +31,29 @@ async function queuePushedRun(sql: Sql, sourceId: string): Promise<void> {
 
 /** Turns each burst of calls to a push URL into one run. */
 @Injectable()
-export class PushWorker implements OnModuleDestroy {
-  private sweeping?: Repeating;
-
+export class PushWorker implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly queue: RunQueue,
-    private readonly log: Log,
+    private readonly jobs: Jobs,
   ) {}
 
-  start(): void {
-    this.sweeping = repeat(
-      SWEEP_MS,
-      () => this.sweep(),
-      (error) => this.log.warn('Cannot queue the pushed runs', { cause: messageOf(error) }),
-    );
+  onModuleInit(): void {
+    this.jobs.register({
+      name: 'push',
+      everySeconds: 1,
+      concurrency: 4,
+      findDue: () => this.findDue(),
+      handle: (sourceId) => this.queueRun(sourceId),
+    });
   }
 
-  async onModuleDestroy(): Promise<void> {
-    await this.sweeping?.stop();
+  findDue(): Promise<{ key: string }[]> {
+    return this.database.query(DUE);
   }
 
-  async sweep(): Promise<void> {
-    for (const { id } of await this.database.query<{ id: string }>(DUE)) {
-      await this.database.transaction((sql) => queuePushedRun(sql, id));
-      this.queue.nudge(id);
-    }
+  async queueRun(sourceId: string): Promise<void> {
+    await this.database.transaction((sql) => queuePushedRun(sql, sourceId));
+    this.queue.nudge(sourceId);
   }
 }
