@@ -1,24 +1,15 @@
 // Brings dist/ up to date with src/. Only changed files are compiled, so `npm start` stays quick.
 import { transformFile } from '@swc/core';
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { modifiedAt, root } from './files.mjs';
 
-const root = join(import.meta.dirname, '..');
 const consoleBundle = join('console', 'assets');
 
 const filesIn = (folder, extension) =>
   readdirSync(join(root, folder), { recursive: true }).filter(
     (file) => file.endsWith(extension) && !file.startsWith(consoleBundle),
   );
-const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 async function compile(file) {
   const source = join(root, 'src', file);

@@ -2,7 +2,8 @@
 import './compile.mjs';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { keep, root } from './generated.mjs';
+import { root } from './files.mjs';
+import { keep } from './generated.mjs';
 
 const { connectors } = await import('../dist/connectors/registry.js');
 const { configSchemaOf } = await import('../dist/infra/secrets/config-marks.js');

@@ -1,13 +1,17 @@
 // Bundles the console into dist/console/, unless the bundle is newer than all it is made from.
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { modifiedAt, root } from './files.mjs';
 
-const root = join(import.meta.dirname, '..');
-const modifiedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const entriesOf = (folder) =>
   readdirSync(join(root, folder), { recursive: true }).map((entry) => join(folder, entry));
 
-const inputs = [...entriesOf('console'), ...entriesOf('src/client'), 'package-lock.json'];
+const inputs = [
+  ...entriesOf('console'),
+  ...entriesOf('src/client'),
+  'src/base/yaml.ts',
+  'package-lock.json',
+];
 const builtAt = modifiedAt('dist/console/index.html');
 
 if (inputs.some((input) => modifiedAt(input) >= builtAt)) {

@@ -1,12 +1,11 @@
 // Brings dist/client/*.d.ts up to date. Each file is declared by itself, which takes no type check.
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { modifiedAt, root } from './files.mjs';
 
-const root = join(import.meta.dirname, '..');
 const sourceOf = (file) => join(root, 'src', 'client', file);
 const targetOf = (file) => join(root, 'dist', 'client', file.replace(/\.ts$/, '.d.ts'));
-const modifiedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 function declare(file) {
   // Loading TypeScript is most of the cost, and `import` would scan it for exports as well.

@@ -1,8 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-
-export const root = join(import.meta.dirname, '..');
+import { root } from './files.mjs';
 
 /** Writes a generated file. With --check it only fails where the file is out of date. */
 export async function keep(file, text, command) {

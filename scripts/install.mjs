@@ -1,10 +1,6 @@
 // Installs the dependencies if they are missing or older than the lock file. Needs none itself.
 import { spawnSync } from 'node:child_process';
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-
-const root = join(import.meta.dirname, '..');
-const modifiedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+import { modifiedAt, root } from './files.mjs';
 
 if (modifiedAt('node_modules/.package-lock.json') < modifiedAt('package-lock.json')) {
   console.error('Installing the dependencies, once.');
