@@ -2,14 +2,10 @@ const project = (displayName, testMatch, extra = {}) => ({
   displayName,
   testMatch: testMatch.map((pattern) => `<rootDir>/${pattern}`),
   roots: ['<rootDir>/src', '<rootDir>/test'],
-  extensionsToTreatAsEsm: ['.ts'],
+  testRunner: '<rootDir>/test/support/runner/run-file.js',
+  // Only for the global set-up, which Jest loads by itself.
   transform: { '\\.ts$': '@swc/jest' },
-  moduleNameMapper: {
-    '^(\\.{1,2}/.*)\\.js$': '$1',
-    // Jest on Node 20 cannot require() the ESM-only version 9.
-    '^path-to-regexp$': '<rootDir>/node_modules/path-to-regexp',
-  },
-  setupFiles: ['<rootDir>/test/support/environment.ts'],
+  setupFilesAfterEnv: ['<rootDir>/test/support/environment.ts'],
   ...extra,
 });
 
@@ -19,10 +15,11 @@ const ENGINE_SUITES =
 
 export default {
   testTimeout: 120_000,
-  // Jest keeps every ES module that a test file loaded.
+  testSequencer: '<rootDir>/test/support/runner/slow-first.js',
+  // Node keeps every ES module that a test file loaded.
   workerIdleMemoryLimit: '1500MB',
   projects: [
-    project('unit', ['src/**/*.test.ts', 'test/connectors/**/*.test.ts']),
+    project('unit', ['src/**/*.test.ts', 'test/{connectors,tooling}/**/*.test.ts']),
     project('e2e', ['test/e2e/**/*.test.ts'], {
       globalSetup: '<rootDir>/test/support/global-setup.ts',
       globalTeardown: '<rootDir>/test/support/global-teardown.ts',

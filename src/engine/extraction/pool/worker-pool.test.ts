@@ -99,7 +99,7 @@ describe('a parent process', () => {
   const parent = (name) => [
     '--input-type=module',
     '--eval',
-    `import { WorkerPool } from ${moduleUrl('extraction/pool/worker-pool.js')};
+    `import { WorkerPool } from ${moduleUrl('engine/extraction/pool/worker-pool.js')};
      const job = { ...${JSON.stringify(job(name))}, source: Buffer.from('text') };
      const { chunks } = await new WorkerPool(1, ${JSON.stringify(limits)}, 1e9).run(job);
      process.stdout.write(String(chunks.length));`,
