@@ -15,7 +15,7 @@ import { Page } from '../ui/page.js';
 import { saveFile } from '../ui/save-file.js';
 import { Failure, Loaded } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
-import { BUILDABLE } from './buildable.js';
+import { BUILDABLE } from '../source-form/buildable.js';
 import { Workbench } from './workbench.js';
 import { exportFile, importFile } from './yaml-files.js';
 

@@ -7,7 +7,7 @@ import {
   type FieldSchema,
   type Values,
 } from '../schema-form/field-schema.js';
-import { BUILDABLE } from './buildable.js';
+import { BUILDABLE } from '../source-form/buildable.js';
 
 /** The API takes no larger body. */
 const MAX_FILE_BYTES = 4 * 1024 ** 2;

@@ -4,7 +4,7 @@ import { useNavigate } from 'react-router';
 import type { Connector, Source } from '../api/client.js';
 import { queryClient } from '../api/query-client.js';
 import { useAction } from '../api/use-action.js';
-import { BUILDABLE } from '../builder/buildable.js';
+import { BUILDABLE } from './buildable.js';
 import { SchemaForm } from '../schema-form/schema-form.js';
 import { errorsUnder } from '../schema-form/use-attempts.js';
 import { Section } from '../ui/page.js';
