@@ -1,7 +1,7 @@
 # From the root of the repository: docker build -f docker/Dockerfile -t headwater .
 
 # Debian, not Alpine: the embedded PostgreSQL and the parsers are built for glibc.
-ARG BASE=node:20-bookworm-slim
+ARG BASE=node:24-bookworm-slim
 
 FROM ${BASE} AS dependencies
 WORKDIR /app
