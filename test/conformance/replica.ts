@@ -55,8 +55,8 @@ export class Replica {
 
   private async apply(connection: Connection, page: Page): Promise<string[]> {
     const listed = new Set(page.items.map((item) => item.key));
-    for (const key of page.removed ?? []) this.documents.delete(key);
-    for (const prefix of page.removedUnder ?? []) {
+    for (const key of page.removed?.keys ?? []) this.documents.delete(key);
+    for (const prefix of page.removed?.under ?? []) {
       this.dropWhere((key) => key.startsWith(prefix) && !listed.has(key));
     }
 

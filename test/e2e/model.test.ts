@@ -46,7 +46,10 @@ async function runWithFault(api, { source, remote }, { route, at, fault, meanwhi
     error: () => Promise.reject(new ConnectorError('remote', 'A passing fault.')),
     expired: () => Promise.reject(new ConnectorError('cursor_expired', 'Too old.')),
     auth: () => Promise.reject(new ConnectorError('auth', 'Refused.')),
-    incomplete: (listing) => (listing === 'load' ? { items: [], incomplete: 'A gap.' } : undefined),
+    incomplete: (listing) =>
+      listing === 'load'
+        ? { items: [], gaps: [{ part: 'a folder', code: 'permission', message: 'A gap.' }] }
+        : undefined,
     cancel: async () => void (await api.post(`/v1/runs/${(await started).id}/cancel`)),
     pause: async () => void (await api.post(`${path}/pause`)),
     reconfigure: async () => void (await api.patch(path, { config: { note: String(at) } })),

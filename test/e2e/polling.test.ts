@@ -26,7 +26,7 @@ describe('a source that polls', () => {
   it.each([
     ['when asked to prune', {}, { prune: true }, undefined],
     ['when the last one is old', { deletion: { snapshotEvery: '0s' } }, {}, undefined],
-    ['when the poll asks for one', {}, {}, { snapshotDue: true }],
+    ['when the poll asks for one', {}, {}, { removed: { unnamed: true } }],
   ])('takes a slim snapshot %s', async (_when, fields, options, page) => {
     const { source, remote } = await polling(numbered(7), fields);
     remote.remove('001.md', { silently: true });
@@ -43,7 +43,7 @@ describe('a source that polls', () => {
     remote.remove('001.md', { silently: true });
     remote.beforePage = (listing, index) => {
       if (listing === 'snapshot' && index === 1) throw new ConnectorError('remote', 'Lost.');
-      return { snapshotDue: true };
+      return { removed: { unnamed: true } };
     };
     expect(await api.sync(source)).toMatchObject({ status: 'failed', counts: { deleted: 0 } });
 
@@ -93,7 +93,10 @@ describe('a source that polls', () => {
     const { source, remote } = await headwater.addSource(numbered(2), {
       abilities: { polls: true },
     });
-    remote.beforePage = () => ({ items: [], incomplete: 'A folder is locked.' });
+    remote.beforePage = () => ({
+      items: [],
+      gaps: [{ part: 'a folder', code: 'permission', message: 'A folder is locked.' }],
+    });
     await api.sync(source);
     remote.beforePage = () => undefined;
 
@@ -104,7 +107,16 @@ describe('a source that polls', () => {
     const { source, remote } = await headwater.addSource(numbered(2), {
       abilities: { polls: true },
     });
-    remote.beforePage = () => ({ incomplete: 'A project is hidden.', cursorKnowsGaps: true });
+    remote.beforePage = () => ({
+      gaps: [
+        {
+          part: 'a project',
+          code: 'permission',
+          message: 'A project is hidden.',
+          partId: 'project',
+        },
+      ],
+    });
     await api.sync(source);
     remote.calls = [];
 
@@ -134,7 +146,8 @@ describe('a source that polls', () => {
     remote.pageSize = 1;
     remote.describe('a.md', {});
     remote.describe('a.md', {});
-    remote.beforePage = (_listing, index) => index === 0 && { items: [], removed: ['a.md'] };
+    remote.beforePage = (_listing, index) =>
+      index === 0 && { items: [], removed: { keys: ['a.md'] } };
 
     expect((await api.sync(source)).counts).toMatchObject({ deleted: 0, downloaded: 0 });
     expect(await api.texts(source)).toEqual({ 'a.md': 'A' });
@@ -143,7 +156,7 @@ describe('a source that polls', () => {
   it("removes everything below a prefix but that page's own items", async () => {
     const { source, remote } = await polling({ 'a_/1.md': '1', 'a_/2.md': '2', 'ab/3.md': '3' });
     remote.describe('a_/2.md', {});
-    remote.beforePage = () => ({ removedUnder: ['a_/'] });
+    remote.beforePage = () => ({ removed: { under: ['a_/'] } });
 
     await api.sync(source);
 
@@ -182,7 +195,7 @@ describe('a remote that is a sliding window', () => {
     expect((await api.sync(source)).counts.deleted).toBe(0);
     expect(source.deletion.mode).toBe('never');
 
-    remote.beforePage = () => ({ windowed: false });
+    remote.abilities.windowed = false;
 
     expect((await api.sync(source)).counts.deleted).toBe(1);
     expect((await api.get(`/v1/sources/${source.id}`)).deletion.mode).toBe('guarded');

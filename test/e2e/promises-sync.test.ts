@@ -121,7 +121,9 @@ describe('promise 2: only a complete snapshot prunes', () => {
   it('keeps every document when the listing says that it is incomplete', async () => {
     const { source, remote } = await synced(numbered(7));
     remote.remove('000.md');
-    remote.beforePage = () => ({ incomplete: 'A folder is locked.' });
+    remote.beforePage = () => ({
+      gaps: [{ part: 'a folder', code: 'permission', message: 'A folder is locked.' }],
+    });
 
     const run = await api.sync(source, { allowDeletions: 100 });
 

@@ -13,8 +13,8 @@ export async function follow(connector: Connector, config: object) {
   async function run(isLoad: boolean) {
     const connection = await connect(connector, config);
     const listing = await collect(isLoad ? connection.load() : connection.poll(cursor));
-    for (const { removed = [], removedUnder = [], ...page } of listing.pages) {
-      dropWhere((key) => removed.includes(key) || removedUnder.some((at) => key.startsWith(at)));
+    for (const { removed: { keys = [], under = [] } = {}, ...page } of listing.pages) {
+      dropWhere((key) => keys.includes(key) || under.some((at) => key.startsWith(at)));
       for (const item of page.items) items.set(item.key, item);
     }
     if (listing.cursor !== undefined) cursor = JSON.parse(JSON.stringify(listing.cursor));

@@ -21,7 +21,9 @@ export class MemoryRemote {
 
   private readonly log = [];
 
-  constructor(readonly abilities: { polls?: boolean; shifting?: boolean } = {}) {
+  constructor(
+    readonly abilities: { polls?: boolean; shifting?: boolean; windowed?: boolean } = {},
+  ) {
     remotes.set(this.name, this);
   }
 
@@ -55,7 +57,11 @@ export class MemoryRemote {
   }
 
   connect(config, context) {
+    const { abilities } = this;
     return {
+      get windowed() {
+        return abilities.windowed;
+      },
       shifting: this.abilities.shifting,
       test: async () => this.onTest(config, context),
       load: (checkpoint) => this.load(checkpoint, context),
@@ -105,7 +111,7 @@ export class MemoryRemote {
       const keys = this.log.slice(cursor, cursor + this.pageSize);
       cursor += keys.length;
       const removed = keys.filter((key) => !this.entries.has(key));
-      yield { items: this.toItems(keys), removed, cursor, ...extra };
+      yield { items: this.toItems(keys), removed: { keys: removed }, cursor, ...extra };
     } while (cursor < this.log.length);
   }
 

@@ -21,7 +21,7 @@ import { readState } from '../../sdk/contract/stored-state.js';
 import { Trace, TRACE_LIMITS } from '../../sdk/records/trace.js';
 import type { SourceConfig } from './config.js';
 import { fileLocator, toMapping, toJson } from './items.js';
-import { list, position } from './listing.js';
+import { list, position, type Position } from './listing.js';
 
 /** A test reads this many of the chosen streams, so that it stays quick. */
 const TESTED_STREAMS = 5;
@@ -29,6 +29,7 @@ const TESTED_STREAMS = 5;
 export class ManifestConnection implements Connection {
   // A manifest cannot say whether its pages hold still while they are read.
   readonly shifting = true;
+  windowed?: boolean;
   private readonly source = once(() => this.open(this.context, 'patient'));
 
   constructor(
@@ -52,24 +53,14 @@ export class ManifestConnection implements Connection {
 
   async *load(checkpoint?: Json): AsyncGenerator<Page> {
     const start = readState(position, checkpoint ?? { states: {} });
-    for await (const { reached, ...page } of list(
-      this.source(),
-      await this.chosen(this.source()),
-      this.config,
-      start,
-    )) {
+    for await (const { reached, ...page } of this.list(start)) {
       yield reached ? { ...page, checkpoint: toJson(reached) } : page;
     }
   }
 
   async *poll(cursor: Json): AsyncGenerator<Page> {
     const start = readState(position, cursor);
-    for await (const { reached, ...page } of list(
-      this.source(),
-      await this.chosen(this.source()),
-      this.config,
-      start,
-    )) {
+    for await (const { reached, ...page } of this.list(start)) {
       yield reached ? { ...page, cursor: toJson({ states: reached.states }) } : page;
     }
   }
@@ -107,6 +98,12 @@ export class ManifestConnection implements Connection {
       }
       await checkStreams(source, []);
     });
+  }
+
+  private async *list(start: Position) {
+    const streams = await this.chosen(this.source());
+    if (streams.some(({ cursor }) => cursor?.isRolling?.())) this.windowed = true;
+    yield* list(this.source(), streams, this.config, start);
   }
 
   private open(context: ConnectorContext, manner: 'patient' | 'quick'): Source {

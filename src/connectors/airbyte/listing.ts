@@ -6,6 +6,7 @@ import type { Page } from '../../sdk/contract/connector.js';
 import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { SourceConfig } from './config.js';
 import { toMapping, toPage, toJson } from './items.js';
+import { listingGaps } from '../../sdk/contract/page.js';
 
 /** Serves as cursor and as checkpoint: each stream's state, and which streams a load has finished. */
 export const position = z.object({
@@ -57,7 +58,6 @@ export async function* list(
     items: [],
     // Where no stream has a cursor, a poll would read as much as a load and could not prune.
     ...(streams.some(({ cursor }) => cursor) && { cursor: toJson({ states: reached().states }) }),
-    ...(reasons.length > 0 && { incomplete: reasons.slice(0, 3).join(' ') }),
-    ...(streams.some(({ cursor }) => cursor?.isRolling?.()) && { windowed: true }),
+    gaps: reasons.flatMap(listingGaps),
   };
 }

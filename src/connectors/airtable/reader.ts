@@ -100,8 +100,8 @@ export class AirtableReader implements ContainerReader<AirtableTable> {
           attachments: this.files(table, record),
         }),
       );
-      const removedUnder = formula ? records.map((one) => `${recordKey(table, one)}/`) : undefined;
-      yield { items, removedUnder, cursor, checkpoint: next };
+      const under = formula ? records.map((one) => `${recordKey(table, one)}/`) : undefined;
+      yield { items, removed: { under }, cursor, checkpoint: next };
     }
   }
 

@@ -67,7 +67,7 @@ export class AsanaReader implements ContainerReader<Container> {
     const { gids, commented, sync, lostFile } = await touchedTasks(this.api, id, token);
     const news = new Map([...commented].map((gid) => [gid, sync]));
     for (const gid of gids) yield await this.pageFor(gid, news);
-    yield { items: [], cursor: sync, snapshotDue: lostFile };
+    yield { items: [], cursor: sync, removed: { unnamed: lostFile } };
   }
 
   async *snapshot({ id }: Container): AsyncIterable<string[]> {
@@ -83,15 +83,15 @@ export class AsanaReader implements ContainerReader<Container> {
     let task: Task | undefined;
     try {
       task = await unless(['not_found'], this.task(gid));
-      if (task && !(await this.isInScope(task))) return { items: [], snapshotDue: true };
+      if (task && !(await this.isInScope(task))) return { items: [], removed: { unnamed: true } };
     } catch (error) {
-      if (hasCode(error, 'permission')) return { items: [], snapshotDue: true };
+      if (hasCode(error, 'permission')) return { items: [], removed: { unnamed: true } };
       throw error;
     }
-    if (!task) return { items: [], removed: [key], removedUnder: [`${key}/`] };
+    if (!task) return { items: [], removed: { keys: [key], under: [`${key}/`] } };
     // A task that moves into the project brings its subtasks, without events for them.
     const tasks = await this.withSubtasks([task], TASK_FIELDS, taskSchema);
-    return { items: await this.toItems(tasks, news), removedUnder: [`${key}/`] };
+    return { items: await this.toItems(tasks, news), removed: { under: [`${key}/`] } };
   }
 
   private task(gid: string): Promise<Task> {

@@ -61,7 +61,7 @@ export class SpaceListings implements OpenContainer {
 
   async *poll(stored: Json): AsyncIterable<Page> {
     if (this.isArchived()) {
-      yield { items: [], snapshotDue: stored !== ARCHIVED, cursor: ARCHIVED };
+      yield { items: [], removed: { unnamed: stored !== ARCHIVED }, cursor: ARCHIVED };
       return;
     }
     const cursor = this.api.now;
@@ -70,8 +70,8 @@ export class SpaceListings implements OpenContainer {
       const ids = touched.splice(0, this.api.config.pageSize);
       const cql = `${this.inSpace(this.types)} and id in (${ids.join()})`;
       const pages = await this.api.find(cql, listedContent, this.expansions);
-      const removedUnder = pages.map(({ id }) => `${contentKey(id)}/`);
-      yield { items: await this.toItems(pages), removedUnder };
+      const under = pages.map(({ id }) => `${contentKey(id)}/`);
+      yield { items: await this.toItems(pages), removed: { under } };
     }
     yield { items: [], cursor };
   }

@@ -48,7 +48,7 @@ export class Days {
       for (const { key } of page.items) empty.delete(key);
       yield page;
     }
-    yield { items: [], removed: [...empty] };
+    yield { items: [], removed: { keys: [...empty] } };
   }
 
   /** Discord lists no ids without their text, but one message is enough to know of a day. */

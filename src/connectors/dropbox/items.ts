@@ -53,8 +53,7 @@ export function toPage(entries: Entry[], isPoll: boolean): Page {
   }
   return {
     items: [...items.values()],
-    removed: [...removed].filter((key) => !items.has(key)),
-    removedUnder: [...removedUnder],
+    removed: { keys: [...removed].filter((key) => !items.has(key)), under: [...removedUnder] },
   };
 }
 

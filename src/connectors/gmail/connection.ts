@@ -69,8 +69,8 @@ export class GmailConnection implements Connection {
       if (ids.length > 0) {
         mailbox ??= await Mailbox.open(this.api, this.config);
         const items = await this.items(mailbox, ids);
-        const removed = ids.filter((id) => !items.some(({ key }) => key === id));
-        yield { items, removed, removedUnder: ids.map((id) => `${id}/`) };
+        const keys = ids.filter((id) => !items.some(({ key }) => key === id));
+        yield { items, removed: { keys, under: ids.map((id) => `${id}/`) } };
       }
       // Every page carries the mailbox's newest id, which only the last page has reached.
       const reached = nextPageToken ? history.at(-1)?.id : historyId;

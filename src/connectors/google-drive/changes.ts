@@ -6,6 +6,7 @@ import { FOLDER, type Change } from './schemas.js';
 import { SERVICE } from './api.js';
 import type { DriveListing } from './listing.js';
 import { USER_LOG } from './state.js';
+import { listingGaps } from '../../sdk/contract/page.js';
 
 /** The last change of each file, in the order of those changes. */
 function latest(changes: Change[]): Map<string, Change> {
@@ -36,8 +37,8 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
   for (const [id, change] of changed) change.file = await fileAfter(listing, id, change);
   for (const [id, { fileId, file }] of changed) if (fileId) scope.refresh(id, file);
 
-  const removed: string[] = [];
-  let snapshotDue = false;
+  const keys: string[] = [];
+  let unnamed = false;
   for (const [id, change] of changed) {
     // A change of a shared drive is one of its name or its members.
     const file = change.fileId ? change.file : scope.roots.find((root) => root.id === id);
@@ -45,14 +46,14 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
     if (file && place) {
       await walk.visit(file, place.path);
     } else if (change.fileId) {
-      if (file || !lostRoot) removed.push(id);
+      if (file || !lostRoot) keys.push(id);
       // A folder is reported alone, and a file that is out of sight may have been a folder.
-      if (scope.dropShortcut(id) || !file || file.mimeType === FOLDER) snapshotDue = true;
+      if (scope.dropShortcut(id) || !file || file.mimeType === FOLDER) unnamed = true;
     }
   }
 
-  const incomplete = lostRoot && outOfSight(`The shared drive "${lostRoot.name}"`);
-  yield { items: [], removed, snapshotDue, incomplete };
+  const gaps = listingGaps(lostRoot && outOfSight(`The shared drive "${lostRoot.name}"`));
+  yield { items: [], removed: { keys, unnamed }, gaps };
   for await (const round of walk.rounds()) {
     // The cursor must not pass a folder that was listed in part.
     if (round.incomplete) throw new ConnectorError('remote', round.incomplete);

@@ -85,8 +85,8 @@ export class ImapConnection implements Connection {
       }
       const [known, current] = [unpackUids(before?.uids ?? ''), unpackUids(state.uids)];
       for (const batch of this.batches(without(known, current))) {
-        const removed = batch.map((uid) => messageKey(state, uid));
-        yield { items: [], removed, removedUnder: removed.map((key) => `${key}/`) };
+        const keys = batch.map((uid) => messageKey(state, uid));
+        yield { items: [], removed: { keys, under: keys.map((key) => `${key}/`) } };
       }
       const unreadable: number[] = [];
       for (const batch of this.batches(without(current, known))) {

@@ -68,7 +68,7 @@ export class ProjectListings implements OpenContainer {
     const cursor = this.api.now;
     for await (const { body } of this.search(jqlTime(sinceOf(stored), this.timeZone))) {
       const items = body.issues.flatMap((issue) => this.toItems(issue));
-      yield { items, removedUnder: body.issues.map((issue) => `${issueKey(issue)}/`) };
+      yield { items, removed: { under: body.issues.map((issue) => `${issueKey(issue)}/`) } };
     }
     yield { items: [], cursor };
   }

@@ -51,7 +51,7 @@ export class MoodleReader implements ContainerReader<Course> {
       course,
       isRearranged ? modules : await this.updated(course, modules, before.at),
     );
-    yield { items: [], cursor: { at, outline }, snapshotDue: isRearranged };
+    yield { items: [], cursor: { at, outline }, removed: { unnamed: isRearranged } };
   }
 
   private async updated(course: Course, modules: Module[], cursor: string): Promise<Module[]> {

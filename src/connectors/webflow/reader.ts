@@ -96,10 +96,10 @@ export class WebflowReader implements ContainerReader<Collection> {
     for await (const { items, response } of this.api.items(collection.id, LAST_PUBLISHED_FIRST)) {
       cursor ??= { at: cursorAtAnswer(response), layout };
       const recent = items.filter((item) => !isBefore(item.lastPublished, since));
-      const removed = recent
+      const keys = recent
         .filter((item) => !isPublished(item))
         .map((item) => recordKey(collection, item));
-      yield { items: await this.toItems(collection, fields, recent), removed, cursor };
+      yield { items: await this.toItems(collection, fields, recent), removed: { keys }, cursor };
       if (recent.length < items.length) return;
     }
   }

@@ -60,7 +60,7 @@ export class Articles {
       const recent = body.articles.filter((article) => !isBefore(article.updated_at, since));
       const read = recent.map((article) => this.toItem(article) ?? this.keyOf(article));
       const items = read.filter((one) => typeof one !== 'string');
-      yield { items, removed: read.filter((one) => typeof one === 'string'), cursor };
+      yield { items, removed: { keys: read.filter((one) => typeof one === 'string') }, cursor };
       if (recent.length < body.articles.length) return;
     }
   }

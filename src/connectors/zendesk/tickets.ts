@@ -96,7 +96,7 @@ export class Tickets {
       status === 'deleted' || isSkipped(tags, this.config);
     return {
       items: tickets.filter((ticket) => !isAbsent(ticket)).map((ticket) => this.toItem(ticket)),
-      removed: tickets.filter(isAbsent).map(keyOf),
+      removed: { keys: tickets.filter(isAbsent).map(keyOf) },
     };
   }
 

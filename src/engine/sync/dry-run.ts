@@ -58,8 +58,8 @@ export async function dryRun(run: ReadingRun): Promise<SyncResult> {
     for (const [id, item] of entries) {
       if (item && seen.add(id)) predict(run, item, storedById.get(id));
     }
-    incomplete ??= page.incomplete;
-    windowed = page.windowed ?? windowed;
+    incomplete ??= page.gaps?.[0]?.message;
+    windowed = run.connection.windowed ?? windowed;
   }
 
   if (incomplete === undefined && mayDelete(run, { windowed })) await predictDeletions(run, seen);

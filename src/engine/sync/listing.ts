@@ -1,9 +1,10 @@
-import type { Json, Page } from '../../sdk/contract/connector.js';
+import type { Gap, Json, Page } from '../../sdk/contract/connector.js';
 import { toErrorInfo } from '../../base/errors.js';
 import type { Pipeline } from './pipeline.js';
 import { readAhead } from './read-ahead.js';
 import type { SyncState } from './store.js';
 import type { SyncRun } from './sync-run.js';
+import { summarizeGaps } from './gaps.js';
 
 const isExpired = (error: unknown) => toErrorInfo(error).code === 'cursor_expired';
 
@@ -12,15 +13,17 @@ export class Listing {
   state: SyncState;
   /** A load ran from start to end in this run, so every present key has been seen. */
   sawEverything = false;
-  /** Why a part of the remote could not be listed. */
-  incomplete?: string;
-  private cursorKnowsGaps = false;
+  readonly gaps: Gap[] = [];
 
   constructor(
     private readonly run: SyncRun,
     private readonly pipeline: Pipeline,
   ) {
     this.state = run.state;
+  }
+
+  get incomplete(): string | undefined {
+    return summarizeGaps(this.gaps);
   }
 
   /** A resumed load has missed what changed behind its checkpoint, so a poll or load follows. */
@@ -63,7 +66,7 @@ export class Listing {
 
   private endLoad(): void {
     // Polls would never bring what an incomplete load left out.
-    const canPoll = this.incomplete === undefined || this.cursorKnowsGaps;
+    const canPoll = this.gaps.every(({ partId }) => partId !== undefined);
     const cursor = canPoll ? this.state.cursor : undefined;
     this.update({ loading: false, checkpoint: undefined, cursor });
   }
@@ -85,22 +88,21 @@ export class Listing {
   private async read(pages: AsyncIterable<Page>): Promise<void> {
     for await (const page of readAhead(pages)) {
       await this.pipeline.add(page);
-      if (page.incomplete !== undefined) this.noteIncomplete(page.incomplete);
-      if (page.cursor !== undefined) this.cursorKnowsGaps = page.cursorKnowsGaps ?? false;
+      for (const gap of page.gaps ?? []) this.noteGap(gap);
       const { loading, checkpoint, cursor, snapshotDue, windowed } = this.state;
-      const isPastGap = this.incomplete !== undefined;
+      const isPastGap = this.gaps.length > 0;
       this.update({
         // A run that resumed behind a gap would not know of it.
         checkpoint: loading && !isPastGap ? (page.checkpoint ?? checkpoint) : checkpoint,
         cursor: page.cursor ?? cursor,
-        snapshotDue: page.snapshotDue || snapshotDue,
-        windowed: page.windowed ?? windowed,
+        snapshotDue: page.removed?.unnamed || snapshotDue,
+        windowed: this.run.connection.windowed ?? windowed,
       });
     }
   }
 
-  private noteIncomplete(reason: string): void {
-    this.incomplete ??= reason;
-    this.run.log('warn', `The listing is incomplete, so nothing is pruned: ${reason}`);
+  private noteGap(gap: Gap): void {
+    this.gaps.push(gap);
+    this.run.log('warn', `The listing is incomplete, so nothing is pruned: ${gap.message}`);
   }
 }

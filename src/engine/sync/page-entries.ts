@@ -19,7 +19,7 @@ export function toEntries(
   inScope: (item: Item) => boolean,
 ): Map<string, Item | null> {
   const entries = new Map<string, Item | null>();
-  for (const key of page.removed ?? []) entries.set(documentId(sourceId, key), null);
+  for (const key of page.removed?.keys ?? []) entries.set(documentId(sourceId, key), null);
   for (const item of [...(page.failed ?? []).map(toItem), ...page.items]) {
     entries.set(documentId(sourceId, item.key), inScope(item) ? item : null);
   }

@@ -43,8 +43,9 @@ export class Pipeline {
     const entries = toEntries(page, this.run.source.id, this.inScope);
     const ids = [...entries.keys()];
     // A later word on a document must not overtake an earlier one.
-    if (page.removedUnder?.length || ids.some((id) => this.uncommitted.has(id))) await this.drain();
-    for (const prefix of page.removedUnder ?? []) await this.removeUnder(prefix, entries);
+    const prefixes = page.removed?.under ?? [];
+    if (prefixes.length > 0 || ids.some((id) => this.uncommitted.has(id))) await this.drain();
+    for (const prefix of prefixes) await this.removeUnder(prefix, entries);
 
     const found = await this.run.store.lookUp(ids);
     this.signal.throwIfAborted();

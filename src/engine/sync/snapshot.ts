@@ -2,22 +2,14 @@ import { ConnectorError } from '../../base/errors.js';
 import { documentId } from './ids.js';
 import type { SeenSet } from './seen-set.js';
 import type { ReadingRun } from './sync-run.js';
-
-async function* currentKeys({ connection }: ReadingRun): AsyncIterable<string[]> {
-  if (connection.snapshot) {
-    yield* connection.snapshot();
-    return;
-  }
-  for await (const page of connection.load()) {
-    if (page.incomplete !== undefined) throw new ConnectorError('remote', page.incomplete);
-    yield [...page.items, ...(page.failed ?? [])].map(({ key }) => key);
-  }
-}
+import { toSnapshot } from '../../sdk/contract/page.js';
 
 /** Adds every current key to `seen`, or throws. */
 export async function takeSnapshot(run: ReadingRun, seen: SeenSet): Promise<void> {
-  for await (const keys of currentKeys(run)) {
+  const { connection } = run;
+  for await (const keys of connection.snapshot?.() ?? toSnapshot(connection.load())) {
     run.signal.throwIfAborted();
+    if (!Array.isArray(keys)) throw new ConnectorError(keys.code, keys.message);
     for (const key of keys) seen.add(documentId(run.source.id, key));
   }
 }

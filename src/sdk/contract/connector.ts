@@ -3,8 +3,9 @@ import type { Network } from '../network/network.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import type { Json, JsonObject } from '../../base/json.js';
 import type { OAuthProvider } from './oauth-provider.js';
+import type { Gap, Page } from './page.js';
 
-export type { Json, JsonObject };
+export type { Gap, Json, JsonObject, Page };
 
 export const CAPABILITIES = [
   'load',
@@ -57,15 +58,15 @@ export interface ConnectorContext {
   updateConfig(change: (stored: JsonObject) => Promise<JsonObject>): Promise<void>;
 }
 
-/** Every listing ends completely, says that it is `incomplete`, or throws a `ConnectorError`. */
+/** Every listing ends completely, reports its gaps, or throws a `ConnectorError`. */
 export interface Connection {
   test(): Promise<void>;
   /** Everything, now. Read from start to end it is also a snapshot. */
   load(checkpoint?: Json): AsyncIterable<Page>;
   /** What changed since the cursor. Throwing `cursor_expired` makes the engine load again. */
   poll?(cursor: Json): AsyncIterable<Page>;
-  /** Every current key, without content. */
-  snapshot?(): AsyncIterable<string[]>;
+  /** Every current key, without content, and a gap for whatever cannot be listed. */
+  snapshot?(): AsyncIterable<string[] | Gap>;
   /** The content of an item listed without it, maybe in an earlier run. */
   fetch?(item: Item): Promise<Content>;
   discover?(): Promise<Choice[]>;
@@ -76,26 +77,7 @@ export interface Connection {
   concurrency?: number;
   /** Pages can shift while they are read, so a second listing must confirm each absence. */
   shifting?: boolean;
-}
-
-export interface Page {
-  items: Item[];
-  /** Keys that the remote reports as gone. */
-  removed?: string[];
-  /** Key prefixes, such as a folder or a message, below which only this page's items remain. */
-  removedUnder?: string[];
-  failed?: ItemFailure[];
-  /** Where `load` resumes once this page and all before it are stored. */
-  checkpoint?: Json;
-  /** Where the next poll starts. From `load` it counts once the load has ended. */
-  cursor?: Json;
-  /** Something went that the poll cannot name: take a snapshot in this run. */
-  snapshotDue?: boolean;
-  /** Why a part of the remote could not be listed. The run goes on and prunes nothing. */
-  incomplete?: string;
-  /** This page's cursor knows what an incomplete load left out, so polls can go on from it. */
-  cursorKnowsGaps?: boolean;
-  /** Corrects the connector's `windowed` for this source. */
+  /** Corrects the connector's `windowed`, once a listing has shown how this remote behaves. */
   windowed?: boolean;
 }
 

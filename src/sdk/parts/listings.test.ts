@@ -1,6 +1,7 @@
 import { ConnectorError } from '../../base/errors.js';
 import { ADVICE_WHEN_LOST } from '../network/responses.js';
 import { ContainerListings } from './listings.js';
+import { listingGaps } from '../contract/page.js';
 
 async function read(listing) {
   const pages = [];
@@ -9,6 +10,7 @@ async function read(listing) {
     pages,
     keys: pages.flatMap(({ items }) => items.map(({ key }) => key)),
     ...pages.at(-1),
+    incomplete: pages.at(-1).gaps[0]?.message,
   };
 }
 
@@ -115,13 +117,16 @@ describe('the listings of containers', () => {
     state.refusing = [];
     const mended = await read(listings.poll(polled.cursor));
 
-    expect([loaded.cursorKnowsGaps, polled.incomplete]).toEqual([true, loaded.incomplete]);
+    expect([loaded.gaps.every(({ partId }) => partId), polled.incomplete]).toEqual([
+      true,
+      loaded.incomplete,
+    ]);
     expect([mended.keys, mended.incomplete]).toEqual([['a1', 'a2', 'b since 1'], undefined]);
   });
 
   describe('with a gap within a container', () => {
     async function* load() {
-      yield { items: [{ key: 'loaded' }], cursor: 1, incomplete: 'A part is locked.' };
+      yield { items: [{ key: 'loaded' }], cursor: 1, gaps: listingGaps('A part is locked.') };
     }
 
     it.each([
@@ -134,8 +139,10 @@ describe('the listings of containers', () => {
       expect(polled).toMatchObject({ keys: [key], incomplete: 'A part is locked.' });
     });
 
-    it('give no snapshot', async () => {
-      await expect(read(remote(['a'], { load }).listings.snapshot())).rejects.toThrow('locked');
+    it('leave a gap in the snapshot', async () => {
+      const steps = [];
+      for await (const step of remote(['a'], { load }).listings.snapshot()) steps.push(step);
+      expect(steps).toContainEqual(expect.objectContaining({ message: 'A part is locked.' }));
     });
   });
 

@@ -1,14 +1,14 @@
-import type { Json, Page } from '../contract/connector.js';
-import { ConnectorError } from '../../base/errors.js';
+import type { Gap, Json, Page } from '../contract/connector.js';
+import { toSnapshot } from '../contract/page.js';
 import { ADVICE_WHEN_LOST, hasCode } from '../network/responses.js';
 import { readState } from '../contract/stored-state.js';
 import type { Container, ContainerReader } from './container.js';
 import {
   checkpointSchema,
-  ending,
+  lastPage,
   marksSchema,
   newMark,
-  refusalOf,
+  toGap,
   type Mark,
   type Marks,
 } from './marks.js';
@@ -23,7 +23,7 @@ export class ContainerListings<One extends Container> {
     // The unfinished one goes first: a checkpoint within another would pass it off as done.
     const rank = ({ id }: One) => (id === within?.id ? 0 : 1);
     const containers = (await this.reader.list()).toSorted((a, b) => rank(a) - rank(b));
-    const refusals: ConnectorError[] = [];
+    const refusals: Gap[] = [];
     // A run that resumed behind a refusal would not know of it.
     const reached = (at?: typeof within) =>
       refusals.length > 0 ? {} : { checkpoint: { marks: { ...marks }, ...(at && { within: at }) } };
@@ -37,27 +37,27 @@ export class ContainerListings<One extends Container> {
       const keepsCursor = resumeAt !== undefined && mark.cursor !== null;
       try {
         const pages = this.pages(container, resumeAt);
-        for await (const { cursor, checkpoint: at, incomplete, ...page } of pages) {
+        for await (const { cursor, checkpoint: at, gaps = [], ...page } of pages) {
           if (cursor !== undefined && !keepsCursor) mark = { ...mark, cursor };
-          if (incomplete !== undefined) mark = { ...mark, gap: incomplete };
+          if (gaps[0]) mark = { ...mark, gap: gaps[0].message };
           marks[id] = mark;
-          yield at === undefined ? page : { ...page, ...reached({ id, at }) };
+          yield { ...page, partId: id, ...(at !== undefined && reached({ id, at })) };
         }
         marks[id] = mark;
         yield { items: [], ...reached() };
       } catch (error) {
-        refusals.push(refusalOf(container.label, error));
+        refusals.push(toGap(container, error));
         marks[id] = newMark(container);
       }
     }
-    yield ending(marks, refusals, containers.length);
+    yield lastPage(marks, refusals, containers.length);
   }
 
   async *poll(cursor: Json): AsyncIterable<Page> {
     const before = readState(marksSchema, cursor);
     const containers = new Map((await this.reader.list()).map((one) => [one.id, one]));
     const marks: Marks = {};
-    const refusals: ConnectorError[] = [];
+    const refusals: Gap[] = [];
     const ids = new Set([...containers.keys(), ...Object.keys(before)]);
 
     for (const id of ids) {
@@ -68,23 +68,23 @@ export class ContainerListings<One extends Container> {
           marks[id] = yield* this.catchUp(container, mark);
         } else {
           await this.reader.confirmGone?.(id);
-          yield { items: [], snapshotDue: true };
+          yield { items: [], removed: { unnamed: true } };
         }
       } catch (error) {
         const advice = container ? undefined : ADVICE_WHEN_LOST;
-        refusals.push(refusalOf(container?.label ?? mark?.label ?? id, error, advice));
+        refusals.push(toGap(container ?? { id, label: mark?.label ?? id }, error, advice));
         if (mark) marks[id] = mark;
       }
     }
-    yield ending(marks, refusals, ids.size);
+    yield lastPage(marks, refusals, ids.size);
   }
 
-  async *snapshot(): AsyncIterable<string[]> {
+  async *snapshot(): AsyncIterable<string[] | Gap> {
     for (const container of await this.reader.list()) {
       try {
-        yield* this.reader.snapshot?.(container) ?? keysOf(this.pages(container));
+        yield* this.reader.snapshot?.(container) ?? toSnapshot(this.pages(container));
       } catch (error) {
-        throw refusalOf(container.label, error);
+        yield toGap(container, error);
       }
     }
   }
@@ -104,30 +104,27 @@ export class ContainerListings<One extends Container> {
     if (mark && !isLoadDue(mark, reloadDays) && this.reader.poll) {
       try {
         const polled = this.reader.poll(container, mark.cursor);
-        return yield* advancing({ ...mark, label: container.label }, polled);
+        return yield* advancing(container, { ...mark, label: container.label }, polled);
       } catch (error) {
         if (!hasCode(error, 'cursor_expired')) throw error;
       }
     }
     // The deletions that this poll would have shown are known to a snapshot only.
-    if (mark) yield { items: [], snapshotDue: true };
-    return yield* advancing(newMark(container), this.pages(container));
+    if (mark) yield { items: [], removed: { unnamed: true } };
+    return yield* advancing(container, newMark(container), this.pages(container));
   }
 }
 
-async function* advancing(mark: Mark, pages: AsyncIterable<Page>): AsyncGenerator<Page, Mark> {
+async function* advancing(
+  { id }: Container,
+  mark: Mark,
+  pages: AsyncIterable<Page>,
+): AsyncGenerator<Page, Mark> {
   let { cursor, gap } = mark;
   for await (const page of pages) {
     if (page.cursor !== undefined) cursor = page.cursor;
-    gap ??= page.incomplete;
-    yield { ...page, cursor: undefined, checkpoint: undefined, incomplete: undefined };
+    gap ??= page.gaps?.[0]?.message;
+    yield { ...page, partId: id, cursor: undefined, checkpoint: undefined, gaps: undefined };
   }
   return { ...mark, cursor, ...(gap !== undefined && { gap }) };
-}
-
-async function* keysOf(pages: AsyncIterable<Page>): AsyncIterable<string[]> {
-  for await (const { items, failed = [], incomplete } of pages) {
-    if (incomplete !== undefined) throw new ConnectorError('remote', incomplete);
-    yield [...items, ...failed].map(({ key }) => key);
-  }
 }

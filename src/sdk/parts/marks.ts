@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import type { Json, Page } from '../contract/connector.js';
+import type { Gap, Json, Page } from '../contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { hasCode } from '../network/responses.js';
 import type { Container } from './container.js';
-
-const REASONS_SHOWN = 3;
 
 const json = z.custom<Json>((value) => value !== undefined);
 
@@ -27,11 +25,11 @@ export const checkpointSchema = z.object({
   within: z.object({ id: z.string(), at: json }).optional(),
 });
 
-/** Adds to a refusal what was refused. Any other error is thrown on. */
-export function refusalOf(label: string, error: unknown, advice = ''): ConnectorError {
+/** The gap that a part's refusal leaves. Any other error is thrown on. */
+export function toGap({ id, label }: Container, error: unknown, advice = ''): Gap {
   if (!hasCode(error, 'permission', 'not_found')) throw error;
   const message = `Cannot read ${label}. ${error.message} ${advice}`.trim();
-  return new ConnectorError(error.code, message, { cause: error });
+  return { part: label, partId: id, code: error.code, message };
 }
 
 export function newMark({ label }: Container): Mark {
@@ -39,15 +37,11 @@ export function newMark({ label }: Container): Mark {
 }
 
 /** The last page of a listing. With nothing readable at all, the cause is the run's error. */
-export function ending(marks: Marks, refusals: ConnectorError[], containerCount: number): Page {
+export function lastPage(marks: Marks, refusals: Gap[], partCount: number): Page {
   const [first] = refusals;
-  if (first && refusals.length >= containerCount) throw first;
-  const gaps = Object.values(marks).flatMap(({ gap }) => gap ?? []);
-  const reasons = [...refusals.map(({ message }) => message), ...gaps];
-  if (reasons.length === 0) return { items: [], cursor: marks };
-
-  const shown = reasons.slice(0, REASONS_SHOWN);
-  const more = reasons.length - shown.length;
-  if (more > 0) shown.push(`${more} more cannot be read.`);
-  return { items: [], cursor: marks, cursorKnowsGaps: true, incomplete: shown.join(' ') };
+  if (first && refusals.length >= partCount) throw new ConnectorError(first.code, first.message);
+  const remembered = Object.entries(marks).flatMap(([partId, { label, gap }]): Gap[] =>
+    gap === undefined ? [] : [{ part: label, partId, code: 'remote', message: gap }],
+  );
+  return { items: [], gaps: [...refusals, ...remembered], cursor: marks };
 }

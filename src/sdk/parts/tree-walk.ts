@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Item, Json, Page } from '../contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
+import { listingGaps } from '../contract/page.js';
 
 export type Entry<Folder> = { name: string } & ({ item: Item } | { folder: Folder });
 
@@ -93,7 +94,7 @@ export async function* walkTree<Folder>(
 
   for await (const step of steps({ ...tree, skipFolders }, top, [], resume)) {
     if ('gap' in step) {
-      yield { items: [], incomplete: step.gap };
+      yield { items: [], gaps: listingGaps(step.gap) };
     } else if (items.push(step.item) >= tree.pageSize) {
       yield { items, checkpoint: step.path };
       items = [];

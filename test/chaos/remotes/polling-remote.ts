@@ -69,7 +69,7 @@ export class PollingRemote extends Remote {
     const cursor = start + keys.length;
     const removed = keys.filter((key) => !this.live.has(key));
     const next = cursor < this.changes.length ? { cursor, later: true } : undefined;
-    return { items: this.toItems(keys), removed, cursor, next };
+    return { items: this.toItems(keys), removed: { keys: removed }, cursor, next };
   }
 
   private toItems(keys: string[]) {

@@ -279,11 +279,12 @@ describe('pruning', () => {
     ["{{ day_delta(-30, '%Y-%m-%d') }}", true],
     ["{{ config.get('url') and '2024-01-01' or day_delta(-30, '%Y-%m-%d') }}", false],
   ])('knows whether the start %s moves with the clock', async (start, isWindowed) => {
-    const { pages } = await load(
+    const { connection } = await open(
       [stream('a', { incremental_sync: byDay({ start_datetime: start, end_datetime: '' }) })],
       () => data(),
     );
-    expect(pages.some(({ windowed }) => windowed)).toBe(isWindowed);
+    await collect(connection.load());
+    expect(connection.windowed === true).toBe(isWindowed);
   });
 });
 

@@ -46,8 +46,10 @@ export function memoryConnector(flaw?: string) {
       const gone = names.filter((name) => !entries.has(name));
       yield {
         items: names.filter((name) => entries.has(name)).map(toItem),
-        removed: flaw === 'misses deletions' ? [] : gone,
-        removedUnder: flaw === 'deletes too much' && gone.length > 0 ? ['entry'] : [],
+        removed: {
+          keys: flaw === 'misses deletions' ? [] : gone,
+          under: flaw === 'deletes too much' && gone.length > 0 ? ['entry'] : [],
+        },
         cursor: changes.length,
       };
     },

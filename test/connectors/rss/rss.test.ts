@@ -187,7 +187,11 @@ describe('polling and pruning', () => {
 
   it('a feed is a sliding window, unless it says that it is complete', async () => {
     const complete = '<h:complete xmlns:h="http://purl.org/syndication/history/1.0"/>';
-    const isWindowed = async (head) => (await read(atomOf(head))).pages[0].windowed;
+    const isWindowed = async (head) => {
+      const { connection, load } = await site({ '/': atomOf(head) });
+      await load();
+      return connection.windowed;
+    };
 
     expect(rss.windowed).toBe(true);
     expect(await isWindowed('')).toBe(true);

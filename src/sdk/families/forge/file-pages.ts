@@ -43,8 +43,9 @@ export async function* filePages(
 ): AsyncIterable<Page> {
   if (from === to) return;
   const changes = from && to ? await changesBetween(repository, from, to) : undefined;
-  if (changes) yield { items: [], removed: changes.removed.map((path) => fileKey(name, path)) };
-  else if (from) yield { items: [], snapshotDue: true };
+  if (changes)
+    yield { items: [], removed: { keys: changes.removed.map((path) => fileKey(name, path)) } };
+  else if (from) yield { items: [], removed: { unnamed: true } };
   if (!to) return;
 
   for await (const files of changes ? [changes.changed] : repository.files(to)) {

@@ -92,7 +92,7 @@ export class RepositoryListings implements OpenContainer {
         const hidden = threads.filter((thread) => since && thread.hidden);
         yield {
           items: threads.filter((one) => !one.hidden).map((one) => threadItem(name, one)),
-          removed: hidden.map((thread) => threadKey(name, thread)),
+          removed: { keys: hidden.map((thread) => threadKey(name, thread)) },
           checkpoint: next ? { listing, next } : { listing: listing + 1 },
         };
       }

@@ -111,8 +111,10 @@ export class GraphDrive implements Container {
       const state = { link, folders: Object.fromEntries(folders) };
       yield {
         items: await this.toItems(inside),
-        removed: gone.map(({ id }) => keyOf(this.id, id)),
-        snapshotDue: lostFolders.length > 0,
+        removed: {
+          keys: gone.map(({ id }) => keyOf(this.id, id)),
+          unnamed: lostFolders.length > 0,
+        },
         ...(isLast ? { cursor: state } : { checkpoint: state }),
       };
     }
