@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { hashKey, KeysService } from '../modules/auth/keys.service.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
 import type { Service } from '../app/service.js';
 import { keepKeyFile, readIfPresent } from '../infra/settings/data-folder.js';
 import { Settings } from '../infra/settings/settings.js';
@@ -22,10 +23,10 @@ export async function ensureAdminKey({ app }: Service): Promise<AdminKeyNote> {
   const keys = app.get(KeysService);
   const path = settings.inDataDir('admin.key');
   const saved = await readIfPresent(path);
-  if (saved && (await keys.callerOf(hashKey(saved)))) {
+  if (saved && (await keys.findCaller(hashKey(saved)))) {
     return { shown: `in ${path}`, inShell: `$(cat ${quoted(path)})` };
   }
-  const tenantId = await keys.tenantId();
+  const tenantId = await app.get(TenantsService).ensure();
   if (await keys.hasAdminKey(tenantId)) {
     return { shown: 'use yours, or run `headwater keys create --role admin`', inShell: '$KEY' };
   }

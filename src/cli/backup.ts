@@ -9,7 +9,7 @@ const EXIT_PARTIAL = 3;
 const counted = (count: number, thing: string) =>
   `${count.toLocaleString('en-US')} ${thing}${count === 1 ? '' : 's'}`;
 
-const contentsOf = ({ documents, originals }: { documents: number; originals: number }) =>
+const describeContents = ({ documents, originals }: { documents: number; originals: number }) =>
   `${counted(documents, 'document')} and ${counted(originals, 'original')}`;
 
 /** Resolves to the exit code. */
@@ -22,7 +22,7 @@ export async function backup(file: string): Promise<number> {
   const key = settings.env.HEADWATER_SECRET_KEY
     ? 'HEADWATER_SECRET_KEY'
     : settings.inDataDir('secret.key');
-  console.log(`Wrote ${contentsOf(summary)} to ${file}.`);
+  console.log(`Wrote ${describeContents(summary)} to ${file}.`);
   console.log(`Restoring takes the key in ${key}, which the backup does not hold.`);
   if (summary.missing === 0) return 0;
   console.error(
@@ -34,7 +34,7 @@ export async function backup(file: string): Promise<number> {
 
 export async function restore(file: string): Promise<void> {
   const summary = await restoreBackup(new Settings(), file);
-  console.log(printable(`Restored ${contentsOf(summary)}, as of ${summary.createdAt}.`));
+  console.log(printable(`Restored ${describeContents(summary)}, as of ${summary.createdAt}.`));
   if (summary.leftOut.length === 0) return;
   console.log(
     printable(`Left out tables that are not Headwater's: ${summary.leftOut.join(', ')}.`),

@@ -9,20 +9,20 @@ export async function extract(file: string): Promise<number> {
   try {
     const { markdown } = await extractor.extract({
       name: file,
-      data: await dataOf(file),
+      data: await readInput(file),
       maxChars: null,
     });
     await print(markdown);
     return 0;
   } catch (error) {
-    process.stderr.write(`${file}: ${causeOf(error)}\n`);
+    process.stderr.write(`${file}: ${describeError(error)}\n`);
     return 1;
   } finally {
     await extractor.close();
   }
 }
 
-async function dataOf(path: string): Promise<ExtractionInput['data']> {
+async function readInput(path: string): Promise<ExtractionInput['data']> {
   const stats = await stat(path);
   if (stats.isDirectory())
     throw new Error('This is a folder. Name one file, or use "headwater sync".');
@@ -34,17 +34,19 @@ function print(markdown: Buffer): Promise<void> {
   return new Promise((resolve, reject) => {
     // A reader such as `head` may leave early.
     process.stdout.once('error', (error) =>
-      codeOf(error) === 'EPIPE' ? resolve() : reject(error as Error),
+      errorCode(error) === 'EPIPE' ? resolve() : reject(error as Error),
     );
     process.stdout.write(markdown, (error) => error ?? resolve());
   });
 }
 
-function causeOf(error: unknown): string {
+function describeError(error: unknown): string {
   if (error instanceof ContentError) return `${error.message} (${error.code})`;
-  return codeOf(error) === 'ENOENT' ? 'There is no such file. Check the path.' : messageOf(error);
+  return errorCode(error) === 'ENOENT'
+    ? 'There is no such file. Check the path.'
+    : messageOf(error);
 }
 
-function codeOf(error: unknown): unknown {
+function errorCode(error: unknown): unknown {
   return typeof error === 'object' && error !== null && 'code' in error ? error.code : undefined;
 }

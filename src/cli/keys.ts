@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { notFound, parseOrRefuse } from '../infra/http/api-error.js';
 import { label } from '../infra/http/route.js';
 import { newKeySchema, type KeyView } from '../modules/auth/key.schemas.js';
-import { DEFAULT_TENANT, KeysService } from '../modules/auth/keys.service.js';
+import { KeysService } from '../modules/auth/keys.service.js';
+import { DEFAULT_TENANT, TenantsService } from '../modules/auth/tenants.service.js';
 import { printable } from './terminal.js';
 import { withService } from './with-service.js';
 
@@ -16,10 +17,10 @@ export interface KeyOptions {
 
 function withTenant<T>(name: string, work: (keys: KeysService, tenantId: string) => Promise<T>) {
   return withService(async ({ app }) => {
-    const keys = app.get(KeysService);
-    const tenantId = await (name === DEFAULT_TENANT ? keys.tenantId() : keys.findTenant(name));
+    const tenants = app.get(TenantsService);
+    const tenantId = await (name === DEFAULT_TENANT ? tenants.ensure() : tenants.findId(name));
     if (!tenantId) throw notFound('tenant');
-    return work(keys, tenantId);
+    return work(app.get(KeysService), tenantId);
   });
 }
 
@@ -27,8 +28,8 @@ export async function createKey({ tenant, json, name, role, knowledgeBase }: Key
   const wanted = parseOrRefuse(newKeySchema, { name, role, knowledgeBases: knowledgeBase });
   const tenantName = parseOrRefuse(label, tenant, ['tenant']);
   const created = await withService(async ({ app }) => {
-    const keys = app.get(KeysService);
-    return keys.create(await keys.tenantId(tenantName), wanted);
+    const tenantId = await app.get(TenantsService).ensure(tenantName);
+    return app.get(KeysService).create(tenantId, wanted);
   });
   console.error(`Created the ${created.role} key ${created.id}. It is shown this once.`);
   console.log(json ? JSON.stringify(created) : created.key);

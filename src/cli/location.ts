@@ -32,9 +32,9 @@ export interface Located extends Origin {
   source: NewSource;
 }
 
-const nameOf = (text: string) => text.slice(0, MAX_NAME_CHARS).trim() || 'Source';
+const toSourceName = (text: string) => text.slice(0, MAX_NAME_CHARS).trim() || 'Source';
 
-function hostOf(text: string): string[] {
+function parseHosts(text: string): string[] {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url?.hostname) return [];
   return [url.port ? url.host : url.hostname];
@@ -46,7 +46,7 @@ const urlsIn = (text: string) => [text, ...(text.match(/(?<=Endpoint=)https?:[^;
 /** What the operator names is allowed: the config's hosts and its folder. */
 function grantsFor({ type, config }: NewSource): Grants {
   const hosts = stringsIn(config).flatMap(({ path, text }) =>
-    path.at(-1) === 'host' ? [text.trim()] : urlsIn(text).flatMap(hostOf),
+    path.at(-1) === 'host' ? [text.trim()] : urlsIn(text).flatMap(parseHosts),
   );
   const folders = type === 'folder' && typeof config.path === 'string' ? [config.path] : [];
   return { hosts: hosts.filter((host) => parseHostRule(host)), folders };
@@ -75,7 +75,7 @@ function bucketAt(url: string, env: NodeJS.ProcessEnv): Located {
   const identity = ['s3', config.endpoint, bucket, prefix];
   return locate(
     identity,
-    { type: 's3', name: nameOf(url), config },
+    { type: 's3', name: toSourceName(url), config },
     { hostIdentity: hasProfile && !config.accessKeyId },
   );
 }
@@ -86,7 +86,11 @@ function feedAt(location: string): Located {
   const { username = '', password = '' } = URL.parse(location) ?? {};
   const auth = { type: 'basic', username: unescape(username), password: unescape(password) };
   const config = { url, ...(username && { auth }) };
-  return locate(['rss', url], { type: 'rss', name: nameOf(url.replace(/[?#].*/s, '')), config });
+  return locate(['rss', url], {
+    type: 'rss',
+    name: toSourceName(url.replace(/[?#].*/s, '')),
+    config,
+  });
 }
 
 /** A file is the whole source: a setting that is taken out of it goes back to its default. */
@@ -107,7 +111,7 @@ async function sourceIn(path: string, env: NodeJS.ProcessEnv): Promise<Located> 
   const parsed = newSourceSchema.safeParse(await readSourceFile(path, env));
   if (!parsed.success)
     throw new UsageError(`${path}: ${invalid(fieldErrors(parsed.error.issues)).message}`);
-  const source = withDefaults({ name: nameOf(basename(path)), ...parsed.data });
+  const source = withDefaults({ name: toSourceName(basename(path)), ...parsed.data });
   if (source.type === 'folder' && typeof source.config.path === 'string') {
     source.config.path = resolve(dirname(path), source.config.path);
   }
@@ -122,7 +126,7 @@ export async function resolveLocation(location: string, env = process.env): Prom
   if ((await stat(path)).isDirectory()) {
     return locate(['folder', path], {
       type: 'folder',
-      name: nameOf(basename(path)),
+      name: toSourceName(basename(path)),
       config: { path },
     });
   }

@@ -122,11 +122,11 @@ export class Mirror {
 
   private take(path: string): void {
     this.taken.add(path.toLowerCase());
-    for (const folder of foldersOf(path)) this.taken.add(`${folder.toLowerCase()}/`);
+    for (const folder of parentFolders(path)) this.taken.add(`${folder.toLowerCase()}/`);
   }
 
   private isTaken(path: string): boolean {
-    return [path, `${path}/`, ...foldersOf(path)].some((name) =>
+    return [path, `${path}/`, ...parentFolders(path)].some((name) =>
       this.taken.has(name.toLowerCase()),
     );
   }
@@ -136,7 +136,7 @@ export class Mirror {
     if (!hashes.includes(await this.inspect(path))) return;
     await rm(join(this.root, path));
     // Only a folder that is empty now goes.
-    for (const folder of foldersOf(path).reverse())
+    for (const folder of parentFolders(path).reverse())
       await rmdir(join(this.root, folder)).catch(() => undefined);
   }
 
@@ -168,7 +168,7 @@ function realPaths(paths: string[]): Promise<string[]> {
   return Promise.all(paths.map((path) => realpath(path).catch(() => path)));
 }
 
-function foldersOf(path: string): string[] {
+function parentFolders(path: string): string[] {
   const parts = path.split('/').slice(0, -1);
   return parts.map((_, index) => parts.slice(0, index + 1).join('/'));
 }

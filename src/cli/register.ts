@@ -1,4 +1,4 @@
-import { KeysService } from '../modules/auth/keys.service.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
 import type { Service } from '../app/service.js';
 import type { Source } from '../infra/database/entities/source.entity.js';
 import { SOURCE_DEFAULTS, type NewSource } from '../modules/sources/source.schemas.js';
@@ -16,7 +16,7 @@ export async function register(
   { source, ...origin }: Located,
   { scheduled }: { scheduled: boolean },
 ): Promise<Registered> {
-  const tenantId = await app.get(KeysService).tenantId();
+  const tenantId = await app.get(TenantsService).ensure();
   const sources = app.get(SourcesService);
 
   // `sync` neither starts nor stops a schedule, and `serve` keeps one that was set over the API.

@@ -6,7 +6,7 @@ import { SourceViews } from '../modules/sources/source-views.js';
 import { ensureAdminKey } from './admin-key.js';
 import { resolveLocation } from './location.js';
 import { register, type Registered } from './register.js';
-import { printable, summaryOf } from './terminal.js';
+import { printable, formatSummary } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 import { watchRun } from './watch-run.js';
 
@@ -45,7 +45,7 @@ async function showFirstRun(
       : await runs.request(tenantId, sourceId, { kind: 'sync', trigger: 'manual' });
   const run = await watchRun({ runs, tenantId, runId }, signal);
   if (run.finishedAt)
-    say(run.status === 'failed' ? `failed. ${run.error?.message}` : summaryOf(run));
+    say(run.status === 'failed' ? `failed. ${run.error?.message}` : formatSummary(run));
 }
 
 export async function serve(locations: string[], options: ServeOptions): Promise<void> {

@@ -25,13 +25,13 @@ function parse(path: string, text: string): Json {
 /** Variables are filled in after parsing, so that their values stay text whatever they hold. */
 export async function readSourceFile(path: string, env: NodeJS.ProcessEnv): Promise<Json> {
   const source = parse(path, decodeText(await readFile(path)));
-  const valueOf = (_: string, name: string) => {
+  const readVariable = (_: string, name: string) => {
     const value = env[name];
     if (value === undefined)
       throw new UsageError(`${path} needs the variable ${name}, which is not set.`);
     return value;
   };
   for (const { path: field, text } of stringsIn(source))
-    setAt(source, field, text.replace(VARIABLE, valueOf));
+    setAt(source, field, text.replace(VARIABLE, readVariable));
   return source;
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { KeysService } from '../modules/auth/keys.service.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
 import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
 import { withAbort } from '../base/with-abort.js';
 import { RunWorker } from '../modules/runs/run-worker.js';
@@ -14,10 +14,10 @@ import type { Source } from '../infra/database/entities/source.entity.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
-import { printable, summaryOf } from './terminal.js';
+import { printable, formatSummary } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 import { UsageError } from './usage-error.js';
-import { logOf, watchRun, type Watched } from './watch-run.js';
+import { readLog, watchRun, type Watched } from './watch-run.js';
 import { withService } from './with-service.js';
 
 const CLAIM_AGAIN_MS = 250;
@@ -30,7 +30,7 @@ export interface SyncOptions {
   json?: boolean;
 }
 
-function requestOf({ dryRun, reindex, allowDeletions = '0' }: SyncOptions): RunRequest {
+function toRunRequest({ dryRun, reindex, allowDeletions = '0' }: SyncOptions): RunRequest {
   if (dryRun && reindex) throw new UsageError('Give --dry-run or --reindex, not both.');
   if (!/^\d{1,15}$/.test(allowDeletions))
     throw new UsageError('--allow-deletions takes a whole number.');
@@ -42,7 +42,7 @@ function requestOf({ dryRun, reindex, allowDeletions = '0' }: SyncOptions): RunR
   };
 }
 
-function exitCodeOf({ status, counts }: RunView): number {
+function toExitCode({ status, counts }: RunView): number {
   if (status === 'succeeded') return counts.held > 0 ? 3 : 0;
   return status === 'partial' ? 3 : 1;
 }
@@ -76,7 +76,7 @@ function report(run: RunView, json = false): void {
 
   if (json) console.log(JSON.stringify(run, null, 2));
   else if (status === 'succeeded' || status === 'partial')
-    console.log((run.kind === 'dry_run' ? 'Dry run: ' : '') + summaryOf(run));
+    console.log((run.kind === 'dry_run' ? 'Dry run: ' : '') + formatSummary(run));
 }
 
 interface Task {
@@ -106,13 +106,13 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   const run = await carryOut(service, source, watched, stopping);
 
   if (run.finishedAt) await mirror?.update(service.app.get(Database), sourceId);
-  for await (const line of logOf(watched, { level: 'warn' })) console.error(line);
+  for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
   return run;
 }
 
 async function syncDry({ app }: Service, { located, request, stopping }: Task, json = false) {
   const { source, ...origin } = located;
-  return app.get(LocationDryRun).perform(await app.get(KeysService).tenantId(), source, origin, {
+  return app.get(LocationDryRun).perform(await app.get(TenantsService).ensure(), source, origin, {
     options: request.options ?? {},
     signal: stopping,
     log(level, message) {
@@ -127,7 +127,7 @@ export async function sync(location: string, options: SyncOptions): Promise<numb
   const stop = new AbortController();
   const stopping = stop.signal;
   void untilStopped().then(() => stop.abort());
-  const request = requestOf(options);
+  const request = toRunRequest(options);
   const located = await resolveLocation(location);
   const { out, dryRun, json } = options;
 
@@ -137,6 +137,6 @@ export async function sync(location: string, options: SyncOptions): Promise<numb
     report(run, json);
     // A machine that only runs this command has no worker to clear old runs and blobs.
     if (!dryRun) await service.app.get(Maintenance).clear(stopping);
-    return exitCodeOf(run);
+    return toExitCode(run);
   });
 }

@@ -10,7 +10,7 @@ const number = (count: number) => count.toLocaleString('en-US');
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** `12 added, 3 updated, 9,985 unchanged, 1 deleted in 2.1 s` */
-export function summaryOf({ counts, startedAt, finishedAt, createdAt }: RunView): string {
+export function formatSummary({ counts, startedAt, finishedAt, createdAt }: RunView): string {
   const always = ['added', 'updated', 'unchanged', 'deleted'] as const;
   const ifAny = (['held', 'skipped', 'failed'] as const).filter((name) => counts[name] > 0);
   const parts = [...always, ...ifAny].map((name) => `${number(counts[name])} ${name}`);

@@ -26,7 +26,7 @@ export async function watchRun(
   }
 }
 
-export async function* logOf(
+export async function* readLog(
   { runs, tenantId, runId }: Watched,
   filter: { level?: LogLevel; q?: string },
 ): AsyncIterable<string> {

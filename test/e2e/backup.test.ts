@@ -13,7 +13,7 @@ import {
   ageBlobs,
   blobFiles,
   bucketSettings,
-  doUpkeep,
+  runMaintenance,
   largePage,
   originalsOf,
   page,
@@ -179,7 +179,7 @@ describe('a backup', () => {
     }
   });
 
-  it('shows one moment, with its originals, while runs and upkeep go on', async () => {
+  it('shows one moment, with its originals, while runs and maintenance go on', async () => {
     const s3 = await startS3();
     atEnd(() => s3.close());
     const busy = await startHeadwater(bucketSettings(s3.config));
@@ -189,7 +189,7 @@ describe('a backup', () => {
       remote.put('a.html', page('New'));
       await busy.api.sync(source);
       await ageBlobs(busy);
-      await doUpkeep(busy);
+      await runMaintenance(busy);
     };
 
     const { api } = await restored(await backupOf(busy));

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sodium from 'libsodium-wrappers';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { register } from '../../src/cli/register.js';
 import { LocationDryRun } from '../../src/modules/sources/location-dry-run.js';
 import { startHeadwater } from '../support/headwater.js';
@@ -142,7 +143,7 @@ describe('OAuth consent', () => {
     const auth = { ...config.auth, refreshToken: 'first-token' };
     const source = { type: 'rest', config: { ...config, auth } };
     const origin = { location: 'a tried file', grants: {} };
-    const tenantId = await headwater.app.get(KeysService).tenantId();
+    const tenantId = await headwater.app.get(TenantsService).ensure();
     const conduct = { options: {}, signal: new AbortController().signal, log() {} };
     const dry = () => headwater.app.get(LocationDryRun).perform(tenantId, source, origin, conduct);
     const real = async () => {
@@ -215,7 +216,12 @@ describe('a sealed secret', () => {
   it("is refused in a field that is shown again, and when sealed for another tenant's key", async () => {
     const keys = headwater.app.get(KeysService);
     const other = api.as(
-      (await keys.create(await keys.tenantId('other'), { name: 'k', role: 'admin' })).key,
+      (
+        await keys.create(await headwater.app.get(TenantsService).ensure('other'), {
+          name: 'k',
+          role: 'admin',
+        })
+      ).key,
     );
     const refusal = async (config) =>
       (

@@ -5,6 +5,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { BlobStore } from '../../src/modules/documents/blobs/blob-store.js';
 import { BlobBackends } from '../../src/modules/documents/blobs/blob-backends.js';
 import { BLOBS_LOCK } from '../../src/modules/operations/locks.js';
@@ -16,7 +17,7 @@ import {
   ageBlobs,
   blobFiles,
   bucketSettings,
-  doUpkeep,
+  runMaintenance,
   largePage,
   originalsOf,
   page,
@@ -70,7 +71,10 @@ describe('/metrics', () => {
     const { api, app, addSyncedSource } = await startHeadwater();
     const { source } = await addSyncedSource({ 'a.md': 'A' });
     const keys = app.get(KeysService);
-    const other = await keys.create(await keys.tenantId('other'), { name: 'Other', role: 'admin' });
+    const other = await keys.create(await app.get(TenantsService).ensure('other'), {
+      name: 'Other',
+      role: 'admin',
+    });
     const reader = await api.post('/v1/keys', { name: 'Reader', role: 'reader' });
 
     expect((await fetch(`${api.url}/metrics`)).status).toBe(401);
@@ -170,7 +174,7 @@ describe('the clearing of blobs', () => {
     await afterPut.reached;
     await ageBlobs(headwater);
     await database.query("UPDATE runs SET started_at = started_at - interval '2 hours'");
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
     afterPut.open();
     await run;
 
@@ -186,7 +190,7 @@ describe('the clearing of blobs', () => {
     remote.put('b.html', page('A'));
     const run = api.sync(source);
     await afterLook.reached;
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
     afterLook.open();
     await run;
 
@@ -203,12 +207,12 @@ describe('the clearing of blobs', () => {
       .spyOn(backends, 'remove')
       .mockImplementation((name) => beforeRemoval.pass().then(() => remove(name)));
 
-    const upkeep = doUpkeep(headwater);
+    const maintenance = runMaintenance(headwater);
     await beforeRemoval.reached;
     remote.put('b.html', page('A'));
     await api.sync(source);
     beforeRemoval.open();
-    await upkeep;
+    await maintenance;
 
     expect(await originalsOf(api, source)).toEqual({ 'b.html': page('A') });
     expect(blobFiles(headwater.env)).toHaveLength(1);
@@ -223,11 +227,11 @@ describe('the clearing of blobs', () => {
     await backup.connect();
     await backup.query('SELECT pg_advisory_lock_shared($1)', [BLOBS_LOCK]);
 
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
     expect(blobFiles(headwater.env)).toHaveLength(1);
     await backup.query('SELECT pg_advisory_unlock_all()');
     await backup.end();
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
 
     expect(blobFiles(headwater.env)).toEqual([]);
     expect(await headwater.database.query('SELECT name FROM blobs')).toEqual([]);
@@ -245,7 +249,7 @@ describe('the clearing of blobs', () => {
   });
 });
 
-describe('upkeep', () => {
+describe('maintenance', () => {
   it('clears the drafts and spool files of killed processes, and no fresh one', async () => {
     const headwater = await startHeadwater();
     await headwater.addSyncedSource({ 'a.html': page('A') });
@@ -258,7 +262,7 @@ describe('upkeep', () => {
       utimesSync(join(folder, 'old'), yesterday, yesterday);
     }
 
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
 
     expect(folders.map((folder) => readdirSync(folder))).toEqual([['fresh'], ['fresh']]);
     expect(blobFiles(headwater.env).map((file) => existsSync(file))).toEqual([true]);
@@ -272,7 +276,7 @@ describe('upkeep', () => {
     for (let count = 0; count < 5; count += 1) runs.push((await api.sync(source)).id);
     const keptAfter = async (time) => {
       await database.query('UPDATE runs SET finished_at = now() - $1::interval', [time]);
-      await doUpkeep(headwater);
+      await runMaintenance(headwater);
       return (await api.list(`/v1/sources/${source.id}/runs`)).map(({ id }) => runs.indexOf(id));
     };
 
@@ -296,7 +300,7 @@ describe('upkeep', () => {
     await addConsent('open', '1 hour');
     await addConsent('expired', '-1 hour');
 
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
     await addConsent('expired since', '-1 hour');
     await second.app.get(Maintenance).clear();
 
@@ -322,7 +326,7 @@ describe('upkeep', () => {
     remote.remove('c.md');
     await api.sync(source);
 
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
     await later.readPage({ limit: 1 });
 
     await expect(behind.readPage()).rejects.toThrow(/410.*cursor_expired/);

@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Settings } from '../../src/infra/settings/settings.js';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { ConnectorError } from '../../src/base/errors.js';
 import { claimNextRun } from '../../src/modules/runs/claim.js';
 import { LeaseLostError } from '../../src/modules/runs/lease.js';
@@ -223,7 +224,12 @@ describe('promise 10: tenants are apart, secrets stay in', () => {
     const key = await api.post('/v1/keys');
     const keys = headwater.app.get(KeysService);
     const stranger = api.as(
-      (await keys.create(await keys.tenantId('other'), { name: 'k', role: 'admin' })).key,
+      (
+        await keys.create(await headwater.app.get(TenantsService).ensure('other'), {
+          name: 'k',
+          role: 'admin',
+        })
+      ).key,
     );
     const ids = { sources: source.id, runs: run.id, documents: document.id, keys: key.id };
     const bodies = { updateSource: {}, approveHeld: { through: 0 } };

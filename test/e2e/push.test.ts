@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
+import { PushUrlsRepository } from '../../src/modules/sources/push/push-urls.repository.js';
 import { PushWorker } from '../../src/modules/sources/push/push-worker.js';
 import { startHeadwater } from '../support/headwater.js';
 import { until } from '../support/until.js';
@@ -27,8 +29,8 @@ const call = async (url, init = {}) => (await fetch(url, { method: 'POST', ...in
 /** Looks for pushes as if the wait for the rest of their burst were over. */
 async function sweep() {
   await headwater.database.query("UPDATE push_urls SET pushed_at = now() - interval '1 hour'");
-  const worker = headwater.app.get(PushWorker);
-  for (const { key } of await worker.findDue()) await worker.queueRun(key);
+  const due = await headwater.app.get(PushUrlsRepository).findDue(headwater.database);
+  for (const { key } of due) await headwater.app.get(PushWorker).queueRun(key);
 }
 
 const moveRunsEnd = ({ id }, interval) =>
@@ -125,7 +127,10 @@ describe('a push URL', () => {
   it('is out of reach of other tenants', async () => {
     const { path, url } = await pushable();
     const keys = headwater.app.get(KeysService);
-    const { key } = await keys.create(await keys.tenantId('other'), { name: 'a', role: 'admin' });
+    const { key } = await keys.create(await headwater.app.get(TenantsService).ensure('other'), {
+      name: 'a',
+      role: 'admin',
+    });
 
     for (const [method, end] of [
       ['GET', ''],

@@ -1,8 +1,9 @@
 import { Webhook } from 'standardwebhooks';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { ConnectorError, ConsentError } from '../../src/base/errors.js';
 import { secondsToNextAttempt } from '../../src/modules/webhooks/back-off.js';
-import { clearOldDeliveries } from '../../src/modules/webhooks/delivery-records.js';
+import { DeliveriesRepository } from '../../src/modules/webhooks/deliveries.repository.js';
 import { freePort } from '../support/free-port.js';
 import { startHeadwater } from '../support/headwater.js';
 import { serve } from '../support/http-server.js';
@@ -220,7 +221,7 @@ describe('delivery', () => {
       [old.id],
     );
 
-    await clearOldDeliveries(headwater.database);
+    await headwater.app.get(DeliveriesRepository).deleteOld(headwater.database);
 
     expect(await receiver.log()).toEqual([recent]);
   });
@@ -281,7 +282,10 @@ describe('webhooks', () => {
 
   it('belong to one tenant, which may have fifty', async () => {
     const keys = headwater.app.get(KeysService);
-    const { key } = await keys.create(await keys.tenantId('other'), { name: 'a', role: 'admin' });
+    const { key } = await keys.create(await headwater.app.get(TenantsService).ensure('other'), {
+      name: 'a',
+      role: 'admin',
+    });
     const stranger = api.as(key);
     const { source } = await headwater.addSource(numbered(1));
     const ours = await listen(source);

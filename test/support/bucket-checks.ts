@@ -7,7 +7,7 @@ import {
   ageBlobs,
   blobFiles,
   bucketSettings,
-  doUpkeep,
+  runMaintenance,
   largePage,
   originalsOf,
   page,
@@ -34,7 +34,7 @@ export function checkOriginalsInBucket(newBucket, newEnvironment = freshEnvironm
     remote.remove('copy.html');
     await headwater.api.sync(source);
     await ageBlobs(headwater);
-    await doUpkeep(headwater);
+    await runMaintenance(headwater);
 
     expect(await bucket.keys()).toHaveLength(1);
     expect(await originalsOf(headwater.api, source)).toEqual({ 'a.html': page('A') });

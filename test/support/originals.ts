@@ -35,7 +35,7 @@ export const bucketSettings = ({ bucket, endpoint, accessKeyId, secretAccessKey 
 });
 
 /** Does every maintenance task now, with the worker's own rounds ended so that they cannot take one first. */
-export async function doUpkeep({ app, database }) {
+export async function runMaintenance({ app, database }) {
   await app.get(Maintenance).stop();
   await database.query('DELETE FROM chores');
   await app.get(Maintenance).clear();

@@ -104,7 +104,7 @@ export class Database implements Sql {
     });
   }
 
-  private async withSession<T>(work: (session: Session, client: QuietClient) => Promise<T>) {
+  async withSession<T>(work: (session: Session, client: QuietClient) => Promise<T>) {
     const runner = this.dataSource.createQueryRunner();
     const watch = setInterval(() => this.unblock(), this.idleTransactionMs / 2).unref();
     let connected: QuietClient | undefined;

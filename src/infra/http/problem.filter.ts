@@ -24,7 +24,7 @@ const CODES: Record<number, string> = {
   413: 'too_large',
 };
 
-function refusalOf(error: unknown): ApiError | undefined {
+function toApiError(error: unknown): ApiError | undefined {
   if (error instanceof ApiError) return error;
   if (error instanceof ConnectorError) return new ApiError(422, error.code, error.message);
   if (isOutage(error)) {
@@ -49,7 +49,7 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   answer(error: unknown, reply: FastifyReply): void {
-    const refusal = refusalOf(error);
+    const refusal = toApiError(error);
     if (!refusal) this.log.error('A request failed', error);
     const { status, code, message, extra } =
       refusal ??

@@ -16,13 +16,13 @@ export function configSchemaOf(connector: Connector): Schema {
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export function childrenOf(value: Json | undefined): [string, Json | undefined][] {
+export function childEntries(value: Json | undefined): [string, Json | undefined][] {
   return typeof value === 'object' && value !== null ? Object.entries(value) : [];
 }
 
 export function valueAt(config: Json | undefined, [field, ...rest]: Path): Json | undefined {
   if (field === undefined) return config;
-  return valueAt(childrenOf(config).find(([name]) => name === field)?.[1], rest);
+  return valueAt(childEntries(config).find(([name]) => name === field)?.[1], rest);
 }
 
 /** Sets a field whose parent exists. */
@@ -32,19 +32,19 @@ export function setAt(config: Json, path: Path, value: Json): void {
 }
 
 /** The schema and every branch of it. A field counts as marked if any branch marks it. */
-function branchesOf(schema: unknown, root: Schema): Schema[] {
+function schemaBranches(schema: unknown, root: Schema): Schema[] {
   if (!isObject(schema)) return [];
   const { $ref, anyOf = [], oneOf = [], allOf = [] } = schema as Schema;
   const target = $ref?.startsWith('#/') ? [valueAt(root as Json, $ref.split('/').slice(1))] : [];
   const branches = [...target, ...anyOf, ...oneOf, ...allOf];
-  return [schema, ...branches.flatMap((branch) => branchesOf(branch, root))];
+  return [schema, ...branches.flatMap((branch) => schemaBranches(branch, root))];
 }
 
 function findMarked(value: Json | undefined, schemas: unknown[], root: Schema, mark: Mark): Path[] {
-  const branches = schemas.flatMap((schema) => branchesOf(schema, root));
+  const branches = schemas.flatMap((schema) => schemaBranches(schema, root));
   if (branches.length === 0 || value === undefined || value === null) return [];
   if (branches.some((branch) => branch[mark] === true)) return [[]];
-  return childrenOf(value).flatMap(([field, child]) => {
+  return childEntries(value).flatMap(([field, child]) => {
     const childSchemas = branches.map(({ items, properties, additionalProperties }) =>
       Array.isArray(value) ? items : (properties?.[field] ?? additionalProperties),
     );

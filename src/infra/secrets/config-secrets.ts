@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Connector, Json, JsonObject } from '../../sdk/contract/connector.js';
-import { childrenOf, isObject, markedPaths, setAt, valueAt, type Path } from './config-marks.js';
+import { childEntries, isObject, markedPaths, setAt, valueAt, type Path } from './config-marks.js';
 import { MASK } from './redactor.js';
 
 export function secretPathsOf(connector: Connector, config: JsonObject): Path[] {
@@ -12,7 +12,7 @@ export function secretPathsOf(connector: Connector, config: JsonObject): Path[] 
 /** Every string in a value, with its path. */
 export function stringsIn(value: Json | undefined): { path: Path; text: string }[] {
   if (typeof value === 'string') return [{ path: [], text: value }];
-  return childrenOf(value).flatMap(([field, child]) =>
+  return childEntries(value).flatMap(([field, child]) =>
     stringsIn(child).map(({ path, text }) => ({ path: [field, ...path], text })),
   );
 }
@@ -47,7 +47,7 @@ export function restoreSecrets(connector: Connector, stored: JsonObject, next: J
   return restored;
 }
 
-function destinationsOf(
+function findDestinations(
   connector: Connector,
   config: JsonObject,
 ): Record<string, Json | undefined> {
@@ -71,8 +71,8 @@ export function changedDestination(
   stored: JsonObject,
   next: JsonObject,
 ): string | undefined {
-  const before = destinationsOf(connector, stored);
-  const now = destinationsOf(connector, next);
+  const before = findDestinations(connector, stored);
+  const now = findDestinations(connector, next);
   const fields = Object.keys({ ...before, ...now });
   return fields.find((field) => !isDeepStrictEqual(before[field], now[field]));
 }

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
+import { ApiKeysRepository } from './api-keys.repository.js';
 import { KeyGuard } from './key.guard.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
@@ -9,6 +10,7 @@ import { TenantsService } from './tenants.service.js';
 @Module({
   controllers: [KeysController],
   providers: [
+    ApiKeysRepository,
     KeysService,
     TenantsRepository,
     TenantsService,

@@ -9,7 +9,7 @@ import { RateLimiter } from './rate-limiter.js';
 
 const BURST_SECONDS = 10;
 
-function bearerOf({ headers }: FastifyRequest): string {
+function readBearerKey({ headers }: FastifyRequest): string {
   const key = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
   if (!key) throw new ApiError(401, 'unauthorized', 'Send a key: "Authorization: Bearer KEY".');
   // Node reads a header's bytes as Latin-1.
@@ -43,7 +43,7 @@ export class KeyGuard implements CanActivate {
     if (audience === 'anyone') return true;
 
     const request = context.switchToHttp().getRequest<FastifyRequest & { caller: Caller }>();
-    request.caller = await this.identify(hashKey(bearerOf(request)), request.ip);
+    request.caller = await this.identify(hashKey(readBearerKey(request)), request.ip);
     if (audience === 'reader' || request.caller.role === 'admin') return true;
     throw new ApiError(403, 'forbidden', 'This takes an admin key.');
   }
@@ -52,7 +52,7 @@ export class KeyGuard implements CanActivate {
     if (!this.proven.has(keyHash)) this.failures.check(address);
     this.requests.check(keyHash);
     this.requests.spend(keyHash);
-    const caller = await this.keys.callerOf(keyHash);
+    const caller = await this.keys.findCaller(keyHash);
     if (!caller) {
       this.proven.delete(keyHash);
       this.failures.spend(address);

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { Settings } from '../../infra/settings/settings.js';
 import { BlobStore } from './blobs/blob-store.js';
+import { BlobsRepository } from './blobs/blobs.repository.js';
 import { BlobBackends } from './blobs/blob-backends.js';
 import { DocumentsController } from './documents.controller.js';
 import { DocumentsService } from './documents.service.js';
@@ -13,6 +14,7 @@ import { FeedService } from './feed.service.js';
     DocumentsService,
     FeedService,
     BlobStore,
+    BlobsRepository,
     {
       provide: BlobBackends,
       inject: [Settings],

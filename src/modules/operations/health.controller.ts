@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { Public } from '../auth/caller.js';
 import { ApiError } from '../../infra/http/api-error.js';
 import { Endpoint } from '../../infra/http/route.js';
-import { Readiness } from './readiness.js';
+import { Readiness } from '../../infra/database/readiness.js';
 
 const okSchema = z.object({ status: z.literal('ok') });
 

@@ -27,7 +27,7 @@ const TOO_SLOW: ErrorInfo = {
 };
 
 /** The answer's body is never kept: the log must not become a way to read other servers. */
-function attemptOf({ status, headers }: HttpStream): Attempt {
+function toAttempt({ status, headers }: HttpStream): Attempt {
   if (status >= 200 && status < 300) return { responseStatus: status };
   const advice =
     status < 400 ? 'Redirects are not followed: register the final URL' : 'See its log';
@@ -71,7 +71,7 @@ export class Sender {
         accept: 'any',
         followRedirects: false,
       });
-      return attemptOf(answer);
+      return toAttempt(answer);
     } finally {
       await network.close();
     }

@@ -5,18 +5,16 @@ import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
 import { decodeCursor, toPage, type PageOf, type PageQuery } from '../../infra/http/paging.js';
 import { toErrorInfo } from '../../base/errors.js';
 import { Database } from '../../infra/database/database.js';
-import { Conditions, type Sql } from '../../infra/database/sql.js';
+import type { Sql } from '../../infra/database/sql.js';
 import { AddressGuard } from '../../sdk/network/address-guard.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import { Settings } from '../../infra/settings/settings.js';
-import { endBackOff, recordTest } from './delivery-records.js';
+import { TenantsService } from '../auth/tenants.service.js';
+import { DeliveriesRepository } from './deliveries.repository.js';
+import { WebhooksRepository } from './webhooks.repository.js';
 import { Sender, type Message } from './sender.js';
 import { newSecret } from './signature.js';
-import {
-  TEST_EVENT,
-  Webhook,
-  type Delivery,
-} from '../../infra/database/entities/webhook.entities.js';
+import { TEST_EVENT, type Webhook } from '../../infra/database/entities/webhook.entities.js';
 import {
   deliveryView,
   webhookView,
@@ -32,20 +30,13 @@ const MAX_WEBHOOKS = 50;
 
 const positionSchema = z.tuple([z.iso.datetime(), z.guid()]);
 
-/** In a transaction, the webhook stays until its end. */
-async function findWebhook(sql: Sql, tenantId: string, id: string): Promise<Webhook> {
-  const [webhook] = await sql.query<Webhook>(
-    'SELECT * FROM webhooks WHERE id = $1 AND tenant_id = $2 FOR KEY SHARE',
-    [id, tenantId],
-  );
-  if (!webhook) throw notFound('webhook');
-  return webhook;
-}
-
 @Injectable()
 export class WebhooksService {
   constructor(
     private readonly database: Database,
+    private readonly webhooks: WebhooksRepository,
+    private readonly deliveries: DeliveriesRepository,
+    private readonly tenants: TenantsService,
     private readonly vault: Vault,
     private readonly settings: Settings,
     private readonly sender: Sender,
@@ -65,50 +56,42 @@ export class WebhooksService {
       createdAt: new Date(),
     };
     await this.database.transaction(async (sql) => {
-      await sql.query('SELECT FROM tenants WHERE id = $1 FOR NO KEY UPDATE', [tenantId]);
-      if ((await sql.entities.countBy(Webhook, { tenantId })) >= MAX_WEBHOOKS) {
+      await this.tenants.lock(sql, tenantId);
+      if ((await this.webhooks.count(sql, tenantId)) >= MAX_WEBHOOKS) {
         const detail = `A tenant may have ${MAX_WEBHOOKS} webhooks. Delete one first.`;
         throw new ApiError(409, 'too_many_webhooks', detail);
       }
-      await sql.entities.insert(Webhook, webhook);
+      await this.webhooks.insert(sql, webhook);
     });
     return { ...webhookView(webhook), secret };
   }
 
   async list(tenantId: string, { limit, cursor }: PageQuery): Promise<PageOf<WebhookView>> {
-    const [createdAt, id] = decodeCursor(cursor, positionSchema) ?? [];
-    const webhooks = await this.database.query<Webhook>(
-      `SELECT * FROM webhooks WHERE tenant_id = $1 AND coalesce((created_at, id) > ($2, $3), true)
-       ORDER BY created_at, id LIMIT $4`,
-      [tenantId, createdAt, id, limit + 1],
-    );
+    const after = decodeCursor(cursor, positionSchema);
+    const webhooks = await this.webhooks.list(this.database, tenantId, limit + 1, after);
     return toPage(webhooks, limit, (webhook) => [webhook.createdAt, webhook.id], webhookView);
   }
 
   async remove(tenantId: string, id: string): Promise<void> {
-    const { affected } = await this.database.withEntities((entities) =>
-      entities.delete(Webhook, { tenantId, id }),
+    const wasFound = await this.database.withSession((sql) =>
+      this.webhooks.delete(sql, tenantId, id),
     );
-    if (!affected) throw notFound('webhook');
+    if (!wasFound) throw notFound('webhook');
   }
 
   async log(tenantId: string, id: string, query: DeliveriesQuery): Promise<PageOf<DeliveryView>> {
-    await findWebhook(this.database, tenantId, id);
+    await this.find(this.database, tenantId, id);
     const before = decodeCursor(query.cursor, z.int());
-    const where = new Conditions();
-    where.add(`webhook_id = ${where.bind(id)}`);
-    if (before !== undefined) where.add(`number < ${where.bind(before)}`);
-    if (query.status) where.add(`status = ${where.bind(query.status)}`);
-    const deliveries = await this.database.query<Delivery>(
-      `SELECT * FROM deliveries WHERE ${where.sql} ORDER BY number DESC LIMIT ${query.limit + 1}`,
-      where.values,
+    const page = { take: query.limit + 1, before, status: query.status };
+    const deliveries = await this.database.withSession((sql) =>
+      this.deliveries.list(sql, id, page),
     );
     return toPage(deliveries, query.limit, ({ number }) => number, deliveryView);
   }
 
   /** A receiver that passes is taken to be mended, and gets what has been waiting for it. */
   async test(tenantId: string, id: string, signal: AbortSignal): Promise<DeliveryView> {
-    const webhook = await findWebhook(this.database, tenantId, id);
+    const webhook = await this.find(this.database, tenantId, id);
     const message: Message = {
       id: randomUUID(),
       type: TEST_EVENT,
@@ -117,10 +100,16 @@ export class WebhooksService {
     };
     const attempt = await this.sender.send(webhook, message, signal);
     return this.database.transaction(async (sql) => {
-      await findWebhook(sql, tenantId, id);
-      if (!attempt.error) await endBackOff(sql, id);
-      return deliveryView(await recordTest(sql, id, message, attempt));
+      await this.find(sql, tenantId, id);
+      if (!attempt.error) await this.deliveries.endBackOff(sql, id);
+      return deliveryView(await this.deliveries.insertSent(sql, id, message, attempt));
     });
+  }
+
+  private async find(sql: Sql, tenantId: string, id: string): Promise<Webhook> {
+    const webhook = await this.webhooks.find(sql, tenantId, id);
+    if (!webhook) throw notFound('webhook');
+    return webhook;
   }
 
   /** Only an early word: the guard decides at each delivery, and a name may resolve by then. */

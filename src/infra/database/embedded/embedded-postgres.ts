@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../base/errors.js';
-import { layoutOf } from './layout.js';
+import { dataLayout } from './layout.js';
 import type { Layout } from './layout.js';
 import { announcePresence } from './presence.js';
 import { exclusively, join, leave } from './shared-server.js';
@@ -45,7 +45,7 @@ async function keepRunning(layout: Layout): Promise<EmbeddedPostgres> {
 
 /** Starts or adopts the PostgreSQL of a data folder, and starts it again should it die. */
 export async function startEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
-  const layout = layoutOf(dataDir);
+  const layout = dataLayout(dataDir);
   try {
     if (process.platform === 'win32') throw new Error('it does not run on Windows. Use WSL');
     return await keepRunning(layout);

@@ -6,7 +6,7 @@ import { prepareCluster } from './cluster.js';
 import { install } from './installation.js';
 import type { Layout } from './layout.js';
 import { choosePort, HOST } from './port.js';
-import { findPostmaster, markOf, POLL_MS, removeStalePidFile } from './postmaster.js';
+import { findPostmaster, serverMark, POLL_MS, removeStalePidFile } from './postmaster.js';
 import type { Postmaster } from './postmaster.js';
 import { causeIn, spawnProgram } from './program.js';
 import type { Installation } from './program.js';
@@ -34,7 +34,7 @@ const PATIENCE_MS = 30_000;
 
 async function spawnServer(layout: Layout, installation: Installation, port: number) {
   const settings = Object.entries({ ...SETTINGS, port }).map(([name, value]) => `${name}=${value}`);
-  const args = [await markOf(layout), ...settings].flatMap((setting) => ['-c', setting]);
+  const args = [await serverMark(layout), ...settings].flatMap((setting) => ['-c', setting]);
   await rename(layout.logFile, `${layout.logFile}.old`).catch(() => undefined);
   const log = await open(layout.logFile, 'a', 0o600);
   try {

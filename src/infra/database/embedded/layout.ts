@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 
-export type Layout = ReturnType<typeof layoutOf>;
+export type Layout = ReturnType<typeof dataLayout>;
 
 /** Headwater's own notes lie beside the cluster, where the server's account cannot change them. */
-export function layoutOf(dataDir: string) {
+export function dataLayout(dataDir: string) {
   const clusterDir = resolve(dataDir, 'postgres');
   const stateDir = resolve(dataDir, 'postgres-state');
   return {
@@ -25,11 +25,11 @@ export async function readIfPresent(file: string): Promise<string | undefined> {
   try {
     return await readFile(file, 'utf8');
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return undefined;
+    if (errorCode(error) === 'ENOENT') return undefined;
     throw error;
   }
 }
 
-export function codeOf(error: unknown): unknown {
+export function errorCode(error: unknown): unknown {
   return typeof error === 'object' && error !== null && 'code' in error ? error.code : undefined;
 }

@@ -6,7 +6,7 @@ import { takeHold } from './hold.js';
 import type { Hold } from './hold.js';
 import { removeCopy } from './installation.js';
 import { launch } from './launch.js';
-import { codeOf, readIfPresent } from './layout.js';
+import { errorCode, readIfPresent } from './layout.js';
 import type { Layout } from './layout.js';
 import { HOST } from './port.js';
 import { findPostmaster, POLL_MS, stopPostmaster } from './postmaster.js';
@@ -25,7 +25,7 @@ export async function exclusively<T>(layout: Layout, work: () => Promise<T>): Pr
   const options = { lockfilePath: layout.lock, stale: 10_000, onCompromised: () => undefined };
   for (;;) {
     const unlock = await lock(layout.stateDir, options).catch((error: unknown) => {
-      if (codeOf(error) !== 'ELOCKED') throw error;
+      if (errorCode(error) !== 'ELOCKED') throw error;
     });
     if (unlock) return work().finally(() => unlock().catch(() => undefined));
     await sleep(2 * POLL_MS);
@@ -55,12 +55,12 @@ export async function join(
     try {
       return { url, port, hold: await takeHold(url, onLost) };
     } catch (error) {
-      if (codeOf(error) === WRONG_PASSWORD) {
+      if (errorCode(error) === WRONG_PASSWORD) {
         const advice = `Delete ${layout.passwordFile} to have a new one set`;
         throw new Error(`it refuses the stored password. ${advice}`, { cause: error });
       }
       deadline ??= Date.now() + PATIENCE_MS;
-      if (codeOf(error) !== STARTING_OR_STOPPING && Date.now() > deadline) throw error;
+      if (errorCode(error) !== STARTING_OR_STOPPING && Date.now() > deadline) throw error;
       await sleep(4 * POLL_MS);
     }
   }

@@ -17,4 +17,4 @@ export interface BlobBackend {
 export const BLOB_NAME = /^[0-9a-f]{64}-[0-9a-f]{12}$/;
 
 /** The same in a folder and in a bucket, so that any tool can copy one to the other. */
-export const pathOfBlob = (name: string): string => `${name.slice(0, 2)}/${name}`;
+export const blobPath = (name: string): string => `${name.slice(0, 2)}/${name}`;

@@ -1,40 +1,77 @@
 import { randomBytes } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import pLimit from 'p-limit';
+import { BLOBS_LOCK, tryLock } from '../../../infra/database/advisory-locks.js';
 import { Database } from '../../../infra/database/database.js';
-import { only } from '../../../infra/database/sql.js';
+import type { Sql } from '../../../infra/database/sql.js';
 import type { Download } from '../../../engine/sync/download.js';
 import { BlobBackends } from './blob-backends.js';
+import { BlobsRepository } from './blobs.repository.js';
+
+const NAMES_PER_PAGE = 1000;
+const REMOVALS_PER_BATCH = 100;
+const FILES_AT_ONCE = 8;
 
 /** Originals, addressed by the SHA-256 of their bytes. The table `blobs` knows their files. */
 @Injectable()
 export class BlobStore implements OnApplicationShutdown {
   constructor(
     private readonly database: Database,
+    private readonly blobs: BlobsRepository,
     private readonly backends: BlobBackends,
   ) {}
 
   /** Durable once it resolves, and safe from clearing for as long as the calling run goes on. */
   async put({ hash, data }: Download): Promise<void> {
     const newName = `${hash}-${randomBytes(6).toString('hex')}`;
-    const { name } = only(
-      await this.database.query<{ name: string }>(
-        `INSERT INTO blobs (name, hash) VALUES ($1, $2)
-         ON CONFLICT (hash) DO UPDATE SET wanted_at = greatest(blobs.wanted_at, now())
-         RETURNING name`,
-        [newName, hash],
-      ),
-    );
+    const name = await this.blobs.upsert(this.database, hash, newName);
     // A row can be without its file: the write is still under way, or failed, or the file was lost.
     if (name === newName || !(await this.backends.has(name))) await this.backends.write(name, data);
   }
 
   async open(hash: string): Promise<Readable | undefined> {
-    const [blob] = await this.database.query<{ name: string }>(
-      'SELECT name FROM blobs WHERE hash = $1',
-      [hash],
-    );
-    return blob && this.backends.open(blob.name);
+    const name = await this.blobs.findName(this.database, hash);
+    return name === undefined ? undefined : this.backends.open(name);
+  }
+
+  /** Resolves to where the next page starts. Nothing is discarded during a backup. */
+  async discardPage(transaction: Sql, after: string): Promise<string | undefined> {
+    if (!(await tryLock(transaction, BLOBS_LOCK))) return undefined;
+    const names = await this.blobs.listNames(transaction, after, NAMES_PER_PAGE);
+    await this.blobs.discardUnused(transaction, names);
+    return names[NAMES_PER_PAGE - 1];
+  }
+
+  /** Removes one batch. A row goes after its file, so that a failed removal is tried again. */
+  async removeDiscarded(stopping: AbortSignal): Promise<number> {
+    stopping.throwIfAborted();
+    const names = await this.blobs.listDiscarded(this.database, REMOVALS_PER_BATCH);
+    const limit = pLimit(FILES_AT_ONCE);
+    await Promise.all(names.map((name) => limit(() => this.backends.remove(name))));
+    await this.blobs.delete(this.database, names);
+    return names.length;
+  }
+
+  /** A file that this database does not know stays: the data folder may have served another one. */
+  async moveToBucket(stopping: AbortSignal): Promise<number> {
+    const { folder, bucket } = this.backends;
+    if (!bucket) return 0;
+    let moved = 0;
+    for await (const names of folder.names()) {
+      for (const name of await this.blobs.listKept(this.database, names)) {
+        stopping.throwIfAborted();
+        const file = await folder.findFile(name);
+        if (!file) continue;
+        await bucket.write(name, file).catch(async (error: unknown) => {
+          // A worker that shares the folder may have moved it meanwhile.
+          if (await folder.has(name)) throw error;
+        });
+        await folder.remove(name);
+        moved += 1;
+      }
+    }
+    return moved;
   }
 
   onApplicationShutdown(): void {

@@ -12,7 +12,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { messageOf } from '../../../base/errors.js';
 import type { AwsSettings } from '../../../infra/settings/aws-settings.js';
-import { pathOfBlob, type BlobData, type BlobBackend } from './blob-backend.js';
+import { blobPath, type BlobData, type BlobBackend } from './blob-backend.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const SILENCE_MS = 60_000;
@@ -121,7 +121,7 @@ export class BucketBackend implements BlobBackend {
   }
 
   private objectOf(name: string) {
-    return { Bucket: this.bucket, Key: this.prefix + pathOfBlob(name) };
+    return { Bucket: this.bucket, Key: this.prefix + blobPath(name) };
   }
 
   private readonly explain = (cause: unknown): never => {

@@ -3,7 +3,7 @@ import { copyFile, mkdir, open, readdir, rename, rm, stat, writeFile } from 'nod
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { hasCode } from '../../../infra/settings/data-folder.js';
-import { BLOB_NAME, pathOfBlob, type BlobData, type BlobBackend } from './blob-backend.js';
+import { BLOB_NAME, blobPath, type BlobData, type BlobBackend } from './blob-backend.js';
 
 export async function flush(path: string): Promise<void> {
   const handle = await open(path, 'r');
@@ -42,7 +42,7 @@ export class FolderBackend implements BlobBackend {
   }
 
   async has(name: string): Promise<boolean> {
-    return (await this.fileOf(name)) !== undefined;
+    return (await this.findFile(name)) !== undefined;
   }
 
   async open(name: string): Promise<Readable | undefined> {
@@ -53,7 +53,7 @@ export class FolderBackend implements BlobBackend {
     return rm(this.pathOf(name), { force: true });
   }
 
-  async fileOf(name: string): Promise<BlobData | undefined> {
+  async findFile(name: string): Promise<BlobData | undefined> {
     const path = this.pathOf(name);
     const stats = await unlessMissing(stat(path));
     return stats && { path, size: stats.size };
@@ -69,6 +69,6 @@ export class FolderBackend implements BlobBackend {
   }
 
   private pathOf(name: string): string {
-    return join(this.folder, pathOfBlob(name));
+    return join(this.folder, blobPath(name));
   }
 }

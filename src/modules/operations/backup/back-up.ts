@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { to as copyTo } from 'pg-copy-streams';
-import { layoutOf } from '../../../infra/database/embedded/layout.js';
+import { dataLayout } from '../../../infra/database/embedded/layout.js';
 import { only, type Sql } from '../../../infra/database/sql.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { version } from '../../../base/version.js';
 import type { Settings } from '../../../infra/settings/settings.js';
-import { BLOBS_LOCK } from '../locks.js';
+import { BLOBS_LOCK } from '../../../infra/database/advisory-locks.js';
 import { allTables, dataTables, quoted, usedSequences, withColumns } from './catalog.js';
 import { withConnection, type Connection } from './connection.js';
 import type { Head, Section } from './entries.js';
@@ -66,7 +66,7 @@ export async function backUp(
   signal?: AbortSignal,
 ): Promise<BackupSummary> {
   const { DATABASE_URL, HEADWATER_DATA_DIR } = settings.env;
-  if (!DATABASE_URL && !existsSync(layoutOf(HEADWATER_DATA_DIR).versionFile)) {
+  if (!DATABASE_URL && !existsSync(dataLayout(HEADWATER_DATA_DIR).versionFile)) {
     throw nothingThere(HEADWATER_DATA_DIR);
   }
   const backends = await BlobBackends.open(settings);

@@ -13,7 +13,7 @@ export interface ReadSection {
   body: AsyncIterable<Buffer>;
 }
 
-export const firstLineOf = (path: string): Promise<string> =>
+export const readFirstLine = (path: string): Promise<string> =>
   text(createReadStream(path, { end: FIRST_LINE.length - 1 }));
 
 async function* piecesOf(path: string): AsyncGenerator<Buffer, void> {
@@ -71,7 +71,7 @@ export async function* readSections(path: string): AsyncIterable<ReadSection> {
 async function checkFormat(path: string): Promise<void> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats?.isFile()) throw new Error(`There is no file at ${path}.`);
-  const line = await firstLineOf(path);
+  const line = await readFirstLine(path);
   if (!line.startsWith(SIGNATURE)) {
     throw new Error(`${path} is no Headwater backup. Name a file that \`headwater backup\` wrote.`);
   }

@@ -8,7 +8,7 @@ import { messageOf } from '../../../base/errors.js';
 import { flush } from '../../documents/blobs/folder-backend.js';
 import type { Section } from './entries.js';
 import { FIRST_LINE, LENGTH_BYTES, MAX_PIECE_BYTES, SIGNATURE } from './file-format.js';
-import { firstLineOf } from './read-file.js';
+import { readFirstLine } from './read-file.js';
 
 function framed(piece: Buffer): Buffer {
   const length = Buffer.alloc(LENGTH_BYTES);
@@ -31,7 +31,7 @@ async function* framesOf(sections: AsyncIterable<Section>): AsyncIterable<Buffer
 async function isReplaceable(path: string): Promise<boolean> {
   const stats = await stat(path).catch(() => undefined);
   if (!stats) return true;
-  return stats.isFile() && (stats.size === 0 || (await firstLineOf(path)).startsWith(SIGNATURE));
+  return stats.isFile() && (stats.size === 0 || (await readFirstLine(path)).startsWith(SIGNATURE));
 }
 
 /** The file appears, or replaces an earlier backup, only once it is whole and on disk. */

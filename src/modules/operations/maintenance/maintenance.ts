@@ -1,7 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { lock, MAINTENANCE_LOCK } from '../../../infra/database/advisory-locks.js';
 import { Database } from '../../../infra/database/database.js';
 import type { Sql } from '../../../infra/database/sql.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
+import { BlobStore } from '../../documents/blobs/blob-store.js';
 import { Log } from '../../../infra/log/log.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
 import { Settings } from '../../../infra/settings/settings.js';
@@ -11,7 +13,7 @@ import { clearConsents } from './consents.js';
 import { clearLeftovers } from './leftovers.js';
 import { clearRuns } from './runs.js';
 import { clearTombstones } from './tombstones.js';
-import { MAINTENANCE_LOCK } from '../locks.js';
+import { MaintenanceScheduleRepository } from './maintenance-schedule.repository.js';
 
 const EVERY_SECONDS = 60;
 const JOBS = { shared: 'maintenance', leftovers: 'leftovers', move: 'blob-move' };
@@ -31,6 +33,8 @@ export class Maintenance implements OnModuleInit {
     private readonly database: Database,
     private readonly settings: Settings,
     private readonly backends: BlobBackends,
+    private readonly blobs: BlobStore,
+    private readonly schedule: MaintenanceScheduleRepository,
     private readonly jobs: Jobs,
     private readonly log: Log,
   ) {}
@@ -72,32 +76,23 @@ export class Maintenance implements OnModuleInit {
   private async runSharedTasks(stopping: AbortSignal): Promise<void> {
     for (const { name, everyMinutes, task } of SHARED_TASKS) {
       if (stopping.aborted) return;
-      if (await this.claim(name, everyMinutes)) await this.attempt(name, task, stopping);
+      const isOurs = await this.schedule.claim(this.database, name, everyMinutes);
+      if (isOurs) await this.attempt(name, task, stopping);
     }
-  }
-
-  private async claim(name: string, everyMinutes: number): Promise<boolean> {
-    const claimed = await this.database.query(
-      `INSERT INTO chores VALUES ($1, now() + make_interval(mins => $2))
-       ON CONFLICT (name) DO UPDATE SET due_at = excluded.due_at WHERE chores.due_at <= now()
-       RETURNING name`,
-      [name, everyMinutes],
-    );
-    return claimed.length > 0;
   }
 
   /** A task that fails keeps no other from its turn. */
   private async attempt(name: string, task: MaintenanceTask, stopping: AbortSignal): Promise<void> {
-    const { settings, backends, database } = this;
+    const { settings, backends, blobs, database } = this;
     const batch = <T>(work: (transaction: Sql) => Promise<T>) => {
       stopping.throwIfAborted();
       return database.transaction(async (sql) => {
-        await sql.query('SELECT pg_advisory_xact_lock($1)', [MAINTENANCE_LOCK]);
+        await lock(sql, MAINTENANCE_LOCK);
         return work(sql);
       });
     };
     try {
-      const count = await task({ settings, backends, sql: database, batch, stopping });
+      const count = await task({ settings, backends, blobs, sql: database, batch, stopping });
       if (count > 0) this.log.info('A maintenance task is done', { task: name, count });
     } catch (error) {
       if (!stopping.aborted)

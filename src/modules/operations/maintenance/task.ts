@@ -1,5 +1,6 @@
 import type { Sql } from '../../../infra/database/sql.js';
 import type { BlobBackends } from '../../documents/blobs/blob-backends.js';
+import type { BlobStore } from '../../documents/blobs/blob-store.js';
 import type { Settings } from '../../../infra/settings/settings.js';
 
 export const BATCH_ROWS = 1000;
@@ -7,9 +8,10 @@ export const BATCH_ROWS = 1000;
 export interface TaskContext {
   settings: Settings;
   backends: BlobBackends;
+  blobs: BlobStore;
   /** For reads. */
   sql: Sql;
-  /** One short transaction, the only one of all upkeep at that moment. Throws at shutdown. */
+  /** One short transaction, the only one of all maintenance at that moment. Throws at shutdown. */
   batch: <T>(work: (transaction: Sql) => Promise<T>) => Promise<T>;
   stopping: AbortSignal;
 }

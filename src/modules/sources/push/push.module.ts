@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { RunsModule } from '../../runs/runs.module.js';
+import { PushUrlsRepository } from './push-urls.repository.js';
 import { PushWorker } from './push-worker.js';
 import { PushController } from './push.controller.js';
 import { PushService } from './push.service.js';
@@ -7,6 +8,6 @@ import { PushService } from './push.service.js';
 @Module({
   imports: [RunsModule],
   controllers: [PushController],
-  providers: [PushService, PushWorker],
+  providers: [PushService, PushUrlsRepository, PushWorker],
 })
 export class PushModule {}

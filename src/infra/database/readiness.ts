@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pg from 'pg';
-import { Database } from '../../infra/database/database.js';
+import { Database } from './database.js';
 
-const PATIENCE_MS = 2000;
+const TIMEOUT_MS = 2000;
 
 /** Asks on a connection of its own, so that it never queues behind the commits of busy runs. */
 @Injectable()
@@ -15,8 +15,8 @@ export class Readiness implements OnApplicationShutdown {
       connectionString: url,
       application_name: 'headwater',
       max: 1,
-      connectionTimeoutMillis: PATIENCE_MS,
-      query_timeout: PATIENCE_MS,
+      connectionTimeoutMillis: TIMEOUT_MS,
+      query_timeout: TIMEOUT_MS,
       idleTimeoutMillis: 60_000,
       allowExitOnIdle: true,
     });
