@@ -8,7 +8,7 @@ import { KeysService } from '../../src/modules/auth/keys.service.js';
 import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { BlobStore } from '../../src/modules/documents/blobs/blob-store.js';
 import { BlobBackends } from '../../src/modules/documents/blobs/blob-backends.js';
-import { BLOBS_LOCK } from '../../src/modules/operations/locks.js';
+import { BLOBS_LOCK } from '../../src/infra/database/advisory-locks.js';
 import { Maintenance } from '../../src/modules/operations/maintenance/maintenance.js';
 import { checkOriginalsInBucket } from '../support/bucket-checks.js';
 import { freePort } from '../support/free-port.js';
