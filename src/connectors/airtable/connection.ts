@@ -7,7 +7,7 @@ import type { AirtableConfig } from './config.js';
 import { AirtableReader } from './reader.js';
 import { attachmentsIn } from './records.js';
 
-export function connectAirtable(config: AirtableConfig, context: ConnectorContext): Connection {
+export function connect(config: AirtableConfig, context: ConnectorContext): Connection {
   const api = new AirtableApi(config, context);
   const reader = new AirtableReader(api, config);
   const files = context.network.http({ service: "Airtable's file store" });

@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { airtableConfig, airtableOAuth, type AirtableConfig } from './config.js';
 
 export const airtable: Connector<AirtableConfig> = {
@@ -8,8 +9,5 @@ export const airtable: Connector<AirtableConfig> = {
   config: airtableConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover', 'oauth'],
   oauth: () => airtableOAuth,
-  async connect(config, context) {
-    const { connectAirtable } = await import('./connection.js');
-    return connectAirtable(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

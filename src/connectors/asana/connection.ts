@@ -15,7 +15,7 @@ const locatorSchema = z.union([
   z.object({ attachment: z.string() }),
 ]);
 
-export function connectAsana(config: AsanaConfig, context: ConnectorContext): Connection {
+export function connect(config: AsanaConfig, context: ConnectorContext): Connection {
   const api = new AsanaApi(config, context);
   const reader = new AsanaReader(api, config);
 

@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { asanaConfig, asanaOAuth, type AsanaConfig } from './config.js';
 
 export const asana: Connector<AsanaConfig> = {
@@ -8,8 +9,5 @@ export const asana: Connector<AsanaConfig> = {
   config: asanaConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover', 'oauth'],
   oauth: () => asanaOAuth,
-  async connect(config, context) {
-    const { connectAsana } = await import('./connection.js');
-    return connectAsana(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -1,6 +1,5 @@
 import type { HttpResponse, Classification } from '../../sdk/network/http.js';
-import { ConnectorError, ContentError } from '../../base/errors.js';
-import type { ConnectorErrorCode } from '../../base/errors.js';
+import { ConnectorError, ContentError, type ConnectorErrorCode } from '../../base/errors.js';
 import type { AzureBlobConfig } from './config.js';
 
 export const ARCHIVED = 'The blob is in the archive tier. Rehydrate it, and a later run reads it.';

@@ -1,6 +1,6 @@
 import type { Connector } from '../../sdk/contract/connector.js';
-import { azureBlobConfig } from './config.js';
-import type { AzureBlobConfig } from './config.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
+import { azureBlobConfig, type AzureBlobConfig } from './config.js';
 
 export const azureBlob: Connector<AzureBlobConfig> = {
   type: 'azure-blob',
@@ -8,8 +8,5 @@ export const azureBlob: Connector<AzureBlobConfig> = {
   description: 'Blobs in a container of Azure Blob Storage or Data Lake Storage.',
   config: azureBlobConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectAzureBlob } = await import('./connection.js');
-    return connectAzureBlob(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { bitbucketConfig, type BitbucketConfig } from './config.js';
 
 export const bitbucket: Connector<BitbucketConfig> = {
@@ -7,8 +8,5 @@ export const bitbucket: Connector<BitbucketConfig> = {
   description: 'Files and pull requests from Bitbucket Cloud or Data Center.',
   config: bitbucketConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectBitbucket } = await import('./connection.js');
-    return connectBitbucket(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -6,7 +6,7 @@ import type { ConfluenceConfig } from './config.js';
 import { pageDocument } from './page-document.js';
 import { SpaceListings } from './space-listings.js';
 
-export function connectConfluence(config: ConfluenceConfig, context: ConnectorContext): Connection {
+export function connect(config: ConfluenceConfig, context: ConnectorContext): Connection {
   const api = new ConfluenceApi(config, context);
   const isEverySpace = config.spaces.length === 0;
   let listed: Space[] = [];

@@ -6,7 +6,7 @@ import { DiscordReader } from './reader.js';
 import { listServers } from './server.js';
 import { threadText } from './threads.js';
 
-export function connectDiscord(config: DiscordConfig, context: ConnectorContext): Connection {
+export function connect(config: DiscordConfig, context: ConnectorContext): Connection {
   const api = new DiscordApi(config, context);
   const reader = new DiscordReader(api, config);
 

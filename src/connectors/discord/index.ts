@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { discordConfig, type DiscordConfig } from './config.js';
 
 export const discord: Connector<DiscordConfig> = {
@@ -7,8 +8,5 @@ export const discord: Connector<DiscordConfig> = {
   description: 'Threads of a Discord server, and the messages of its channels by day.',
   config: discordConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectDiscord } = await import('./connection.js');
-    return connectDiscord(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -2,14 +2,7 @@ import { lstat } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { ConnectorError } from '../../base/errors.js';
 import { toConnectorError, isMissing } from './errors.js';
-import {
-  toPathBytes,
-  isWithin,
-  toRawPath,
-  readable,
-  resolveLinks,
-  type RawPath,
-} from './raw-path.js';
+import { toBytes, isWithin, toRawPath, readable, resolveLinks, type RawPath } from './raw-path.js';
 
 export const DATA_MARK = '.headwater-data';
 export const MIRROR_MARK = '.headwater-out.json';
@@ -18,7 +11,7 @@ const MAX_REMEMBERED_FOLDERS = 10_000;
 
 export async function holds(folder: RawPath, name: string): Promise<boolean> {
   try {
-    await lstat(toPathBytes(join(folder, name)));
+    await lstat(toBytes(join(folder, name)));
     return true;
   } catch (error) {
     if (isMissing(error)) return false;

@@ -1,7 +1,7 @@
 import type { Dirent } from 'node:fs';
 import { opendir } from 'node:fs/promises';
 import { DATA_MARK, holds, MIRROR_MARK } from './boundary.js';
-import { toPathBytes, toRawPath, type RawPath } from './raw-path.js';
+import { toBytes, toRawPath, type RawPath } from './raw-path.js';
 
 export interface Entry {
   name: RawPath;
@@ -14,7 +14,7 @@ const NEVER_LISTED = ['.git', MIRROR_MARK];
 export async function* readEntries(folder: RawPath): AsyncGenerator<Entry> {
   // Node gives names as bytes for this encoding, though its types do not say so.
   const options = { encoding: 'buffer' as BufferEncoding, bufferSize: 512 };
-  for await (const entry of await opendir(toPathBytes(folder), options)) {
+  for await (const entry of await opendir(toBytes(folder), options)) {
     const name = toRawPath(entry.name);
     if (!NEVER_LISTED.includes(name)) yield { name, type: entry };
   }

@@ -6,7 +6,7 @@ import { ConnectorError } from '../../base/errors.js';
 import type { Boundary } from './boundary.js';
 import { toConnectorError } from './errors.js';
 import { fingerprintOfFile } from './file-item.js';
-import { toPathBytes, readable, type RawPath } from './raw-path.js';
+import { toBytes, readable, type RawPath } from './raw-path.js';
 
 const CHUNK_BYTES = 256 * 1024;
 const CLOCK_TICK_MS = 20;
@@ -18,7 +18,7 @@ export async function readFile(path: RawPath, boundary: Boundary): Promise<Conte
   let file: FileHandle | undefined;
   try {
     const real = await boundary.admit(path);
-    file = await open(toPathBytes(real), FLAGS);
+    file = await open(toBytes(real), FLAGS);
     const [stats, opened] = await Promise.all([file.stat({ bigint: true }), pathOf(file)]);
     // A folder on the way may have been swapped for a link since the check.
     if (opened && opened !== real) await boundary.check(opened, path);

@@ -5,7 +5,7 @@ import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import type { Boundary } from './boundary.js';
 import { readEntries, isOwnFolder } from './entries.js';
 import { toConnectorError } from './errors.js';
-import { toPathBytes, type RawPath } from './raw-path.js';
+import { toBytes, type RawPath } from './raw-path.js';
 
 interface Place {
   /** On the disk. */
@@ -82,7 +82,7 @@ export class Walk {
   private async look({ path, relative }: Place, isLink: boolean): Promise<Finding[]> {
     try {
       const real = isLink ? await this.boundary.admit(path) : path;
-      const stats = await stat(toPathBytes(real), { bigint: true });
+      const stats = await stat(toBytes(real), { bigint: true });
       if (stats.isDirectory()) this.linkedFolders.push({ path: real, relative });
       return stats.isFile() ? [{ relative, stats }] : [];
     } catch (error) {

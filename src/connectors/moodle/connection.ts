@@ -15,7 +15,7 @@ const locatorSchema = z.union([
   z.object({ discussion: z.number(), forum: z.string() }),
 ]);
 
-export function connectMoodle(config: MoodleConfig, context: ConnectorContext): Connection {
+export function connect(config: MoodleConfig, context: ConnectorContext): Connection {
   const api = new MoodleApi(config, context);
   const reader = new MoodleReader(api, config);
 

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
-import { createConnection } from 'mysql2';
-import type { Connection, FieldPacket, RowDataPacket } from 'mysql2';
+import { createConnection, type Connection, type FieldPacket, type RowDataPacket } from 'mysql2';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { Lifeline } from '../../sdk/network/lifeline.js';
 import type { SqlConfig } from '../../sdk/families/sql/config.js';

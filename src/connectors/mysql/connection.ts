@@ -36,7 +36,7 @@ function sessionOn(client: Client): SqlSession {
   };
 }
 
-export function connectMysql(config: SqlConfig, context: ConnectorContext): Connection {
+export function connect(config: SqlConfig, context: ConnectorContext): Connection {
   return new SqlConnection(config, context, async () => {
     const client = await Client.open(config, context);
     try {

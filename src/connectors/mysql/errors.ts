@@ -1,7 +1,6 @@
 import { ConnectorError } from '../../base/errors.js';
 import type { SqlConfig } from '../../sdk/families/sql/config.js';
-import { connectionLost, refused } from '../../sdk/families/sql/errors.js';
-import type { Refusal } from '../../sdk/families/sql/errors.js';
+import { connectionLost, refused, type Refusal } from '../../sdk/families/sql/errors.js';
 import { offersNoTls, toTlsError } from '../../sdk/families/sql/tls.js';
 
 export const PRODUCT = 'MySQL';

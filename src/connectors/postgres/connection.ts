@@ -3,8 +3,7 @@ import type { SqlConfig } from '../../sdk/families/sql/config.js';
 import type { SqlSession } from '../../sdk/families/sql/session.js';
 import { SqlConnection } from '../../sdk/families/sql/sql-connection.js';
 import { toColumn, listTables, quote, readTableStructure } from './catalog.js';
-import { openClient } from './client.js';
-import type { Client } from './client.js';
+import { openClient, type Client } from './client.js';
 import { refuseOwnDatabase } from './own-database.js';
 
 /** Local to the transaction, so a pooler's other clients are not touched. */
@@ -48,7 +47,7 @@ function sessionOn(client: Client): SqlSession {
   };
 }
 
-export function connectPostgres(config: SqlConfig, context: ConnectorContext): Connection {
+export function connect(config: SqlConfig, context: ConnectorContext): Connection {
   return new SqlConnection(config, context, async () => {
     const client = await openClient(config, context);
     try {

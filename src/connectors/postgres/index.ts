@@ -1,6 +1,6 @@
 import type { Connector } from '../../sdk/contract/connector.js';
-import { sqlConfig } from '../../sdk/families/sql/config.js';
-import type { SqlConfig } from '../../sdk/families/sql/config.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
+import { sqlConfig, type SqlConfig } from '../../sdk/families/sql/config.js';
 
 export const postgres: Connector<SqlConfig> = {
   type: 'postgres',
@@ -8,8 +8,5 @@ export const postgres: Connector<SqlConfig> = {
   description: 'Rows of tables, views or a query in PostgreSQL, one document each.',
   config: sqlConfig(5432),
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectPostgres } = await import('./connection.js');
-    return connectPostgres(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

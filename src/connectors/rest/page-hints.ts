@@ -39,11 +39,7 @@ function hintsIn(field: string, value: unknown, read: Progress): Hint[] {
 }
 
 /** The most reliable hint, and among equals one that promises more. */
-export function findPagingHint(
-  response: HttpResponse,
-  body: unknown,
-  read: Progress,
-): Hint | undefined {
+export function findHint(response: HttpResponse, body: unknown, read: Progress): Hint | undefined {
   const fields = [...fieldsAround(body), ...Object.entries(response.headers)];
   const hints = fields.flatMap(([field, value]) => hintsIn(field, value, read));
   const links = parseLinkHeader(response.headers.link);

@@ -7,7 +7,7 @@ import { valueAt } from '../../base/field-path.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { keyOfRecord } from '../../sdk/records/record-mapping.js';
 import type { RestConfig } from './config.js';
-import { findPagingHint } from './page-hints.js';
+import { findHint } from './page-hints.js';
 import { pageRequest } from './page-request.js';
 import {
   counts,
@@ -94,7 +94,7 @@ export class PageReader {
     }
     this.progress.pages += 1;
     this.progress.records += records.length;
-    return { response, body, records, hint: findPagingHint(response, body, this.progress) };
+    return { response, body, records, hint: findHint(response, body, this.progress) };
   }
 
   private recordsIn(response: HttpResponse, body: unknown): unknown[] {
@@ -112,7 +112,7 @@ export class PageReader {
     // Some APIs leave an empty list out. That is believed only where it cannot prune by mistake.
     const isLeftOut = path === undefined || valueAt(body, path) == null;
     const hasListed = progress.itemsPath !== undefined;
-    const hint = findPagingHint(response, body, progress);
+    const hint = findHint(response, body, progress);
     const isExplained = this.since !== undefined || this.wasLast || hint !== undefined;
     if (isLeftOut && hasListed && isExplained) return [];
     throw noRecords(body, path);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { destination, secret } from '../../sdk/contract/fields.js';
-import { skipFoldersField } from '../../sdk/parts/tree-walk.js';
+import { filesPerPageField, skipFoldersField } from '../../sdk/parts/tree-walk.js';
 
 /** As `ssh-keygen -l` prints it, and as a `.pub` or `known_hosts` line holds it. */
 export const FINGERPRINT = /SHA256:[A-Za-z\d+/]{43}/;
@@ -37,12 +37,7 @@ export const sftpConfig = z
       .boolean()
       .default(false)
       .meta({ description: 'Follows symbolic links that lead out of path.', advanced: true }),
-    pageSize: z
-      .int()
-      .min(1)
-      .max(10_000)
-      .default(500)
-      .meta({ description: 'Files listed between two checkpoints.', advanced: true }),
+    pageSize: filesPerPageField,
   })
   .refine(({ password, privateKey }) => password !== undefined || privateKey !== undefined, {
     path: ['password'],

@@ -3,8 +3,7 @@ import type { ServerHostKeyAlgorithm } from 'ssh2';
 import { hostAndPort } from '../../sdk/network/address.js';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { FINGERPRINT, PUBLIC_KEY } from './config.js';
-import type { SftpConfig } from './config.js';
+import { FINGERPRINT, PUBLIC_KEY, type SftpConfig } from './config.js';
 
 const ALGORITHMS: ServerHostKeyAlgorithm[] = [
   'ssh-ed25519',

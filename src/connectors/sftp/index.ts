@@ -1,6 +1,6 @@
 import type { Connector } from '../../sdk/contract/connector.js';
-import { sftpConfig } from './config.js';
-import type { SftpConfig } from './config.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
+import { sftpConfig, type SftpConfig } from './config.js';
 
 export const sftp: Connector<SftpConfig> = {
   type: 'sftp',
@@ -8,8 +8,5 @@ export const sftp: Connector<SftpConfig> = {
   description: 'Files below a folder of an SSH server.',
   config: sftpConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectSftp } = await import('./connection.js');
-    return connectSftp(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

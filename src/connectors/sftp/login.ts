@@ -7,8 +7,7 @@ import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { Lifeline } from '../../sdk/network/lifeline.js';
 import type { SftpConfig } from './config.js';
-import { untriedAlgorithms } from './host-key.js';
-import type { HostKeyPin } from './host-key.js';
+import { untriedAlgorithms, type HostKeyPin } from './host-key.js';
 import { usablePrivateKey } from './private-key.js';
 
 export type Session = { sftp: SFTPWrapper; line: Lifeline };

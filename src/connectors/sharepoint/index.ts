@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { graphProvider } from '../../sdk/families/graph/account.js';
 import { SHAREPOINT_SCOPE, sharePointConfig, type SharePointConfig } from './config.js';
 
@@ -9,8 +10,5 @@ export const sharepoint: Connector<SharePointConfig> = {
   config: sharePointConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover', 'access', 'oauth'],
   oauth: (config) => graphProvider(config, SHAREPOINT_SCOPE),
-  async connect(config, context) {
-    const { connectSharePoint } = await import('./connection.js');
-    return connectSharePoint(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -1,6 +1,6 @@
 import type { Connector } from '../../sdk/contract/connector.js';
-import { webdavConfig } from './config.js';
-import type { WebdavConfig } from './config.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
+import { webdavConfig, type WebdavConfig } from './config.js';
 
 export const webdav: Connector<WebdavConfig> = {
   type: 'webdav',
@@ -8,8 +8,5 @@ export const webdav: Connector<WebdavConfig> = {
   description: 'Files below a WebDAV folder, such as one of Nextcloud or ownCloud.',
   config: webdavConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
-  async connect(config, context) {
-    const { connectWebdav } = await import('./connection.js');
-    return connectWebdav(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
-import { depthIn, pathOf } from './hrefs.js';
-import type { Segment } from './hrefs.js';
+import { depthIn, pathOf, type Segment } from './hrefs.js';
 import type { Properties, Resource } from './multistatus.js';
 
 /** A folder's URL, its URL after redirects, and the start of its members' keys. */

@@ -8,7 +8,7 @@ import type { ZendeskConfig } from './config.js';
 import { ticketText } from './ticket-text.js';
 import { Tickets } from './tickets.js';
 
-export function connectZendesk(config: ZendeskConfig, context: ConnectorContext): Connection {
+export function connect(config: ZendeskConfig, context: ConnectorContext): Connection {
   const api = new ZendeskApi(config, context);
   const tickets = config.content.includes('tickets') ? [new Tickets(api, config)] : [];
 

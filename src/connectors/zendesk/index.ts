@@ -1,4 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
+import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
 import { zendeskConfig, zendeskOAuth, type ZendeskConfig } from './config.js';
 
 export const zendesk: Connector<ZendeskConfig> = {
@@ -8,8 +9,5 @@ export const zendesk: Connector<ZendeskConfig> = {
   config: zendeskConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover', 'oauth'],
   oauth: zendeskOAuth,
-  async connect(config, context) {
-    const { connectZendesk } = await import('./connection.js');
-    return connectZendesk(config, context);
-  },
+  connect: lazyConnect(() => import('./connection.js')),
 };

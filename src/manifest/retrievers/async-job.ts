@@ -20,7 +20,7 @@ export interface FinishedJob {
   lastPoll: Reply;
 }
 
-const toTemplateVariable = (reply: Reply) => ({
+const toVariable = (reply: Reply) => ({
   headers: reply.headers(),
   ...dictOf(reply.json()),
 });
@@ -87,14 +87,14 @@ export function jobRunner(definition: Definition, decoder: Decoder, context: Con
       const created = await create({ slice: wanted });
       noteIfIgnored(context, created);
       if (!created.isOk) return undefined;
-      const slice = withExtra(wanted, { creation_response: toTemplateVariable(created) });
+      const slice = withExtra(wanted, { creation_response: toVariable(created) });
       const { status, lastPoll } = await watch(slice).catch(async (error: unknown) => {
         await cancel(slice);
         throw error;
       });
       if (status === 'completed')
         return {
-          slice: withExtra(slice, { polling_response: toTemplateVariable(lastPoll) }),
+          slice: withExtra(slice, { polling_response: toVariable(lastPoll) }),
           lastPoll,
         };
       if (status === 'skipped')

@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import { ConnectorError } from '../../base/errors.js';
 import {
-  parseHostAddress,
+  parseAddress,
   canonicalHost,
   hostAndPort,
   classifyAddress,
@@ -17,9 +17,7 @@ async function resolveByDns(host: string): Promise<string[]> {
 }
 
 function refusal(host: string, port: number, address: Address): ConnectorError {
-  const subject = parseHostAddress(host)
-    ? `${host} is`
-    : `${host} resolves to ${address.toString()},`;
+  const subject = parseAddress(host) ? `${host} is` : `${host} resolves to ${address.toString()},`;
   const reason =
     classifyAddress(address) === 'forbidden'
       ? 'a link-local, multicast or cloud metadata address. These are always refused, ' +
@@ -45,8 +43,8 @@ export class AddressGuard {
       const message = `"${spelled}" is not a host. Give a name or address, without scheme or port.`;
       throw new ConnectorError('config', message);
     }
-    const answers = parseHostAddress(host) ? [host] : await this.resolve(host);
-    const addresses = answers.flatMap((answer) => parseHostAddress(answer) ?? []);
+    const answers = parseAddress(host) ? [host] : await this.resolve(host);
+    const addresses = answers.flatMap((answer) => parseAddress(answer) ?? []);
     if (addresses.length === 0) throw new PermanentError('unreachable', `${host} has no address.`);
 
     const permitted = addresses.filter((address) => this.permits(host, port, address));

@@ -64,7 +64,7 @@ export function canonicalHost(host: string): string | undefined {
 }
 
 /** The address that a host spells, or undefined for a name. */
-export function parseHostAddress(host: string): Address | undefined {
+export function parseAddress(host: string): Address | undefined {
   const canonical = canonicalHost(host) ?? '';
   return ipaddr.isValid(canonical) ? ipaddr.parse(canonical) : undefined;
 }

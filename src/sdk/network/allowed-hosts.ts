@@ -1,5 +1,5 @@
 import ipaddr from 'ipaddr.js';
-import { parseHostAddress, canonicalHost, unwrapped, within } from './address.js';
+import { parseAddress, canonicalHost, unwrapped, within } from './address.js';
 import type { Address, Range } from './address.js';
 
 /** A name, every name below a domain, or a range; on one port or on all. */
@@ -20,7 +20,7 @@ export function parseHostRule(entry: string): HostRule | undefined {
   if (!host || /[,;"']|^\./.test(host)) return undefined;
   if (port !== undefined && (port < 1 || port > 65535)) return undefined;
 
-  const address = parseHostAddress(host);
+  const address = parseAddress(host);
   if (spelled.startsWith('*.')) return address ? undefined : { below: host, port };
   if (address) return { range: [address, address.kind() === 'ipv4' ? 32 : 128], port };
   return { name: host, port };

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { parseHostAddress, classifyAddress } from './address.js';
+import { parseAddress, classifyAddress } from './address.js';
 import { AddressGuard } from './address-guard.js';
 import { parseAllowedHosts } from './allowed-hosts.js';
 import { parseLinkHeader } from './link-header.js';
@@ -9,7 +9,7 @@ import { backOffMs, retryAfterMs } from './retry.js';
 
 // Nothing here opens a socket: these are the pure decisions behind the network.
 
-const reach = (host) => classifyAddress(parseHostAddress(host));
+const reach = (host) => classifyAddress(parseAddress(host));
 
 function verdict(allowedHosts, host, answers = [], port = 443) {
   const guard = new AddressGuard({ allowedHosts, resolve: async () => answers });

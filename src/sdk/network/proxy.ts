@@ -3,7 +3,7 @@ import { request, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { unescape } from 'node:querystring';
 import { ConnectorError } from '../../base/errors.js';
-import { parseHostAddress, canonicalHost } from './address.js';
+import { parseAddress, canonicalHost } from './address.js';
 import { matchesRule, parseHostRule } from './allowed-hosts.js';
 import { PermanentError } from './errors.js';
 
@@ -18,7 +18,7 @@ export function toEndpoint(url: { protocol: string; hostname: string; port: stri
 }
 
 function isExempt({ host, port }: Endpoint, noProxy: string): boolean {
-  const address = parseHostAddress(host);
+  const address = parseAddress(host);
   // The proxy's loopback is not ours.
   if (host === 'localhost' || address?.range() === 'loopback') return true;
   return noProxy.split(/[\s,]+/).some((entry) => {

@@ -32,6 +32,13 @@ export const skipFoldersField = z
   .default([])
   .describe('Paths of folders below the root that are not entered, such as lost+found.');
 
+export const filesPerPageField = z
+  .int()
+  .min(1)
+  .max(10_000)
+  .default(500)
+  .meta({ description: 'Files listed between two checkpoints.', advanced: true });
+
 type Step = { item: Item; path: string[] } | { gap: string };
 
 async function readSubfolder<Folder>(tree: Tree<Folder>, folder: Folder, path: string[]) {
