@@ -13,6 +13,7 @@ import { Settings } from '../infra/settings/settings.js';
 import { ConnectorCatalog } from '../modules/connections/connector-catalog.js';
 import type { Connector } from '../sdk/contract/connector.js';
 import type { Resources } from './resources.js';
+import { SourcesRepository } from '../infra/database/sources.repository.js';
 
 export interface InfrastructureOptions {
   /** Applies unless HEADWATER_LOG_LEVEL is set. */
@@ -74,6 +75,7 @@ export class InfrastructureModule {
       Jobs,
       KeyringRepository,
       Queues,
+      SourcesRepository,
     ];
     return { module: InfrastructureModule, providers, exports: providers };
   }

@@ -13,12 +13,10 @@ import {
 import { dirname, join, sep } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../base/errors.js';
-import type { Sql } from '../infra/database/sql.js';
-import { scanDocuments } from '../modules/documents/scan.js';
-import { readTexts } from '../modules/documents/text-reader.js';
 import { readIfPresent } from '../infra/settings/data-folder.js';
 import { isSafePath, pathsFor } from './mirror-names.js';
 import { UsageError } from './usage-error.js';
+import type { StoredDocuments } from '../modules/documents/stored-documents.js';
 
 const LEDGER = '.headwater-out.json';
 
@@ -67,13 +65,9 @@ export class Mirror {
     }
   }
 
-  async update(sql: Sql, sourceId: string): Promise<void> {
+  async update(documents: StoredDocuments, sourceId: string): Promise<void> {
     const wanted = new Map<string, { key: string; markdownHash: string }>();
-    const scan = { sourceId, columns: 'd.key, d.markdown_hash', pageSize: 1000 };
-    for await (const page of scanDocuments<{ key: string; markdownHash: string | null }>(
-      sql,
-      scan,
-    )) {
+    for await (const page of documents.scan(sourceId)) {
       for (const { id, key, markdownHash } of page)
         if (markdownHash) wanted.set(id, { key, markdownHash });
     }
@@ -95,8 +89,8 @@ export class Mirror {
     // Saved first, so that a crash leaves no file that the ledger does not know.
     await this.saveLedger();
     for (const [id, { path }] of due) {
-      const text = (await readTexts(sql, [id])).get(id);
-      if (text) await this.write(path, text.markdown);
+      const markdown = await documents.markdown(id);
+      if (markdown !== undefined) await this.write(path, markdown);
     }
   }
 

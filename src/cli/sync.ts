@@ -1,16 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TenantsService } from '../modules/auth/tenants.service.js';
-import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
+import type { Service } from '../app/service.js';
 import { withAbort } from '../base/with-abort.js';
+import { Database } from '../infra/database/database.js';
+import { SourcesRepository } from '../infra/database/sources.repository.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
+import { Connections } from '../modules/connections/connections.js';
+import { StoredDocuments } from '../modules/documents/stored-documents.js';
+import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
+import type { RunRequest } from '../modules/runs/run-lifecycle.js';
 import { RunWorker } from '../modules/runs/run-worker.js';
-import type { RunRequest } from '../modules/runs/run-records.js';
 import type { RunView } from '../modules/runs/run.schemas.js';
 import { RunsService } from '../modules/runs/runs.service.js';
-import type { Service } from '../app/service.js';
-import { Connections } from '../modules/connections/connections.js';
 import { LocationDryRun } from '../modules/sources/location-dry-run.js';
-import { Database } from '../infra/database/database.js';
-import type { Source } from '../infra/database/entities/source.entity.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
@@ -88,8 +89,8 @@ interface Task {
 async function openMirror({ app }: Service, { grants }: Located, out: string) {
   const sources = await app
     .get(Database)
-    .query<Source>("SELECT * FROM sources WHERE type = 'folder'");
-  const paths = sources.map((source) => app.get(Connections).targetOf(source).config.path);
+    .withSession((sql) => app.get(SourcesRepository).findBy(sql, { type: 'folder' }));
+  const paths = sources.map((source) => app.get(Connections).toTarget(source).config.path);
   return Mirror.open(
     out,
     grants.folders ?? [],
@@ -105,7 +106,7 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   const watched = { runs, tenantId, runId: (await runs.request(tenantId, sourceId, request)).id };
   const run = await carryOut(service, source, watched, stopping);
 
-  if (run.finishedAt) await mirror?.update(service.app.get(Database), sourceId);
+  if (run.finishedAt) await mirror?.update(service.app.get(StoredDocuments), sourceId);
   for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
   return run;
 }

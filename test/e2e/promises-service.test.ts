@@ -1,10 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Settings } from '../../src/infra/settings/settings.js';
 import { KeysService } from '../../src/modules/auth/keys.service.js';
 import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { ConnectorError } from '../../src/base/errors.js';
-import { claimNextRun } from '../../src/modules/runs/claim.js';
+import { RunClaimer } from '../../src/modules/runs/run-claimer.js';
 import { LeaseLostError } from '../../src/modules/runs/lease.js';
 import { startHeadwater } from '../support/headwater.js';
 import { serve } from '../support/http-server.js';
@@ -96,7 +95,7 @@ describe('promise 6: one run per source at a time, across all workers', () => {
     const idle = await startHeadwater({ REDIS_URL: '' }, { api: true });
     const { source } = await idle.addSource();
     await idle.api.post(`/v1/sources/${source.id}/sync`);
-    const claim = () => claimNextRun(idle.database, idle.app.get(Settings), source.id);
+    const claim = () => idle.app.get(RunClaimer).claimNext(source.id);
     const stalled = await claim();
     expect(await claim()).toBeUndefined();
 

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { Connections } from './connections.js';
+import { SourceFinder } from './source-finder.js';
 
-@Module({ providers: [Connections], exports: [Connections] })
+@Module({ providers: [Connections, SourceFinder], exports: [Connections, SourceFinder] })
 export class ConnectionsModule {}

@@ -1,18 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import type { Connection, ConnectorContext, JsonObject } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { Database } from '../../infra/database/database.js';
-import { createNetwork } from '../../sdk/network/create-network.js';
-import type { Network } from '../../sdk/network/network.js';
 import { withAbort } from '../../base/with-abort.js';
-import { secretsOf } from '../../infra/secrets/config-secrets.js';
+import { Database } from '../../infra/database/database.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import { setAt, valueAt, type Path } from '../../infra/secrets/config-marks.js';
+import { changedDestination, secretsOf } from '../../infra/secrets/config-secrets.js';
 import type { Redactor } from '../../infra/secrets/redactor.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import { Settings } from '../../infra/settings/settings.js';
+import type { Connection, ConnectorContext, JsonObject } from '../../sdk/contract/connector.js';
+import { createNetwork } from '../../sdk/network/create-network.js';
+import type { Network } from '../../sdk/network/network.js';
 import { ConnectorCatalog } from './connector-catalog.js';
 import { PendingUpdates } from './pending-updates.js';
-import type { Source } from '../../infra/database/entities/source.entity.js';
-import { updateStoredConfig } from './stored-config.js';
 import type { Target } from './target.js';
 
 export interface Use {
@@ -24,6 +25,12 @@ export interface Use {
   longestWaitMs?: number;
 }
 
+function copySecrets(giver: JsonObject, taker: JsonObject, paths: Path[]): JsonObject {
+  const result = structuredClone(taker);
+  for (const path of paths) setAt(result, path, valueAt(giver, path) ?? null);
+  return result;
+}
+
 /** Opens connections with no more rights than the settings and the source's grants give. */
 @Injectable()
 export class Connections {
@@ -32,9 +39,10 @@ export class Connections {
     private readonly vault: Vault,
     private readonly settings: Settings,
     private readonly catalog: ConnectorCatalog,
+    private readonly sources: SourcesRepository,
   ) {}
 
-  targetOf({ id, type, encryptedConfig, grants }: Source): Target {
+  toTarget({ id, type, encryptedConfig, grants }: Source): Target {
     const connector = this.catalog.find(type);
     if (!connector) {
       const message = `This process has no connector "${type}". Check HEADWATER_MANIFEST_DIR.`;
@@ -43,7 +51,7 @@ export class Connections {
     // Parsing again fills in the defaults of fields that came after the config was stored.
     const stored = this.vault.decrypt<JsonObject>(id, encryptedConfig);
     const config = (connector.config.safeParse(stored).data ?? stored) as JsonObject;
-    return { connector, config, grants, home: { table: 'sources', id } };
+    return { connector, config, grants, home: { repository: this.sources, id } };
   }
 
   use<T>(target: Target, use: Use, work: (connection: Connection) => Promise<T>): Promise<T> {
@@ -52,7 +60,7 @@ export class Connections {
     return this.withNetwork(target, use, async (network, signal, updates) => {
       const updateConfig: ConnectorContext['updateConfig'] = (change) =>
         updates.track(
-          updateStoredConfig(this.database, this.vault, target, (stored) => {
+          this.updateStoredConfig(target, (stored) => {
             // The lock may have taken a while, and no token is spent for work that is over.
             signal.throwIfAborted();
             return change(stored);
@@ -100,5 +108,31 @@ export class Connections {
       await updates.settled();
       await network.close();
     }
+  }
+
+  /** Changes the target's config as it is stored now, one worker at a time. */
+  private async updateStoredConfig(
+    target: Target,
+    change: (stored: JsonObject) => Promise<JsonObject>,
+  ): Promise<void> {
+    const { connector, home, borrowed } = target;
+    if (!home) {
+      target.config = await change(target.config);
+      return;
+    }
+    const { id, repository } = home;
+    await this.database.transaction(async (sql) => {
+      await this.sources.lockConfig(sql, id, { awaitsProvider: true });
+      const encrypted = await repository.readConfig(sql, id);
+      const stored = encrypted && this.vault.decrypt<JsonObject>(id, encrypted);
+      if (!stored || changedDestination(connector, stored, target.config)) {
+        throw new ConnectorError('config', 'The config was changed while it was in use.');
+      }
+      target.config = await change(
+        borrowed ? copySecrets(stored, target.config, borrowed) : stored,
+      );
+      const next = borrowed ? copySecrets(target.config, stored, borrowed) : target.config;
+      await repository.update(sql, id, { encryptedConfig: this.vault.encrypt(id, next) });
+    });
   }
 }

@@ -1,11 +1,15 @@
-import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
-import type { Path } from '../../infra/secrets/config-marks.js';
+import type { Session } from '../../infra/database/database.js';
 import type { Grants } from '../../infra/database/entities/source.entity.js';
+import type { Path } from '../../infra/secrets/config-marks.js';
+import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
 
 /** A row that holds an encrypted config. */
 export interface ConfigHome {
-  table: 'sources' | 'consents';
   id: string;
+  repository: {
+    readConfig(sql: Session, id: string): Promise<string | undefined>;
+    update(sql: Session, id: string, fields: { encryptedConfig: string }): Promise<void>;
+  };
 }
 
 /** What a connection is opened to: a saved source, or a config that is being tried. */

@@ -1,23 +1,13 @@
 import { chunkText } from '../../engine/chunking/chunk-span.js';
-import type { Source } from '../../infra/database/entities/source.entity.js';
 import type { Document, StoredChunk } from '../../infra/database/entities/document.entities.js';
+import type { DocumentCounts } from '../../infra/database/entities/source.entity.js';
 import type { ChunkView, DocumentView } from './document.schemas.js';
-
-export const EFFECTIVE_ACCESS = 'coalesce(d.access, s.access)';
-
-export const DOCUMENT_COLUMNS = `d.id, d.source_id, k.name AS knowledge_base, d.key, d.title, d.url,
-  d.media_type, d.size, d.fingerprint, d.content_hash, d.metadata, ${EFFECTIVE_ACCESS} AS access,
-  d.status, d.error, d.updated_at, d.synced_at`;
-
-export const DOCUMENT_TABLES = `documents d JOIN sources s ON s.id = d.source_id
-  JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
-
-/** A column: what the document's text adds to a page, found without loading it. */
-export const TEXT_BYTES =
-  'coalesce((SELECT octet_length(markdown) FROM texts WHERE document_id = d.id), 0)';
 
 export type DocumentRow = Omit<DocumentView, 'updatedAt' | 'syncedAt' | 'text'> &
   Pick<Document, 'updatedAt' | 'syncedAt'>;
+
+/** With the size of its text, where that is asked for. */
+export type SizedDocument = DocumentRow & { bytes: number };
 
 /** What a stored document and a previewed one both show. */
 export function contentView(
@@ -59,9 +49,7 @@ export function chunkView(document: DocumentRow, markdown: Buffer, chunk: Stored
   return { documentId, text, headings: chunk.headings, title, url, metadata, access };
 }
 
-export function documentCounts(
-  counts: Pick<Source, 'readyCount' | 'failedCount' | 'skippedCount'>,
-) {
+export function documentCounts(counts: DocumentCounts) {
   const { readyCount: ready, failedCount: failed, skippedCount: skipped } = counts;
   return { total: ready + failed + skipped, ready, failed, skipped };
 }

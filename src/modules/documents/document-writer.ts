@@ -1,155 +1,84 @@
-import { snakeCase } from '../../infra/database/naming.js';
-import type { Sql } from '../../infra/database/sql.js';
+import { Injectable } from '@nestjs/common';
 import type { ItemOutcome } from '../../engine/sync/outcome.js';
-import type { DocumentStatus } from '../../engine/sync/item-errors.js';
-import { revise, type DocumentRecord, type Revision } from '../../engine/sync/revise.js';
-import type { Vault } from '../../infra/secrets/vault.js';
-import { announce, announceDeleted, type FeedEntry } from './feed-writer.js';
-import {
-  chunkEntries,
-  readChunkIds,
-  storedChunks,
-  writeTexts,
-  type NewText,
-} from './text-writer.js';
+import { revise, type Revision } from '../../engine/sync/revise.js';
+import type { Session } from '../../infra/database/database.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import { Vault } from '../../infra/secrets/vault.js';
+import type { FeedEntry } from './changes.repository.js';
+import { chunkEntries, toStoredChunks } from './chunk-entries.js';
+import { DocumentsRepository } from './documents.repository.js';
+import { FeedWriter } from './feed-writer.js';
+import { TextsRepository, type NewText } from './texts.repository.js';
 
-/** The source that is written to. The caller's transaction holds the lock on its row. */
-export interface WriteTarget {
-  id: string;
-  knowledgeBaseId: number;
-}
+/** Writes documents with their texts. The caller's transaction holds the lock on their source. */
+@Injectable()
+export class DocumentWriter {
+  constructor(
+    private readonly vault: Vault,
+    private readonly sources: SourcesRepository,
+    private readonly documents: DocumentsRepository,
+    private readonly texts: TextsRepository,
+    private readonly feed: FeedWriter,
+  ) {}
 
-const COLUMNS = {
-  key: 'text',
-  title: 'text',
-  url: 'text',
-  metadata: 'jsonb',
-  access: 'jsonb',
-  learned: 'jsonb',
-  fingerprint: 'text',
-  listingHash: 'text',
-  mediaType: 'text',
-  size: 'bigint',
-  contentHash: 'text',
-  markdownHash: 'text',
-  original: 'text',
-  status: 'text',
-  error: 'jsonb',
-  screening: 'text',
-  encryptedRetry: 'text',
-  updatedAt: 'timestamptz',
-} satisfies Record<Exclude<keyof DocumentRecord, 'id'> | 'encryptedRetry', string>;
+  /** The caller appends `entries` to the feed, in the same transaction. */
+  async write(
+    sql: Session,
+    source: Source,
+    outcomes: ItemOutcome[],
+  ): Promise<{ revisions: Revision[]; entries: FeedEntry[] }> {
+    if (outcomes.length === 0) return { revisions: [], entries: [] };
+    const ids = outcomes.map(({ id }) => id);
+    const stored = await this.documents.findForRevising(sql, ids);
+    const storedById = new Map(stored.map((document) => [document.id, document]));
+    const revised = outcomes.map((outcome) => {
+      const previous = storedById.get(outcome.id);
+      const revision = revise(previous, outcome);
+      const encryptedRetry = this.encryptRetry(outcome, Boolean(previous?.encryptedRetry));
+      return { revision, row: { ...revision.document, encryptedRetry } };
+    });
+    const revisions = revised.map(({ revision }) => revision);
+    const rows = revised.map(({ row }) => row);
+    const texts = revisions.flatMap(({ document: { id }, text }) =>
+      text
+        ? [{ documentId: id, markdown: text.markdown, chunks: toStoredChunks(id, text.chunks) }]
+        : [],
+    );
+    const entries = await this.feedEntries(sql, revisions, texts);
 
-const columnNames = Object.keys(COLUMNS).map(snakeCase);
-const fieldTypes = Object.entries(COLUMNS).map(([field, type]) => `"${field}" ${type}`);
-const UPSERT = `
-  INSERT INTO documents (source_id, synced_at, id, ${columnNames.join(', ')})
-  SELECT $1, now(), * FROM jsonb_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})
-  ON CONFLICT (id) DO UPDATE
-  SET synced_at = now(), ${columnNames.map((name) => `${name} = excluded.${name}`).join(', ')}`;
+    await this.documents.upsert(sql, source.id, rows);
+    await this.texts.upsert(sql, texts, source.chunking?.maxChars ?? null);
+    await this.sources.adjustCounts(sql, source.id, rows, stored);
+    return { revisions, entries };
+  }
 
-async function adjustCounts(
-  sql: Sql,
-  sourceId: string,
-  came: DocumentStatus[],
-  went: DocumentStatus[],
-) {
-  const count = (statuses: DocumentStatus[], wanted: DocumentStatus) =>
-    statuses.filter((status) => status === wanted).length;
-  const change = (status: DocumentStatus) => count(came, status) - count(went, status);
-  await sql.query(
-    `UPDATE sources SET ready_count = ready_count + $2, failed_count = failed_count + $3,
-                        skipped_count = skipped_count + $4 WHERE id = $1`,
-    [sourceId, change('ready'), change('failed'), change('skipped')],
-  );
-}
+  /** Deletes documents through the feed, and resolves to the keys of those that existed. */
+  async delete(sql: Session, source: Source, ids: string[]): Promise<string[]> {
+    await this.texts.delete(sql, ids);
+    const deleted = await this.documents.delete(sql, ids);
+    await this.sources.adjustCounts(sql, source.id, [], deleted);
+    await this.feed.announce(sql, source.knowledgeBaseId, { deletedDocuments: ids });
+    return deleted.map(({ key }) => key);
+  }
 
-async function feedEntries(
-  sql: Sql,
-  revisions: Revision[],
-  texts: NewText[],
-): Promise<FeedEntry[]> {
-  const known = revisions.filter(
-    ({ previous, text, announced }) => previous && (text || announced),
-  );
-  const storedIds = await readChunkIds(
-    sql,
-    known.map(({ document }) => document.id),
-  );
-  const newIds = new Map(texts.map((text) => [text.documentId, text.chunks.map(({ id }) => id)]));
-  return revisions.flatMap(({ document: { id }, announced, redescribed }) => {
-    const before = storedIds.get(id) ?? [];
-    const chunks = chunkEntries(id, { before, after: newIds.get(id) ?? before, redescribed });
-    return announced ? [{ documentId: id, id, deleted: false }, ...chunks] : chunks;
-  });
-}
+  private async feedEntries(sql: Session, revisions: Revision[], texts: NewText[]) {
+    const knownIds = revisions
+      .filter(({ previous, text, announced }) => previous && (text || announced))
+      .map(({ document }) => document.id);
+    const storedIds = await this.texts.findChunkIds(sql, knownIds);
+    const newIds = new Map(texts.map((text) => [text.documentId, text.chunks.map(({ id }) => id)]));
+    return revisions.flatMap(({ document: { id }, announced, redescribed }) => {
+      const before = storedIds.get(id) ?? [];
+      const chunks = chunkEntries(id, { before, after: newIds.get(id) ?? before, redescribed });
+      return announced ? [{ documentId: id, id, deleted: false }, ...chunks] : chunks;
+    });
+  }
 
-/** A retry is stored as it was last listed, or it would bring an old title or access list back. */
-function retryOf(outcome: ItemOutcome, wasRetried: boolean, vault: Vault): string | null {
-  const isDue =
-    outcome.kind === 'error' ? outcome.retry : outcome.kind === 'described' && wasRetried;
-  if (!isDue) return null;
-  return vault.encrypt(outcome.id, { ...outcome.item, error: undefined });
-}
-
-export async function writeDocuments(
-  sql: Sql,
-  source: WriteTarget & { maxChars: number | null },
-  outcomes: ItemOutcome[],
-  vault: Vault,
-): Promise<Revision[]> {
-  if (outcomes.length === 0) return [];
-  const stored = await sql.query<DocumentRecord & { encryptedRetry: string | null }>(
-    `SELECT id, ${columnNames.join(', ')} FROM documents WHERE id = ANY($1)`,
-    [outcomes.map(({ id }) => id)],
-  );
-  const storedById = new Map(stored.map((document) => [document.id, document]));
-  const revised = outcomes.map((outcome) => {
-    const previous = storedById.get(outcome.id);
-    const revision = revise(previous, outcome);
-    const encryptedRetry = retryOf(outcome, Boolean(previous?.encryptedRetry), vault);
-    return { revision, row: { ...revision.document, encryptedRetry } };
-  });
-  const revisions = revised.map(({ revision }) => revision);
-  const texts = revisions.flatMap(({ document: { id }, text }) =>
-    text
-      ? [{ documentId: id, markdown: text.markdown, chunks: storedChunks(id, text.chunks) }]
-      : [],
-  );
-  const entries = await feedEntries(sql, revisions, texts);
-
-  await sql.query(UPSERT, [source.id, JSON.stringify(revised.map(({ row }) => row))]);
-  await writeTexts(sql, texts, source.maxChars);
-  const came = revisions.map(({ document }) => document.status);
-  await adjustCounts(
-    sql,
-    source.id,
-    came,
-    stored.map(({ status }) => status),
-  );
-  await announce(sql, source.knowledgeBaseId, entries);
-  return revisions;
-}
-
-/** Returns the keys of those that existed. */
-export async function deleteDocuments(
-  sql: Sql,
-  source: WriteTarget,
-  ids: string[],
-): Promise<string[]> {
-  if (ids.length === 0) return [];
-  const deleted = await sql.query<{ key: string; status: DocumentStatus }>(
-    `WITH texts AS (DELETE FROM texts WHERE document_id = ANY($1)),
-          absences AS (DELETE FROM absences WHERE document_id = ANY($1))
-     DELETE FROM documents WHERE id = ANY($1) RETURNING key, status`,
-    [ids],
-  );
-  await adjustCounts(
-    sql,
-    source.id,
-    [],
-    deleted.map(({ status }) => status),
-  );
-  await announceDeleted(sql, source.knowledgeBaseId, ids);
-  return deleted.map(({ key }) => key);
+  /** A retry is stored as it was last listed, or it would bring an old title or access list back. */
+  private encryptRetry(outcome: ItemOutcome, wasRetried: boolean): string | null {
+    const isDue =
+      outcome.kind === 'error' ? outcome.retry : outcome.kind === 'described' && wasRetried;
+    return isDue ? this.vault.encrypt(outcome.id, { ...outcome.item, error: undefined }) : null;
+  }
 }

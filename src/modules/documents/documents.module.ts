@@ -1,18 +1,38 @@
 import { Module } from '@nestjs/common';
 import { Settings } from '../../infra/settings/settings.js';
+import { OutboxModule } from '../webhooks/outbox.module.js';
+import { BlobBackends } from './blobs/blob-backends.js';
 import { BlobStore } from './blobs/blob-store.js';
 import { BlobsRepository } from './blobs/blobs.repository.js';
-import { BlobBackends } from './blobs/blob-backends.js';
+import { ChangesRepository } from './changes.repository.js';
+import { DocumentWriter } from './document-writer.js';
 import { DocumentsController } from './documents.controller.js';
+import { DocumentsRepository } from './documents.repository.js';
 import { DocumentsService } from './documents.service.js';
+import { FeedEpochsRepository } from './feed-epochs.repository.js';
+import { FeedWriter } from './feed-writer.js';
 import { FeedController } from './feed.controller.js';
 import { FeedService } from './feed.service.js';
+import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
+import { Rechunker } from './rechunker.js';
+import { StoredDocuments } from './stored-documents.js';
+import { TextsRepository } from './texts.repository.js';
 
 @Module({
+  imports: [OutboxModule],
   controllers: [DocumentsController, FeedController],
   providers: [
     DocumentsService,
     FeedService,
+    ChangesRepository,
+    DocumentWriter,
+    DocumentsRepository,
+    FeedEpochsRepository,
+    FeedWriter,
+    KnowledgeBasesRepository,
+    Rechunker,
+    StoredDocuments,
+    TextsRepository,
     BlobStore,
     BlobsRepository,
     {
@@ -21,6 +41,14 @@ import { FeedService } from './feed.service.js';
       useFactory: (settings: Settings) => BlobBackends.openForWriting(settings),
     },
   ],
-  exports: [BlobBackends, BlobStore],
+  exports: [
+    BlobBackends,
+    BlobStore,
+    DocumentWriter,
+    FeedService,
+    FeedWriter,
+    Rechunker,
+    StoredDocuments,
+  ],
 })
 export class DocumentsModule {}

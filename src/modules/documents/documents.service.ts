@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { Database } from '../../infra/database/database.js';
+import type { Sql } from '../../infra/database/sql.js';
 import { ApiError, notFound } from '../../infra/http/api-error.js';
 import {
   decodeCursor,
@@ -9,23 +11,13 @@ import {
   type PageOf,
   type PageQuery,
 } from '../../infra/http/paging.js';
-import type { Caller } from '../auth/caller.js';
-import { Database } from '../../infra/database/database.js';
-import type { Sql } from '../../infra/database/sql.js';
-import type { Original } from '../../engine/sync/outcome.js';
+import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
 import { BlobStore } from './blobs/blob-store.js';
-import { documentsMatching, visibleTo } from './document-filters.js';
-import {
-  chunkView,
-  DOCUMENT_COLUMNS,
-  DOCUMENT_TABLES,
-  documentView,
-  TEXT_BYTES,
-  type DocumentRow,
-} from './document-views.js';
+import { chunkView, documentView, type DocumentRow } from './document-views.js';
 import type { DocumentsQuery, DocumentView, ListedChunk } from './document.schemas.js';
-import { afterPosition, KEY_ORDER, KEY_START } from './key-order.js';
-import { readTexts, withinBytes } from './text-reader.js';
+import { DocumentsRepository } from './documents.repository.js';
+import { withinBytes } from './page-size.js';
+import { TextsRepository } from './texts.repository.js';
 
 const positionSchema = z.object({ sourceId: z.guid(), keyStart: textPosition, id: z.guid() });
 
@@ -34,21 +26,18 @@ export class DocumentsService {
   constructor(
     private readonly database: Database,
     private readonly blobs: BlobStore,
+    private readonly documents: DocumentsRepository,
+    private readonly texts: TextsRepository,
   ) {}
 
   list(caller: Caller, query: DocumentsQuery): Promise<PageOf<DocumentView>> {
-    const where = documentsMatching(caller, query);
+    if (query.knowledgeBase !== undefined) requireKnowledgeBase(caller, query.knowledgeBase);
     const position = decodeCursor(query.cursor, positionSchema);
-    if (position) afterPosition(where, position);
 
     return this.database.snapshot(async (sql) => {
-      const rows = await sql.query<DocumentRow & { keyStart: string; bytes: number }>(
-        `SELECT ${DOCUMENT_COLUMNS}, ${KEY_START} AS key_start, ${query.include ? TEXT_BYTES : 0} AS bytes
-         FROM ${DOCUMENT_TABLES} WHERE ${where.sql} ORDER BY ${KEY_ORDER} LIMIT ${query.limit + 1}`,
-        where.values,
-      );
+      const rows = await this.documents.list(sql, caller, query, position);
       const ids = withinBytes(rows.slice(0, query.limit)).map(({ id }) => id);
-      const texts = query.include && (await readTexts(sql, ids));
+      const texts = query.include && (await this.texts.findMany(sql, ids));
       return toPage(
         rows,
         ids.length,
@@ -99,17 +88,12 @@ export class DocumentsService {
   private findWithText(caller: Caller, id: string) {
     return this.database.snapshot(async (sql) => ({
       document: await this.find(sql, caller, id),
-      text: (await readTexts(sql, [id])).get(id),
+      text: (await this.texts.findMany(sql, [id])).get(id),
     }));
   }
 
   private async find(sql: Sql, caller: Caller, id: string) {
-    const where = visibleTo(caller);
-    where.add(`d.id = ${where.bind(id)}`);
-    const [document] = await sql.query<DocumentRow & { original: Original }>(
-      `SELECT ${DOCUMENT_COLUMNS}, d.original FROM ${DOCUMENT_TABLES} WHERE ${where.sql}`,
-      where.values,
-    );
+    const document = await this.documents.find(sql, caller, id);
     if (!document) throw notFound('document');
     return document;
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import { ApiError } from '../../infra/http/api-error.js';
 import {
   decodeCursor,
@@ -6,7 +7,6 @@ import {
   invalidCursor,
   textPosition,
 } from '../../infra/http/paging.js';
-import { fingerprintOf } from '../../base/fingerprint.js';
 
 export interface FeedPosition {
   seq: number;
@@ -34,11 +34,11 @@ export interface FeedName {
 const number = z.int().min(0);
 const cursorSchema = z.tuple([z.string(), z.string(), number, number, number, textPosition]);
 
-const tagOf = ({ tenantId, knowledgeBase }: FeedName) =>
+const feedTag = ({ tenantId, knowledgeBase }: FeedName) =>
   fingerprintOf(tenantId, knowledgeBase).slice(0, 8);
 
 export function writeFeedCursor(feed: FeedName, { seq, began, head, epoch }: FeedPosition): string {
-  return encodeCursor([tagOf(feed), feed.unit, seq, began, head, epoch]);
+  return encodeCursor([feedTag(feed), feed.unit, seq, began, head, epoch]);
 }
 
 export function readFeedCursor(
@@ -48,7 +48,7 @@ export function readFeedCursor(
   const parts = decodeCursor(cursor, cursorSchema);
   if (!parts) return undefined;
   const [tag, unit, seq, began, head, epoch] = parts;
-  if (tag !== tagOf(feed)) throw invalidCursor('The cursor belongs to another knowledge base');
+  if (tag !== feedTag(feed)) throw invalidCursor('The cursor belongs to another knowledge base');
   if (unit !== feed.unit) throw invalidCursor('The cursor belongs to another unit');
   return { seq, began, head, epoch };
 }

@@ -1,18 +1,8 @@
-import type { Sql } from '../../infra/database/sql.js';
-import {
-  chunkView,
-  DOCUMENT_COLUMNS,
-  DOCUMENT_TABLES,
-  documentView,
-  TEXT_BYTES,
-  type DocumentRow,
-} from './document-views.js';
 import type { Text } from '../../infra/database/entities/document.entities.js';
+import type { FeedEntry } from './changes.repository.js';
+import { chunkView, documentView, type DocumentRow, type SizedDocument } from './document-views.js';
 import type { ChangesQuery, ChangeView } from './document.schemas.js';
-import type { FeedEntry } from './feed-writer.js';
-import { MAX_BYTES, readTexts, withinBytes } from './text-reader.js';
-
-type SizedDocument = DocumentRow & { bytes: number };
+import { MAX_BYTES, withinBytes } from './page-size.js';
 
 /** A larger text counts as this much, so that more than one of its chunks fits on a page. */
 const LARGE_TEXT_BYTES = MAX_BYTES * 0.75;
@@ -32,7 +22,10 @@ function found<T>(value: T | undefined, id: string): T {
 }
 
 /** A text is loaded once however many of its chunks are on the page; a description is repeated. */
-function fitting(entries: FeedEntry[], documents: Map<string, SizedDocument>): FeedEntry[] {
+export function fitOnPage(
+  entries: FeedEntry[],
+  documents: Map<string, SizedDocument>,
+): FeedEntry[] {
   const loaded = new Set<string>();
   const sized = entries.map((entry) => {
     const document = entry.deleted ? undefined : documents.get(entry.documentId);
@@ -45,23 +38,12 @@ function fitting(entries: FeedEntry[], documents: Map<string, SizedDocument>): F
   return withinBytes(sized);
 }
 
-/** The leading entries that fit on a page, with their documents or chunks. */
-export async function fillEntries(
-  sql: Sql,
-  entries: FeedEntry[],
-  { unit, include }: ChangesQuery,
-): Promise<ChangeView[]> {
-  const needsText = unit === 'chunk' || include === 'text';
-  const liveIds = (some: FeedEntry[]) =>
-    some.filter(({ deleted }) => !deleted).map(({ documentId }) => documentId);
-  const rows = await sql.query<SizedDocument>(
-    `SELECT ${DOCUMENT_COLUMNS}, ${needsText ? TEXT_BYTES : 0} AS bytes
-     FROM ${DOCUMENT_TABLES} WHERE d.id = ANY($1)`,
-    [liveIds(entries)],
-  );
-  const documents = new Map(rows.map((row) => [row.id, row]));
-  const page = fitting(entries, documents);
-  const texts = needsText ? await readTexts(sql, liveIds(page)) : new Map<string, Text>();
+export function toChanges(
+  page: FeedEntry[],
+  unit: ChangesQuery['unit'],
+  documents: Map<string, DocumentRow>,
+  texts = new Map<string, Text>(),
+): ChangeView[] {
   const chunked = unit === 'chunk' ? [...texts.values()] : [];
   const finders = new Map(chunked.map((text) => [text.documentId, chunkFinder(text)]));
 

@@ -3,7 +3,6 @@ import { ApiTags } from '@nestjs/swagger';
 import { pageOf, pageQuerySchema, type PageQuery } from '../../infra/http/paging.js';
 import { Endpoint, RequestSignal } from '../../infra/http/route.js';
 import { CurrentCaller, ForReaders, type Caller } from '../auth/caller.js';
-import { Database } from '../../infra/database/database.js';
 import {
   changesQuerySchema,
   changesSchema,
@@ -11,15 +10,11 @@ import {
   type ChangesQuery,
 } from './document.schemas.js';
 import { FeedService } from './feed.service.js';
-import { listKnowledgeBases } from './knowledge-bases.js';
 
 @ApiTags('Feed')
 @Controller('v1')
 export class FeedController {
-  constructor(
-    private readonly feed: FeedService,
-    private readonly database: Database,
-  ) {}
+  constructor(private readonly feed: FeedService) {}
 
   @Get('changes')
   @ForReaders()
@@ -38,6 +33,6 @@ export class FeedController {
     @CurrentCaller() caller: Caller,
     @Query({ schema: pageQuerySchema }) query: PageQuery,
   ) {
-    return listKnowledgeBases(this.database, caller.tenantId, query);
+    return this.feed.listKnowledgeBases(caller.tenantId, query);
   }
 }

@@ -1,57 +1,35 @@
 import { Injectable } from '@nestjs/common';
-import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
-import { Database } from '../../infra/database/database.js';
+import { Database, type Session } from '../../infra/database/database.js';
 import { Notifications } from '../../infra/database/notifications.js';
-import { only, type Sql } from '../../infra/database/sql.js';
-import type { KnowledgeBase } from '../../infra/database/entities/document.entities.js';
+import { decodeCursor, textPosition, toPage, type PageQuery } from '../../infra/http/paging.js';
+import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
+import { ChangesRepository, type FeedEntry } from './changes.repository.js';
+import { documentCounts } from './document-views.js';
 import type { Changes, ChangesQuery } from './document.schemas.js';
+import { DocumentsRepository } from './documents.repository.js';
 import { checkNotExpired, readFeedCursor, writeFeedCursor, type FeedName } from './feed-cursor.js';
-import { fillEntries } from './feed-page.js';
-import { feedTopic, type FeedEntry } from './feed-writer.js';
+import { FeedEpochsRepository } from './feed-epochs.repository.js';
+import { fitOnPage, toChanges } from './feed-page.js';
+import { feedTopic } from './feed-writer.js';
+import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
+import { TextsRepository } from './texts.repository.js';
 
 /** A reader may start before the first source has named its knowledge base. */
 const NOT_YET = { id: 0, lastSeq: 0, clearedSeq: 0 };
 
-/** The current epoch, and how far the cursor's epoch reaches in this knowledge base. */
-async function readEpochs(sql: Sql, base: typeof NOT_YET, cursorEpoch?: string) {
-  const rows = await sql.query<{ epoch: string; epochEnd: number | null }>(
-    `SELECT id AS epoch,
-            (SELECT CASE WHEN ends IS NULL THEN $3 ELSE coalesce((ends ->> $2::text)::bigint, 0) END
-             FROM feed_epochs WHERE id = $1) AS epoch_end
-     FROM feed_epochs WHERE ends IS NULL`,
-    [cursorEpoch, base.id, base.lastSeq],
-  );
-  return only(rows);
-}
-
-async function readPage(sql: Sql, feed: FeedName, query: ChangesQuery): Promise<Changes> {
-  const [base = NOT_YET] = await sql.query<KnowledgeBase>(
-    'SELECT * FROM knowledge_bases WHERE tenant_id = $1 AND name = $2',
-    [feed.tenantId, feed.knowledgeBase],
-  );
-  const given = readFeedCursor(feed, query.cursor);
-  const { epoch, epochEnd } = await readEpochs(sql, base, given?.epoch);
-  if (given) checkNotExpired(given, { clearedSeq: base.clearedSeq, epochEnd });
-  const position = { seq: 0, began: base.lastSeq, ...given, head: base.lastSeq, epoch };
-
-  const entries = await sql.query<FeedEntry & { seq: number }>(
-    `SELECT document_id, id, seq, deleted_at IS NOT NULL AS deleted FROM changes
-     WHERE knowledge_base_id = $1 AND is_chunk = $2 AND seq > $3 AND (deleted_at IS NULL OR seq > $4)
-     ORDER BY seq LIMIT $5`,
-    [base.id, feed.unit === 'chunk', position.seq, position.began, query.limit + 1],
-  );
-  const data =
-    entries.length > 0 ? await fillEntries(sql, entries.slice(0, query.limit), query) : [];
-  const last = data.length < entries.length ? entries[data.length - 1] : undefined;
-  const nextCursor = writeFeedCursor(feed, { ...position, seq: last?.seq ?? base.lastSeq });
-  return { data, nextCursor, hasMore: last !== undefined };
-}
+const liveIds = (entries: FeedEntry[]) =>
+  entries.filter(({ deleted }) => !deleted).map(({ documentId }) => documentId);
 
 @Injectable()
 export class FeedService {
   constructor(
     private readonly database: Database,
     private readonly notifications: Notifications,
+    private readonly bases: KnowledgeBasesRepository,
+    private readonly epochs: FeedEpochsRepository,
+    private readonly changes: ChangesRepository,
+    private readonly documents: DocumentsRepository,
+    private readonly texts: TextsRepository,
   ) {}
 
   /** Holds no database connection while it waits. */
@@ -62,8 +40,48 @@ export class FeedService {
     return this.notifications.waitFor(
       feedTopic(caller.tenantId, knowledgeBase),
       { seconds: query.wait, signal },
-      () => this.database.snapshot((sql) => readPage(sql, feed, query)),
+      () => this.database.snapshot((sql) => this.readPage(sql, feed, query)),
       ({ data }) => data.length > 0,
     );
+  }
+
+  async listKnowledgeBases(tenantId: string, { limit, cursor }: PageQuery) {
+    const after = decodeCursor(cursor, textPosition) ?? '';
+    return toPage(
+      await this.bases.list(this.database, tenantId, after, limit + 1),
+      limit,
+      ({ name }) => name,
+      (row) => ({ name: row.name, sources: row.sources, documents: documentCounts(row) }),
+    );
+  }
+
+  /** How many entries were ever written to the tenant's feeds. */
+  countChanges(sql: Session, tenantId: string): Promise<number> {
+    return this.bases.countChanges(sql, tenantId);
+  }
+
+  private async readPage(sql: Session, feed: FeedName, query: ChangesQuery): Promise<Changes> {
+    const base = (await this.bases.find(sql, feed.tenantId, feed.knowledgeBase)) ?? NOT_YET;
+    const given = readFeedCursor(feed, query.cursor);
+    const { epoch, epochEnd } = await this.epochs.find(sql, base, given?.epoch);
+    if (given) checkNotExpired(given, { clearedSeq: base.clearedSeq, epochEnd });
+    const position = { seq: 0, began: base.lastSeq, ...given, head: base.lastSeq, epoch };
+
+    const isChunk = feed.unit === 'chunk';
+    const entries = await this.changes.list(sql, base.id, isChunk, position, query.limit + 1);
+    const data =
+      entries.length > 0 ? await this.fill(sql, entries.slice(0, query.limit), query) : [];
+    const last = data.length < entries.length ? entries[data.length - 1] : undefined;
+    const nextCursor = writeFeedCursor(feed, { ...position, seq: last?.seq ?? base.lastSeq });
+    return { data, nextCursor, hasMore: last !== undefined };
+  }
+
+  /** The leading entries that fit on a page, with their documents or chunks. */
+  private async fill(sql: Session, entries: FeedEntry[], { unit, include }: ChangesQuery) {
+    const needsText = unit === 'chunk' || include === 'text';
+    const documents = await this.documents.findMany(sql, liveIds(entries), needsText);
+    const page = fitOnPage(entries, documents);
+    const texts = needsText ? await this.texts.findMany(sql, liveIds(page)) : undefined;
+    return toChanges(page, unit, documents, texts);
   }
 }

@@ -1,23 +1,34 @@
 import { Controller, Get, StreamableFile } from '@nestjs/common';
 import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { Database } from '../../infra/database/database.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Endpoint } from '../../infra/http/route.js';
 import { CurrentCaller, type Caller } from '../auth/caller.js';
-import { Database } from '../../infra/database/database.js';
+import { FeedService } from '../documents/feed.service.js';
+import { RunTotalsRepository } from './run-totals.repository.js';
 
 const TEXT_FORMAT = 'text/plain; version=0.0.4; charset=utf-8';
 
 @ApiTags('Service')
 @Controller()
 export class MetricsController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly sources: SourcesRepository,
+    private readonly feed: FeedService,
+    private readonly totals: RunTotalsRepository,
+  ) {}
 
   @Get('metrics')
   @ApiProduces('text/plain')
   @Endpoint("The tenant's figures, for Prometheus", 200, z.string())
   async getMetrics(@CurrentCaller() { tenantId }: Caller) {
     const { readMetrics } = await import('./metrics.js');
-    const text = await this.database.snapshot((sql) => readMetrics(sql, tenantId));
+    const { sources, feed, totals } = this;
+    const text = await this.database.snapshot((sql) =>
+      readMetrics({ sql, tenantId, sources, feed, totals }),
+    );
     return new StreamableFile(Buffer.from(text), { type: TEXT_FORMAT });
   }
 }

@@ -1,6 +1,8 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { ANY_REASON } from '../../engine/sync/store.js';
+import { Database } from '../../infra/database/database.js';
 import {
   decodeCursor,
   pageOf,
@@ -10,12 +12,11 @@ import {
 } from '../../infra/http/paging.js';
 import { Endpoint, Id } from '../../infra/http/route.js';
 import { CurrentCaller, type Caller } from '../auth/caller.js';
-import { Database } from '../../infra/database/database.js';
-import { Absences } from '../documents/absences.js';
+import { SourceFinder } from '../connections/source-finder.js';
 import { documentView } from '../documents/document-views.js';
 import { documentSchema } from '../documents/document.schemas.js';
-import { findSource } from '../connections/find-source.js';
-import { ANY_REASON } from '../../engine/sync/store.js';
+import { StoredDocuments } from '../documents/stored-documents.js';
+import { AbsencesRepository } from './absences.repository.js';
 import { runSchema } from './run.schemas.js';
 import { RunsService } from './runs.service.js';
 
@@ -32,6 +33,9 @@ export class HeldController {
   constructor(
     private readonly database: Database,
     private readonly runs: RunsService,
+    private readonly finder: SourceFinder,
+    private readonly documents: StoredDocuments,
+    private readonly absences: AbsencesRepository,
   ) {}
 
   @Get()
@@ -42,16 +46,16 @@ export class HeldController {
     @Query({ schema: pageQuerySchema }) { limit, cursor }: PageQuery,
   ) {
     return this.database.snapshot(async (sql) => {
-      await findSource(sql, caller.tenantId, id);
-      const absences = new Absences(sql, id);
-      const rows = await absences.unapproved(decodeCursor(cursor, z.int()) ?? 0, limit + 1);
+      await this.finder.find(sql, caller.tenantId, id);
+      const after = decodeCursor(cursor, z.int()) ?? 0;
+      const rows = await this.documents.listHeld(sql, id, after, limit + 1);
       const page = toPage(
         rows,
         limit,
         ({ number }) => number,
         (row) => documentView(row),
       );
-      return { ...page, ...(await absences.summary()) };
+      return { ...page, ...(await this.absences.countUnapproved(sql, id, ANY_REASON)) };
     });
   }
 
@@ -68,7 +72,7 @@ export class HeldController {
   ) {
     const request = { kind: 'sync', trigger: 'manual', options: { prune: true } } as const;
     return this.runs.request(caller.tenantId, id, request, (sql) =>
-      new Absences(sql, id).approve(ANY_REASON, approval.through),
+      this.absences.approve(sql, id, ANY_REASON, approval.through),
     );
   }
 }

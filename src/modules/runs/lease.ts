@@ -1,5 +1,5 @@
 import type { Database, Session } from '../../infra/database/database.js';
-import type { Sql } from '../../infra/database/sql.js';
+import type { SourcesRepository } from '../../infra/database/sources.repository.js';
 
 export class LeaseLostError extends Error {
   constructor() {
@@ -14,29 +14,19 @@ export class Lease {
 
   constructor(
     private readonly database: Database,
-    private readonly sourceId: string,
-    private readonly number: number,
+    private readonly sources: SourcesRepository,
+    private readonly source: { id: string; lease: number },
     readonly seconds: number,
   ) {}
 
   /** Runs `work` in a transaction that has checked and renewed the lease, and keeps it locked. */
   write<T>(work: (transaction: Session) => Promise<T>): Promise<T> {
     return this.database.transaction(async (transaction) => {
-      const renewed = await transaction.query(
-        `UPDATE sources SET lease_expires_at = clock_timestamp() + make_interval(secs => $3)
-         WHERE id = $1 AND lease = $2 RETURNING id`,
-        [this.sourceId, this.number, this.seconds],
-      );
-      if (renewed.length > 0) return work(transaction);
+      const { id, lease } = this.source;
+      const isHeld = await this.sources.renewLease(transaction, id, lease, this.seconds);
+      if (isHeld) return work(transaction);
       this.losing.abort(new LeaseLostError());
       throw new LeaseLostError();
     });
   }
-}
-
-/** From this commit on, whoever held the lease cannot write. */
-export async function revokeLease(sql: Sql, sourceId: string): Promise<void> {
-  await sql.query('UPDATE sources SET lease = lease + 1, lease_expires_at = NULL WHERE id = $1', [
-    sourceId,
-  ]);
 }

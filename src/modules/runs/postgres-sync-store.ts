@@ -1,109 +1,142 @@
-import type { Item } from '../../sdk/contract/connector.js';
-import type { Sql } from '../../infra/database/sql.js';
-import { Absences } from '../documents/absences.js';
-import { deleteDocuments, writeDocuments } from '../documents/document-writer.js';
-import { scanDocuments } from '../documents/scan.js';
-import type { Vault } from '../../infra/secrets/vault.js';
+import { Injectable } from '@nestjs/common';
 import type { ItemOutcome, Outcome } from '../../engine/sync/outcome.js';
 import type { Revision } from '../../engine/sync/revise.js';
-import type { AbsenceReason, SyncState, SyncStore } from '../../engine/sync/store.js';
-import type { Claim } from './claim.js';
+import type {
+  AbsenceReason,
+  DocumentReader,
+  SyncState,
+  SyncStore,
+} from '../../engine/sync/store.js';
+import { Database } from '../../infra/database/database.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import { Vault } from '../../infra/secrets/vault.js';
+import { DocumentWriter } from '../documents/document-writer.js';
+import { FeedWriter } from '../documents/feed-writer.js';
+import { StoredDocuments } from '../documents/stored-documents.js';
+import { Outbox } from '../webhooks/outbox.js';
+import { AbsencesRepository } from './absences.repository.js';
 import type { Progress } from './progress.js';
-import { StoredDocuments, WITH_ABSENCES } from './stored-documents.js';
+import type { Claim } from './run-claimer.js';
 
-const FAILED_PER_PAGE = 100;
 const DELETIONS_PER_COMMIT = 1000;
 
-export class PostgresSyncStore extends StoredDocuments implements SyncStore {
+/** What every run's store needs from the container. */
+@Injectable()
+export class SyncStoreServices {
+  constructor(
+    readonly database: Database,
+    readonly vault: Vault,
+    readonly sources: SourcesRepository,
+    readonly absences: AbsencesRepository,
+    readonly stored: StoredDocuments,
+    readonly documents: DocumentWriter,
+    readonly feed: FeedWriter,
+    readonly outbox: Outbox,
+  ) {}
+}
+
+/** The engine's store, for one claimed run. */
+export class PostgresSyncStore implements SyncStore {
   private readonly sourceId: string;
+  private readonly reader: DocumentReader;
 
   constructor(
-    database: Sql,
-    private readonly vault: Vault,
+    private readonly services: SyncStoreServices,
     private readonly claim: Claim,
     private readonly progress: Progress,
   ) {
-    super(database, claim.source, claim.run.startedAt);
     this.sourceId = claim.source.id;
+    this.reader = services.stored.reader(claim.source, claim.run.startedAt);
   }
 
-  async *failedItems(): AsyncIterable<Item[]> {
-    const pages = scanDocuments<{ encryptedRetry: string }>(this.database, {
-      sourceId: this.sourceId,
-      columns: 'encrypted_retry',
-      join: WITH_ABSENCES,
-      narrow: (where) => {
-        where.add("status <> 'ready' AND encrypted_retry IS NOT NULL AND a.document_id IS NULL");
-        where.add(`synced_at < ${where.bind(this.claim.run.startedAt)}`);
-      },
-      pageSize: FAILED_PER_PAGE,
-    });
-    for await (const page of pages) {
-      yield page.map(({ id, encryptedRetry }) => this.vault.decrypt<Item>(id, encryptedRetry));
-    }
+  /** The commit of a batch: one transaction, which `lease.write` begins by checking the lease. */
+  commit(outcomes: Outcome[], state?: SyncState): Promise<void> {
+    const { vault, sources, absences, documents, feed, outbox } = this.services;
+    const { source, lease } = this.claim;
+    const items = outcomes.filter((outcome) => 'item' in outcome).map((it) => this.redact(it));
+    const removed = outcomes.filter(({ kind }) => kind === 'removed').map(({ id }) => id);
+    const present = outcomes.filter(({ kind }) => kind !== 'removed').map(({ id }) => id);
+
+    return this.progress.inTurn(() =>
+      lease.write(async (sql) => {
+        await absences.add(sql, source.id, removed, 'removed');
+        await absences.remove(sql, present);
+        const { revisions, entries } = await documents.write(sql, source, items);
+
+        if (state) {
+          const encryptedState = vault.encrypt(source.id, state);
+          await sources.update(sql, source.id, { encryptedState, windowed: state.windowed });
+        }
+        for (const revision of revisions) this.logError(revision);
+        const effects = revisions.map(({ effect }) => effect);
+        await this.progress.save(sql, effects);
+
+        // The feed comes last, as it locks the knowledge base against all its other sources.
+        const { needsWebhook } = await feed.append(sql, source.knowledgeBaseId, entries);
+        if (needsWebhook) await outbox.publishChanges(sql, source.knowledgeBaseId);
+        return effects;
+      }),
+    );
   }
 
-  async commit(outcomes: Outcome[], state?: SyncState): Promise<void> {
-    const { source } = this.claim;
-    const target = { ...source, maxChars: source.chunking?.maxChars ?? null };
-    const written = outcomes.filter((outcome) => 'item' in outcome).map((it) => this.redacted(it));
-    const idsOf = (wanted: Outcome[]) => wanted.map(({ id }) => id);
+  lookUp(ids: string[]) {
+    return this.reader.lookUp(ids);
+  }
 
-    await this.progress.commit(async (sql) => {
-      const absences = new Absences(sql, source.id);
-      await absences.add(idsOf(outcomes.filter(({ kind }) => kind === 'removed')), 'removed');
-      await absences.remove(idsOf(outcomes.filter(({ kind }) => kind !== 'removed')));
-      if (state) await this.writeState(sql, state);
-      const revisions = await writeDocuments(sql, target, written, this.vault);
-      for (const revision of revisions) this.logError(revision);
-      return revisions.map(({ effect }) => effect);
-    });
+  keys(prefix?: string) {
+    return this.reader.keys(prefix);
+  }
+
+  documentCount() {
+    return this.reader.documentCount();
+  }
+
+  failedItems() {
+    return this.services.stored.failedItems(this.sourceId, this.claim.run.startedAt);
   }
 
   noteAbsences(missing: string[], returned: string[]): Promise<void> {
-    return this.withAbsences(async (absences) => {
-      await absences.add(missing, 'missing');
-      await absences.remove(returned);
+    return this.claim.lease.write(async (sql) => {
+      await this.services.absences.add(sql, this.sourceId, missing, 'missing');
+      await this.services.absences.remove(sql, returned);
     });
   }
 
   approveReplaced(): Promise<void> {
-    return this.withAbsences((absences) => absences.approveReplaced());
+    const { absences } = this.services;
+    return this.claim.lease.write((sql) => absences.approveReplaced(sql, this.sourceId));
   }
 
-  countUnapproved(reasons: AbsenceReason[]): Promise<number> {
-    return new Absences(this.database, this.sourceId).countUnapproved(reasons);
+  async countUnapproved(reasons: AbsenceReason[]): Promise<number> {
+    const { database, absences } = this.services;
+    return (await absences.countUnapproved(database, this.sourceId, reasons)).total;
   }
 
   approve(reasons: AbsenceReason[]): Promise<void> {
-    return this.withAbsences((absences) => absences.approve(reasons));
+    const { absences } = this.services;
+    return this.claim.lease.write((sql) => absences.approve(sql, this.sourceId, reasons));
   }
 
   async deleteApproved(reasons: AbsenceReason[]): Promise<void> {
-    const absences = new Absences(this.database, this.sourceId);
+    const { database, absences, documents } = this.services;
     for (;;) {
-      const ids = await absences.approved(reasons, DELETIONS_PER_COMMIT);
+      const ids = await absences.findApproved(
+        database,
+        this.sourceId,
+        reasons,
+        DELETIONS_PER_COMMIT,
+      );
       if (ids.length === 0) return;
       await this.progress.commit(async (sql) => {
-        const keys = await deleteDocuments(sql, this.claim.source, ids);
+        await absences.remove(sql, ids);
+        const keys = await documents.delete(sql, this.claim.source, ids);
         for (const key of keys) this.progress.log('info', `Deleted ${key}`);
         return keys.map(() => 'deleted');
       });
     }
   }
 
-  private withAbsences(work: (absences: Absences) => Promise<void>): Promise<void> {
-    return this.claim.lease.write((sql) => work(new Absences(sql, this.sourceId)));
-  }
-
-  private async writeState(sql: Sql, state: SyncState): Promise<void> {
-    await sql.query(
-      'UPDATE sources SET encrypted_state = $2, windowed = coalesce($3, windowed) WHERE id = $1',
-      [this.sourceId, this.vault.encrypt(this.sourceId, state), state.windowed],
-    );
-  }
-
-  private redacted(outcome: ItemOutcome): ItemOutcome {
+  private redact(outcome: ItemOutcome): ItemOutcome {
     if (outcome.kind !== 'error') return outcome;
     return { ...outcome, error: this.progress.redactor.redactError(outcome.error) };
   }

@@ -1,23 +1,22 @@
 import { Injectable } from '@nestjs/common';
 import { ConsentError, toErrorInfo } from '../../base/errors.js';
-import { Database } from '../../infra/database/database.js';
-import { isOutage } from '../../infra/database/outage.js';
 import { withAbort } from '../../base/with-abort.js';
-import { Log } from '../../infra/log/log.js';
-import { Vault } from '../../infra/secrets/vault.js';
-import { Connections } from '../connections/connections.js';
-import { toSyncSource } from '../connections/sync-source.js';
 import { dryRun } from '../../engine/sync/dry-run.js';
 import type { SyncState } from '../../engine/sync/store.js';
 import { sync, type SyncResult } from '../../engine/sync/sync.js';
-import type { Claim } from './claim.js';
-import { LeaseLostError } from './lease.js';
-import { PostgresSyncStore } from './postgres-sync-store.js';
-import { Progress } from './progress.js';
-import { rechunk } from './rechunk.js';
-import { endRun, interruptRun } from './run-records.js';
 import type { RunError } from '../../infra/database/entities/run.entities.js';
-import { noteHealth } from './source-health.js';
+import { isOutage } from '../../infra/database/outage.js';
+import { Log } from '../../infra/log/log.js';
+import { Connections } from '../connections/connections.js';
+import { toSyncSource } from '../connections/sync-source.js';
+import { Rechunker } from '../documents/rechunker.js';
+import { LeaseLostError } from './lease.js';
+import { PostgresSyncStore, SyncStoreServices } from './postgres-sync-store.js';
+import { Progress } from './progress.js';
+import type { Claim } from './run-claimer.js';
+import { RunLifecycle } from './run-lifecycle.js';
+import { RunLogsRepository } from './run-logs.repository.js';
+import { RunsRepository } from './runs.repository.js';
 import { ProcessResources } from './sync-resources.js';
 
 interface Ending {
@@ -25,7 +24,7 @@ interface Ending {
   error?: RunError;
 }
 
-function endingOf({ incomplete }: SyncResult, failedItems: number): Ending {
+function toEnding({ incomplete }: SyncResult, failedItems: number): Ending {
   if (incomplete === undefined) return { status: failedItems > 0 ? 'partial' : 'succeeded' };
   return { status: 'partial', error: { code: 'incomplete', message: incomplete } };
 }
@@ -34,17 +33,20 @@ function endingOf({ incomplete }: SyncResult, failedItems: number): Ending {
 @Injectable()
 export class RunExecutor {
   constructor(
-    private readonly database: Database,
-    private readonly vault: Vault,
     private readonly connections: Connections,
     private readonly resources: ProcessResources,
     private readonly log: Log,
+    private readonly services: SyncStoreServices,
+    private readonly rechunker: Rechunker,
+    private readonly lifecycle: RunLifecycle,
+    private readonly runs: RunsRepository,
+    private readonly logs: RunLogsRepository,
   ) {}
 
   /** When `stopping` aborts, the run keeps its checkpoint and goes back into the queue. */
   async execute(claim: Claim, stopping: AbortSignal): Promise<void> {
     const log = this.log.child({ runId: claim.run.id, sourceId: claim.source.id });
-    const progress = new Progress(claim, log);
+    const progress = new Progress(claim, log, this.runs, this.logs);
     try {
       await this.performAndEnd(claim, progress, stopping, log);
     } catch (error) {
@@ -64,7 +66,7 @@ export class RunExecutor {
       const result = await withAbort([stopping, lease.lost], (signal) =>
         this.perform(claim, progress, signal),
       );
-      ending = endingOf(result, progress.counts.failed);
+      ending = toEnding(result, progress.counts.failed);
     } catch (error) {
       lease.lost.throwIfAborted();
       if (isOutage(error)) throw error;
@@ -76,11 +78,14 @@ export class RunExecutor {
     const error = ending.error && progress.redactor.redactError(ending.error);
     progress.log(error ? 'error' : 'info', error?.message ?? 'Finished.');
     await progress.commit(async (sql) => {
-      if (run.kind === 'sync' || run.kind === 'reindex') {
-        const trouble = needsConsent ? 'needs_consent' : 'failing';
-        await noteHealth(sql, run, ending.status === 'failed' ? trouble : null, error);
-      }
-      await endRun(sql, { ...run, counts: progress.counts }, ending.status, error);
+      const errorStatus = needsConsent ? 'needs_consent' : 'failing';
+      await this.lifecycle.recordHealth(
+        sql,
+        run,
+        ending.status === 'failed' ? errorStatus : null,
+        error,
+      );
+      await this.lifecycle.end(sql, { ...run, counts: progress.counts }, ending.status, error);
       return [];
     });
     const fields = { kind: run.kind, status: ending.status, counts: progress.counts, error };
@@ -92,15 +97,15 @@ export class RunExecutor {
     progress: Progress,
     signal: AbortSignal,
   ): Promise<SyncResult> {
-    const { database, vault, resources } = this;
+    const { services, resources } = this;
     const { source, run } = claim;
     if (source.rechunkDue && run.kind !== 'dry_run') {
-      await rechunk({ ...claim, database, extractor: resources.extractor, signal });
+      await this.rechunker.rechunk({ ...claim, extractor: resources.extractor, signal });
     }
     if (run.kind === 'rechunk') return {};
 
     const log = progress.log.bind(progress);
-    const target = this.connections.targetOf(source);
+    const target = this.connections.toTarget(source);
     const use = { signal, log, redactor: progress.redactor };
     const { encryptedState } = source;
     return this.connections.use(target, use, (connection) =>
@@ -108,8 +113,8 @@ export class RunExecutor {
         source: toSyncSource(source, target.connector),
         options: run.options,
         connection,
-        store: new PostgresSyncStore(database, vault, claim, progress),
-        state: encryptedState ? vault.decrypt<SyncState>(source.id, encryptedState) : {},
+        store: new PostgresSyncStore(services, claim, progress),
+        state: encryptedState ? services.vault.decrypt<SyncState>(source.id, encryptedState) : {},
         resources,
         counts: progress.counts,
         signal,
@@ -121,7 +126,7 @@ export class RunExecutor {
   private handBack({ source }: Claim, progress: Progress): Promise<void> {
     progress.log('info', 'The worker is stopping. The run will go on from its checkpoint.');
     return progress.commit(async (sql) => {
-      await interruptRun(sql, source.id);
+      await this.lifecycle.interrupt(sql, source.id);
       return [];
     });
   }

@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../infra/database/database.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Jobs } from '../../infra/jobs/jobs.js';
 import { Settings } from '../../infra/settings/settings.js';
-import { claimNextRun } from './claim.js';
-import { findDue } from './due-sources.js';
+import { RunClaimer } from './run-claimer.js';
 import { RunExecutor } from './run-executor.js';
 import { RUN_JOB } from './run-queue.js';
 
@@ -18,6 +18,8 @@ export class RunWorker implements OnModuleInit {
     private readonly settings: Settings,
     private readonly jobs: Jobs,
     private readonly executor: RunExecutor,
+    private readonly sources: SourcesRepository,
+    private readonly claimer: RunClaimer,
   ) {}
 
   onModuleInit(): void {
@@ -26,7 +28,7 @@ export class RunWorker implements OnModuleInit {
       everySeconds: 2,
       concurrency: this.settings.env.HEADWATER_CONCURRENCY,
       findDue: async (only) => {
-        const due = await findDue(this.database, HORIZON_SECONDS, only);
+        const due = await this.sources.findDue(this.database, HORIZON_SECONDS, only);
         return due.map(({ sourceId, ...job }) => ({ key: sourceId, ...job }));
       },
       handle: (sourceId, stopping) => this.runNext(sourceId, stopping),
@@ -39,7 +41,7 @@ export class RunWorker implements OnModuleInit {
   }
 
   private async runNext(sourceId: string, stopping: AbortSignal): Promise<void> {
-    const claim = await claimNextRun(this.database, this.settings, sourceId);
+    const claim = await this.claimer.claimNext(sourceId);
     if (!claim) return;
     await this.executor.execute(claim, stopping);
     this.jobs.nudge(RUN_JOB, sourceId);

@@ -1,18 +1,40 @@
 import { Module } from '@nestjs/common';
-import { DocumentsModule } from '../documents/documents.module.js';
+import { AuthModule } from '../auth/auth.module.js';
 import { ConnectionsModule } from '../connections/connections.module.js';
+import { DocumentsModule } from '../documents/documents.module.js';
+import { OutboxModule } from '../webhooks/outbox.module.js';
+import { AbsencesRepository } from './absences.repository.js';
 import { HeldController } from './held.controller.js';
+import { SyncStoreServices } from './postgres-sync-store.js';
+import { RunClaimer } from './run-claimer.js';
 import { RunExecutor } from './run-executor.js';
+import { RunLifecycle } from './run-lifecycle.js';
+import { RunLogsRepository } from './run-logs.repository.js';
 import { RunQueue } from './run-queue.js';
+import { RunRetention } from './run-retention.js';
 import { RunWorker } from './run-worker.js';
 import { RunsController } from './runs.controller.js';
+import { RunsRepository } from './runs.repository.js';
 import { RunsService } from './runs.service.js';
 import { ProcessResources } from './sync-resources.js';
 
 @Module({
-  imports: [ConnectionsModule, DocumentsModule],
+  imports: [AuthModule, ConnectionsModule, DocumentsModule, OutboxModule],
   controllers: [RunsController, HeldController],
-  providers: [ProcessResources, RunExecutor, RunQueue, RunsService, RunWorker],
-  exports: [ProcessResources, RunQueue, RunsService],
+  providers: [
+    AbsencesRepository,
+    SyncStoreServices,
+    RunClaimer,
+    RunLifecycle,
+    RunLogsRepository,
+    RunRetention,
+    RunsRepository,
+    ProcessResources,
+    RunExecutor,
+    RunQueue,
+    RunsService,
+    RunWorker,
+  ],
+  exports: [ProcessResources, RunLifecycle, RunRetention, RunQueue, RunsService],
 })
 export class RunsModule {}

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { fieldErrors, invalid } from '../../infra/http/api-error.js';
-import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Sql } from '../../infra/database/sql.js';
+import { fieldErrors, invalid } from '../../infra/http/api-error.js';
 import { isObject, setAt, valueAt, type Path } from '../../infra/secrets/config-marks.js';
 import {
   changedDestination,
@@ -14,7 +13,9 @@ import {
 import { MASK, Redactor } from '../../infra/secrets/redactor.js';
 import { openBox, SEALED_PREFIX } from '../../infra/secrets/sealed-boxes.js';
 import { Vault } from '../../infra/secrets/vault.js';
+import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
 import type { Target } from '../connections/target.js';
+import { ConsentsRepository } from './consents.repository.js';
 
 export const CONSENT_PREFIX = 'consent:';
 export const REFRESH_TOKEN: Path = ['auth', 'refreshToken'];
@@ -28,7 +29,10 @@ const isWithin = (path: Path, parent: Path) =>
 /** Turns a config as a user sends it into one that can be used: valid, and with its secrets. */
 @Injectable()
 export class ConfigValidator {
-  constructor(private readonly vault: Vault) {}
+  constructor(
+    private readonly vault: Vault,
+    private readonly consents: ConsentsRepository,
+  ) {}
 
   /** Secrets that are masked or left out are those of `saved`. A null field is left out. */
   async accept(
@@ -88,11 +92,7 @@ export class ConfigValidator {
     if (typeof token !== 'string' || !token.startsWith(CONSENT_PREFIX)) return target;
 
     const id = z.guid().safeParse(token.slice(CONSENT_PREFIX.length)).data?.toLowerCase();
-    const [consent] = await sql.query<{ encryptedConfig: string }>(
-      `SELECT encrypted_config FROM consents WHERE id = $1 AND tenant_id = $2 AND type = $3
-         AND source_id IS NULL AND status = 'granted' AND expires_at > now()`,
-      [id, tenantId, connector.type],
-    );
+    const consent = id && (await this.consents.findGranted(sql, tenantId, id, connector.type));
     if (!id || !consent)
       throw refuse([REFRESH_TOKEN], 'This consent is unknown or expired. Give it again');
     const consented = this.vault.decrypt<JsonObject>(id, consent.encryptedConfig);
@@ -100,7 +100,7 @@ export class ConfigValidator {
     if (moved) throw refuse([REFRESH_TOKEN], `Give consent again, as ${moved} has changed`);
 
     setAt(config, REFRESH_TOKEN, valueAt(consented, REFRESH_TOKEN) ?? null);
-    return { ...target, home: { table: 'consents', id }, borrowed: [REFRESH_TOKEN] };
+    return { ...target, home: { repository: this.consents, id }, borrowed: [REFRESH_TOKEN] };
   }
 }
 

@@ -1,34 +1,35 @@
 import { hash, randomBytes, randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
-import type { JsonObject } from '../../sdk/contract/connector.js';
 import { ConnectorError, toErrorInfo } from '../../base/errors.js';
-import { oauth2Auth } from '../../sdk/auth/auth-config.js';
-import { consentUrl, exchangeCode } from '../../sdk/auth/oauth-consent.js';
-import { Database } from '../../infra/database/database.js';
+import { storable } from '../../base/storable.js';
+import { Database, type Session } from '../../infra/database/database.js';
+import type { Consent } from '../../infra/database/entities/consent.entity.js';
 import { Notifications, notify } from '../../infra/database/notifications.js';
-import { interruptRun, queueRun } from '../runs/run-records.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
 import { setAt } from '../../infra/secrets/config-marks.js';
 import { changedDestination } from '../../infra/secrets/config-secrets.js';
 import { Redactor } from '../../infra/secrets/redactor.js';
 import { Vault } from '../../infra/secrets/vault.js';
-import { storable } from '../../base/storable.js';
-import { CONSENT_PREFIX, REFRESH_TOKEN } from './config-validator.js';
+import { oauth2Auth } from '../../sdk/auth/auth-config.js';
+import { consentUrl, exchangeCode } from '../../sdk/auth/oauth-consent.js';
+import type { JsonObject } from '../../sdk/contract/connector.js';
 import { Connections } from '../connections/connections.js';
 import { ConnectorCatalog } from '../connections/connector-catalog.js';
-import { Consent } from '../../infra/database/entities/consent.entity.js';
-import type { Callback, ConsentView, StartedConsent } from './consent.schemas.js';
-import { findSource } from '../connections/find-source.js';
-import { SourcesService } from './sources.service.js';
-import { writeConfig } from '../connections/stored-config.js';
+import { SourceFinder } from '../connections/source-finder.js';
 import type { Target } from '../connections/target.js';
+import { RunLifecycle } from '../runs/run-lifecycle.js';
+import { CONSENT_PREFIX, REFRESH_TOKEN } from './config-validator.js';
+import type { Callback, ConsentView, StartedConsent } from './consent.schemas.js';
+import { ConsentsRepository } from './consents.repository.js';
+import { SourcesService } from './sources.service.js';
 
 const LIFETIME_MS = 3_600_000;
 const EXCHANGE_MS = 30_000;
 
-const topicOf = (id: string) => `consent/${id}`;
+const consentTopic = (id: string) => `consent/${id}`;
 
-function oauthOf({ connector, config }: Target) {
+function oauthSettings({ connector, config }: Target) {
   const auth = oauth2Auth.safeParse(config.auth).data;
   if (!auth) throw invalid([{ path: 'config.auth.type', message: 'Consent needs "oauth2"' }]);
   return [connector.oauth?.(config), auth] as const;
@@ -43,7 +44,11 @@ export class ConsentsService {
     private readonly notifications: Notifications,
     private readonly catalog: ConnectorCatalog,
     private readonly connections: Connections,
-    private readonly sources: SourcesService,
+    private readonly sourcesService: SourcesService,
+    private readonly finder: SourceFinder,
+    private readonly lifecycle: RunLifecycle,
+    private readonly sources: SourcesRepository,
+    private readonly consents: ConsentsRepository,
   ) {}
 
   async start(
@@ -54,11 +59,11 @@ export class ConsentsService {
   ): Promise<StartedConsent> {
     const id = randomUUID();
     const state = randomBytes(32).toString('base64url');
-    const codeChallenge = hash('sha256', this.verifierOf(id), 'base64url');
+    const codeChallenge = hash('sha256', this.codeVerifier(id), 'base64url');
     const expiresAt = new Date(Date.now() + LIFETIME_MS);
-    const url = consentUrl(...oauthOf(target), { redirectUri, state, codeChallenge });
-    await this.database.withEntities((entities) =>
-      entities.insert(Consent, {
+    const url = consentUrl(...oauthSettings(target), { redirectUri, state, codeChallenge });
+    await this.database.withSession((sql) =>
+      this.consents.insert(sql, {
         id,
         tenantId,
         sourceId,
@@ -75,8 +80,8 @@ export class ConsentsService {
 
   get(tenantId: string, id: string, seconds: number, signal: AbortSignal): Promise<ConsentView> {
     const look = async () => {
-      const consent = await this.database.withEntities((entities) =>
-        entities.findOneBy(Consent, { id, tenantId }),
+      const consent = await this.database.withSession((sql) =>
+        this.consents.find(sql, tenantId, id),
       );
       if (!consent || consent.expiresAt < new Date()) throw notFound('consent');
       const { status, error, sourceId } = consent;
@@ -84,7 +89,7 @@ export class ConsentsService {
       return { id, status, error, refreshToken: waitsForSource ? CONSENT_PREFIX + id : null };
     };
     return this.notifications.waitFor(
-      topicOf(id),
+      consentTopic(id),
       { seconds, signal },
       look,
       ({ status }) => status !== 'pending',
@@ -92,10 +97,7 @@ export class ConsentsService {
   }
 
   async finish(callback: Callback): Promise<void> {
-    const [consent] = await this.database.query<Consent>(
-      'UPDATE consents SET state_hash = NULL WHERE state_hash = $1 AND expires_at > now() RETURNING *',
-      [hash('sha256', callback.state)],
-    );
+    const consent = await this.consents.takeByState(this.database, hash('sha256', callback.state));
     if (!consent) {
       throw new ApiError(
         400,
@@ -108,14 +110,18 @@ export class ConsentsService {
       () => null,
       (cause: unknown) => storable(redactor.redactError(toErrorInfo(cause))),
     );
-    await this.database.withEntities((entities) =>
-      entities.update(Consent, consent.id, {
+    await this.database.withSession((sql) =>
+      this.consents.update(sql, consent.id, {
         status: error ? 'failed' : 'granted',
         error,
       }),
     );
-    await notify(this.database, topicOf(consent.id));
+    await notify(this.database, consentTopic(consent.id));
     if (error) throw new ApiError(400, error.code, error.message);
+  }
+
+  clearExpired(sql: Session, limit: number): Promise<number> {
+    return this.consents.deleteExpired(sql, limit);
   }
 
   private async redeem(consent: Consent, { code, ...refusal }: Callback, redactor: Redactor) {
@@ -126,26 +132,29 @@ export class ConsentsService {
     const { id, tenantId, sourceId, type, redirectUri } = consent;
     const connector = this.catalog.find(type);
     if (!connector) throw notFound('connector');
-    const grants = sourceId ? (await findSource(this.database, tenantId, sourceId)).grants : {};
+    const grants = sourceId
+      ? (await this.finder.find(this.database, tenantId, sourceId)).grants
+      : {};
     const target = {
       connector,
       grants,
       config: this.vault.decrypt<JsonObject>(id, consent.encryptedConfig),
     };
-    const flow = { code, redirectUri, codeVerifier: this.verifierOf(id) };
+    const flow = { code, redirectUri, codeVerifier: this.codeVerifier(id) };
     const use = { signal: AbortSignal.timeout(EXCHANGE_MS), redactor };
     const { refreshToken } = await this.connections.withNetwork(target, use, (network) =>
-      exchangeCode(...oauthOf(target), flow, network),
+      exchangeCode(...oauthSettings(target), flow, network),
     );
 
     if (sourceId) return this.giveToSource(tenantId, sourceId, target, refreshToken);
     setAt(target.config, REFRESH_TOKEN, refreshToken);
-    await writeConfig(this.database, this.vault, { table: 'consents', id }, target.config);
+    const encryptedConfig = this.vault.encrypt(id, target.config);
+    await this.database.withSession((sql) => this.consents.update(sql, id, { encryptedConfig }));
   }
 
   private giveToSource(tenantId: string, id: string, consented: Target, refreshToken: string) {
-    return this.sources.change(tenantId, id, async (sql, source) => {
-      const { connector, config } = this.connections.targetOf(source);
+    return this.sourcesService.change(tenantId, id, async (sql, source) => {
+      const { connector, config } = this.connections.toTarget(source);
       const moved = changedDestination(connector, consented.config, config);
       if (moved)
         throw new ConnectorError(
@@ -153,17 +162,20 @@ export class ConsentsService {
           `The source's ${moved} has changed. Give consent again.`,
         );
       setAt(config, REFRESH_TOKEN, refreshToken);
-      await writeConfig(sql, this.vault, { table: 'sources', id }, config);
+      const encryptedConfig = this.vault.encrypt(id, config);
       // The person may have chosen another account, for which the cursor means nothing.
-      await interruptRun(sql, id);
-      await sql.query('UPDATE sources SET trouble = NULL, encrypted_state = NULL WHERE id = $1', [
-        id,
-      ]);
-      if (source.nextRunAt) await queueRun(sql, id, { kind: 'sync', trigger: 'schedule' });
+      await this.lifecycle.interrupt(sql, id);
+      await this.sources.update(sql, id, {
+        encryptedConfig,
+        errorStatus: null,
+        encryptedState: null,
+      });
+      if (source.nextRunAt)
+        await this.lifecycle.queue(sql, id, { kind: 'sync', trigger: 'schedule' });
     });
   }
 
-  private verifierOf(id: string): string {
+  private codeVerifier(id: string): string {
     return this.vault.derive(`code verifier/${id}`).toString('base64url');
   }
 }

@@ -1,29 +1,29 @@
 import { Injectable } from '@nestjs/common';
-import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
-import type { Choice, Connection, JsonObject } from '../../sdk/contract/connector.js';
 import { ConnectorError, toErrorInfo } from '../../base/errors.js';
-import { Database } from '../../infra/database/database.js';
-import { contentView } from '../documents/document-views.js';
-import { ProcessResources } from '../runs/sync-resources.js';
-import { setAt } from '../../infra/secrets/config-marks.js';
-import { stringsIn } from '../../infra/secrets/config-secrets.js';
-import { Redactor } from '../../infra/secrets/redactor.js';
 import { NO_COUNTS } from '../../engine/sync/counts.js';
 import { preview } from '../../engine/sync/preview.js';
 import type { Revision } from '../../engine/sync/revise.js';
-import { ConfigValidator } from './config-validator.js';
+import { Database } from '../../infra/database/database.js';
+import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
+import { setAt } from '../../infra/secrets/config-marks.js';
+import { stringsIn } from '../../infra/secrets/config-secrets.js';
+import { Redactor } from '../../infra/secrets/redactor.js';
+import type { Choice, Connection, JsonObject } from '../../sdk/contract/connector.js';
 import { Connections, type Use } from '../connections/connections.js';
 import { ConnectorCatalog } from '../connections/connector-catalog.js';
-import { findSource } from '../connections/find-source.js';
-import { SOURCE_DEFAULTS } from './source.schemas.js';
+import { SourceFinder } from '../connections/source-finder.js';
 import type { Target } from '../connections/target.js';
+import { contentView } from '../documents/document-views.js';
+import { ProcessResources } from '../runs/sync-resources.js';
+import { ConfigValidator } from './config-validator.js';
 import type { Draft, Previewed, PreviewRequest, TestResult } from './diagnostics.schemas.js';
+import { SOURCE_DEFAULTS } from './source.schemas.js';
 
 /** Back-offs stay well inside the time, so that the answer names the error and not a time-out. */
-type Patience = { seconds: number; longestWaitMs: number };
+type TimeLimit = { seconds: number; longestWaitMs: number };
 /** A test answers within 15 seconds. */
-const TESTING: Patience = { seconds: 13, longestWaitMs: 1000 };
-const READING: Patience = { seconds: 50, longestWaitMs: 5000 };
+const TESTING: TimeLimit = { seconds: 13, longestWaitMs: 1000 };
+const READING: TimeLimit = { seconds: 50, longestWaitMs: 5000 };
 const PREVIEW_TEXT_BYTES = 100_000;
 
 const cannot = (what: string) => new ConnectorError('config', `This connector cannot ${what}.`);
@@ -45,10 +45,11 @@ export class DiagnosticsService {
     private readonly validator: ConfigValidator,
     private readonly connections: Connections,
     private readonly resources: ProcessResources,
+    private readonly finder: SourceFinder,
   ) {}
 
   async savedTarget(tenantId: string, sourceId: string): Promise<Target> {
-    return this.connections.targetOf(await findSource(this.database, tenantId, sourceId));
+    return this.connections.toTarget(await this.finder.find(this.database, tenantId, sourceId));
   }
 
   async draftTarget(tenantId: string, type: string, { config, sourceId }: Draft): Promise<Target> {
@@ -101,7 +102,7 @@ export class DiagnosticsService {
   /** An error of the source is a 422 with the connector's own code. */
   private async attempt<T>(
     target: Target,
-    { seconds, longestWaitMs }: Patience,
+    { seconds, longestWaitMs }: TimeLimit,
     work: (connection: Connection, use: Use) => Promise<T>,
   ): Promise<T> {
     const ending = new AbortController();

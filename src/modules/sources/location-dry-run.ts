@@ -1,29 +1,29 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type { JsonObject } from '../../sdk/contract/connector.js';
 import { toErrorInfo } from '../../base/errors.js';
+import { NO_COUNTS, type Counts } from '../../engine/sync/counts.js';
+import { dryRun } from '../../engine/sync/dry-run.js';
+import type { SyncRun } from '../../engine/sync/sync-run.js';
 import { Database } from '../../infra/database/database.js';
 import { Run } from '../../infra/database/entities/run.entities.js';
-import { runView, type RunView } from '../runs/run.schemas.js';
-import { StoredDocuments } from '../runs/stored-documents.js';
+import { Source } from '../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { valueAt } from '../../infra/secrets/config-marks.js';
 import { changedDestination, secretPathsOf } from '../../infra/secrets/config-secrets.js';
 import { Redactor } from '../../infra/secrets/redactor.js';
 import { Vault } from '../../infra/secrets/vault.js';
-import { NO_COUNTS, type Counts } from '../../engine/sync/counts.js';
-import { dryRun } from '../../engine/sync/dry-run.js';
-import type { SyncRun } from '../../engine/sync/sync-run.js';
-import { ConfigValidator } from './config-validator.js';
+import type { JsonObject } from '../../sdk/contract/connector.js';
 import { Connections } from '../connections/connections.js';
-import { differs, patchedTuning } from './source-patch.js';
-import { Source } from '../../infra/database/entities/source.entity.js';
-import { SOURCE_DEFAULTS, type NewSource } from './source.schemas.js';
-import { SourcesService, type Origin } from './sources.service.js';
-import { writeConfig } from '../connections/stored-config.js';
 import { toSyncSource } from '../connections/sync-source.js';
 import type { Target } from '../connections/target.js';
+import { StoredDocuments } from '../documents/stored-documents.js';
+import { runView, type RunView } from '../runs/run.schemas.js';
+import { ConfigValidator } from './config-validator.js';
+import { differs, patchSettings } from './source-patch.js';
+import { SOURCE_DEFAULTS, type NewSource } from './source.schemas.js';
+import { SourcesService, type Origin } from './sources.service.js';
 
-type Conduct = Pick<SyncRun, 'options' | 'signal' | 'log'>;
+type RunControls = Pick<SyncRun, 'options' | 'signal' | 'log'>;
 
 function unsavedRun(sourceId: string): Run {
   const now = new Date();
@@ -56,38 +56,43 @@ export class LocationDryRun {
     private readonly sources: SourcesService,
     private readonly validator: ConfigValidator,
     private readonly connections: Connections,
+    private readonly sourcesRepository: SourcesRepository,
+    private readonly documents: StoredDocuments,
   ) {}
 
   async perform(
     tenantId: string,
     given: NewSource,
     origin: Origin,
-    conduct: Conduct,
+    controls: RunControls,
   ): Promise<RunView> {
     const known = await this.sources.findAt(tenantId, origin.location);
-    const target = { ...(await this.targetOf(tenantId, given, known)), grants: origin.grants };
+    const target = { ...(await this.toTarget(tenantId, given, known)), grants: origin.grants };
     const before = target.config;
     const base = known ?? { ...SOURCE_DEFAULTS, id: randomUUID(), name: given.type };
-    const source = Object.assign(new Source(), base, patchedTuning(base, given));
-    const run = await this.predict(source, target, conduct);
+    const source = Object.assign(new Source(), base, patchSettings(base, given));
+    const run = await this.predict(source, target, controls);
     if (!hasUnstoredSecrets(target, before)) return run;
 
     if (known) {
-      conduct.log('warn', 'The dry run has used up the new refresh token. Give another to sync.');
+      controls.log('warn', 'The dry run has used up the new refresh token. Give another to sync.');
     } else {
       const id = await this.sources.create(tenantId, { ...given, schedule: null }, origin);
-      await writeConfig(this.database, this.vault, { table: 'sources', id }, target.config);
-      conduct.log('warn', 'The provider has replaced the refresh token, so the source is saved.');
+      const encryptedConfig = this.vault.encrypt(id, target.config);
+      await this.database.withSession((sql) =>
+        this.sourcesRepository.update(sql, id, { encryptedConfig }),
+      );
+      controls.log('warn', 'The provider has replaced the refresh token, so the source is saved.');
     }
     return run;
   }
 
   /** Secrets that are the same as the stored ones are rotated where they are stored. */
-  private async targetOf(tenantId: string, given: NewSource, known?: Source): Promise<Target> {
-    const connector = this.sources.connectorOf(given.type);
+  private async toTarget(tenantId: string, given: NewSource, known?: Source): Promise<Target> {
+    const connector = this.sources.requireConnector(given.type);
     const draft = await this.validator.accept(this.database, tenantId, connector, given.config);
     if (!known) return draft;
-    const { config: stored, home } = this.connections.targetOf(known);
+    const { config: stored, home } = this.connections.toTarget(known);
     const config = this.sources.configAfter(known, draft.config);
     if (changedDestination(connector, stored, config)) return { ...draft, config };
     const borrowed = secretPathsOf(connector, config).filter(
@@ -99,13 +104,13 @@ export class LocationDryRun {
   private async predict(
     source: Source,
     target: Target,
-    { options, signal, log: tell }: Conduct,
+    { options, signal, log: tell }: RunControls,
   ): Promise<RunView> {
     const run = unsavedRun(source.id);
     const counts: Counts = { ...NO_COUNTS };
     const redactor = new Redactor();
-    const log: Conduct['log'] = (level, message) => tell(level, redactor.redact(message));
-    const store = new StoredDocuments(this.database, source, run.startedAt);
+    const log: RunControls['log'] = (level, message) => tell(level, redactor.redact(message));
+    const store = this.documents.reader(source, run.startedAt);
     try {
       const { incomplete } = await this.connections.use(target, { signal, redactor, log }, (it) =>
         dryRun({

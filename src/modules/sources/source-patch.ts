@@ -1,17 +1,17 @@
-import type { Json } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
-import { isObject } from '../../infra/secrets/config-marks.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
+import { isObject } from '../../infra/secrets/config-marks.js';
+import type { Json } from '../../sdk/contract/connector.js';
 import { SOURCE_DEFAULTS, type SourcePatch } from './source.schemas.js';
 
-export type Tuning = Pick<
+export type SourceSettings = Pick<
   Source,
   'name' | 'schedule' | 'deletion' | 'filter' | 'chunking' | 'keepOriginals' | 'access'
 >;
 
 export const differs = (a: unknown, b: unknown): boolean => fingerprintOf(a) !== fingerprintOf(b);
 
-export function patchedTuning(base: Tuning, patch: SourcePatch): Tuning {
+export function patchSettings(base: SourceSettings, patch: SourcePatch): SourceSettings {
   const { name = base.name, schedule = base.schedule, access = base.access } = patch;
   const { keepOriginals = base.keepOriginals, chunking = base.chunking } = patch;
   return {
@@ -41,8 +41,8 @@ export function rebased(
 }
 
 /** What a change of a source asks for, beside storing it. */
-export function consequencesOf(before: Tuning, after: Tuning, hasNewConfig: boolean) {
-  const changed = (field: keyof Tuning) => differs(before[field], after[field]);
+export function planUpdate(before: SourceSettings, after: SourceSettings, hasNewConfig: boolean) {
+  const changed = (field: keyof SourceSettings) => differs(before[field], after[field]);
   return {
     /** Its cursor, checkpoint and absences were true of another scope. */
     startOver: hasNewConfig || changed('filter'),

@@ -1,22 +1,25 @@
 import { Module } from '@nestjs/common';
+import { ConnectionsModule } from '../connections/connections.module.js';
+import { DocumentsModule } from '../documents/documents.module.js';
 import { RunsModule } from '../runs/runs.module.js';
 import { ConfigValidator } from './config-validator.js';
-import { ConnectionsModule } from '../connections/connections.module.js';
 import { ConnectorsController } from './connectors.controller.js';
 import { ConsentsController } from './consents.controller.js';
+import { ConsentsRepository } from './consents.repository.js';
 import { ConsentsService } from './consents.service.js';
+import { DiagnosticsService } from './diagnostics.service.js';
 import { LocationDryRun } from './location-dry-run.js';
 import { SourceRemoval } from './source-removal.js';
 import { SourceViews } from './source-views.js';
 import { SourcesController } from './sources.controller.js';
 import { SourcesService } from './sources.service.js';
-import { DiagnosticsService } from './diagnostics.service.js';
 
 @Module({
-  imports: [ConnectionsModule, RunsModule],
+  imports: [ConnectionsModule, RunsModule, DocumentsModule],
   controllers: [ConnectorsController, SourcesController, ConsentsController],
   providers: [
     ConfigValidator,
+    ConsentsRepository,
     ConsentsService,
     LocationDryRun,
     SourceRemoval,
@@ -24,6 +27,6 @@ import { DiagnosticsService } from './diagnostics.service.js';
     SourceViews,
     DiagnosticsService,
   ],
-  exports: [SourceRemoval, SourcesService],
+  exports: [ConsentsService, SourceRemoval, SourcesService],
 })
 export class SourcesModule {}

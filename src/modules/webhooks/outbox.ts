@@ -18,8 +18,3 @@ export class Outbox {
     return this.deliveries.insertForSource(sql, sourceId, type, data);
   }
 }
-
-// For callers that are not providers.
-const outbox = new Outbox(new DeliveriesRepository());
-export const publishChanges = outbox.publishChanges.bind(outbox);
-export const publishOfSource = outbox.publishForSource.bind(outbox);

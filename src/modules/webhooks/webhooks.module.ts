@@ -2,7 +2,6 @@ import { Module } from '@nestjs/common';
 import { AuthModule } from '../auth/auth.module.js';
 import { DeliveriesRepository } from './deliveries.repository.js';
 import { DeliveryWorker } from './delivery-worker.js';
-import { Outbox } from './outbox.js';
 import { Sender } from './sender.js';
 import { WebhooksController } from './webhooks.controller.js';
 import { WebhooksRepository } from './webhooks.repository.js';
@@ -11,14 +10,6 @@ import { WebhooksService } from './webhooks.service.js';
 @Module({
   imports: [AuthModule],
   controllers: [WebhooksController],
-  providers: [
-    DeliveriesRepository,
-    DeliveryWorker,
-    Outbox,
-    Sender,
-    WebhooksRepository,
-    WebhooksService,
-  ],
-  exports: [Outbox],
+  providers: [DeliveriesRepository, DeliveryWorker, Sender, WebhooksRepository, WebhooksService],
 })
 export class WebhooksModule {}

@@ -43,14 +43,22 @@ function haltInStatement(transaction, taken) {
 }
 
 /** Halts the store's next commit when it has written everything and holds all its locks. */
-function haltInTransaction({ progress }, taken) {
-  progress.commit = (work) => {
-    delete progress.commit;
-    return progress.commit(async (transaction) => {
+function haltInTransaction({ progress, claim: { lease } }, taken) {
+  const writeAndHalt = (work) => {
+    delete lease.write;
+    return lease.write(async (transaction) => {
       const result = await work(transaction);
       if (taken.point === 'in-statement') await haltInStatement(transaction, taken);
       else halt(taken);
       return result;
+    });
+  };
+  // Only once its turn has come, or a heartbeat that is ahead of it would halt in its place.
+  progress.inTurn = (commit) => {
+    delete progress.inTurn;
+    return progress.inTurn(() => {
+      lease.write = writeAndHalt;
+      return commit();
     });
   };
 }

@@ -6,7 +6,7 @@ export const MUTATIONS = {
       return this.database.transaction(async (transaction) => {
         await transaction.query(
           'UPDATE sources SET lease_expires_at = now() + make_interval(secs => $2) WHERE id = $1',
-          [this.sourceId, this.seconds],
+          [this.source.id, this.seconds],
         );
         return work(transaction);
       });

@@ -20,6 +20,8 @@ export interface Grants {
   hostIdentity?: boolean;
 }
 
+export type DocumentCounts = Pick<Source, 'readyCount' | 'failedCount' | 'skippedCount'>;
+
 @Entity('sources')
 @Unique('sources_location', ['tenantId', 'location'])
 export class Source {
@@ -60,7 +62,8 @@ export class Source {
   @Column('timestamptz', { nullable: true }) reindexSince!: Date | null;
   @Column('boolean', { default: false }) rechunkDue!: boolean;
   /** Why the last sync failed, if it did. */
-  @Column('text', { nullable: true }) trouble!: 'failing' | 'needs_consent' | null;
+  @Column('text', { name: 'trouble', nullable: true }) errorStatus!:
+    'failing' | 'needs_consent' | null;
 
   /** Rises whenever the right to write changes hands. */
   @Column('integer', { default: 0 }) lease!: number;

@@ -1,19 +1,20 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { lock, MAINTENANCE_LOCK } from '../../../infra/database/advisory-locks.js';
-import { Database } from '../../../infra/database/database.js';
-import type { Sql } from '../../../infra/database/sql.js';
+import { Database, type Session } from '../../../infra/database/database.js';
+import { SourcesRepository } from '../../../infra/database/sources.repository.js';
+import { Jobs } from '../../../infra/jobs/jobs.js';
+import { Log } from '../../../infra/log/log.js';
+import { Settings } from '../../../infra/settings/settings.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { BlobStore } from '../../documents/blobs/blob-store.js';
-import { Log } from '../../../infra/log/log.js';
-import { Jobs } from '../../../infra/jobs/jobs.js';
-import { Settings } from '../../../infra/settings/settings.js';
+import { FeedWriter } from '../../documents/feed-writer.js';
+import { RunRetention } from '../../runs/run-retention.js';
+import { ConsentsService } from '../../sources/consents.service.js';
 import { clearBlobs, moveBlobsToBucket } from './blobs.js';
-import type { MaintenanceTask } from './task.js';
-import { clearConsents } from './consents.js';
 import { clearLeftovers } from './leftovers.js';
-import { clearRuns } from './runs.js';
-import { clearTombstones } from './tombstones.js';
 import { MaintenanceScheduleRepository } from './maintenance-schedule.repository.js';
+import { clearConsents, clearRuns, clearTombstones } from './old-rows.js';
+import type { MaintenanceTask } from './task.js';
 
 const EVERY_SECONDS = 60;
 const JOBS = { shared: 'maintenance', leftovers: 'leftovers', move: 'blob-move' };
@@ -37,6 +38,10 @@ export class Maintenance implements OnModuleInit {
     private readonly schedule: MaintenanceScheduleRepository,
     private readonly jobs: Jobs,
     private readonly log: Log,
+    private readonly sources: SourcesRepository,
+    private readonly runs: RunRetention,
+    private readonly consents: ConsentsService,
+    private readonly feed: FeedWriter,
   ) {}
 
   async onModuleInit(): Promise<void> {
@@ -83,8 +88,8 @@ export class Maintenance implements OnModuleInit {
 
   /** A task that fails keeps no other from its turn. */
   private async attempt(name: string, task: MaintenanceTask, stopping: AbortSignal): Promise<void> {
-    const { settings, backends, blobs, database } = this;
-    const batch = <T>(work: (transaction: Sql) => Promise<T>) => {
+    const { settings, backends, blobs, database, sources, runs, consents, feed } = this;
+    const batch = <T>(work: (transaction: Session) => Promise<T>) => {
       stopping.throwIfAborted();
       return database.transaction(async (sql) => {
         await lock(sql, MAINTENANCE_LOCK);
@@ -92,7 +97,8 @@ export class Maintenance implements OnModuleInit {
       });
     };
     try {
-      const count = await task({ settings, backends, blobs, sql: database, batch, stopping });
+      const services = { settings, backends, blobs, sources, runs, consents, feed };
+      const count = await task({ ...services, sql: database, batch, stopping });
       if (count > 0) this.log.info('A maintenance task is done', { task: name, count });
     } catch (error) {
       if (!stopping.aborted)

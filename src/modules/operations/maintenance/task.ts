@@ -1,7 +1,12 @@
+import type { Session } from '../../../infra/database/database.js';
+import type { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import type { Sql } from '../../../infra/database/sql.js';
+import type { Settings } from '../../../infra/settings/settings.js';
 import type { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import type { BlobStore } from '../../documents/blobs/blob-store.js';
-import type { Settings } from '../../../infra/settings/settings.js';
+import type { FeedWriter } from '../../documents/feed-writer.js';
+import type { RunRetention } from '../../runs/run-retention.js';
+import type { ConsentsService } from '../../sources/consents.service.js';
 
 export const BATCH_ROWS = 1000;
 
@@ -9,10 +14,14 @@ export interface TaskContext {
   settings: Settings;
   backends: BlobBackends;
   blobs: BlobStore;
+  sources: SourcesRepository;
+  runs: RunRetention;
+  consents: ConsentsService;
+  feed: FeedWriter;
   /** For reads. */
   sql: Sql;
   /** One short transaction, the only one of all maintenance at that moment. Throws at shutdown. */
-  batch: <T>(work: (transaction: Sql) => Promise<T>) => Promise<T>;
+  batch: <T>(work: (transaction: Session) => Promise<T>) => Promise<T>;
   stopping: AbortSignal;
 }
 

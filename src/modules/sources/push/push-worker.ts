@@ -1,8 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Database } from '../../../infra/database/database.js';
+import { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
+import { RunLifecycle } from '../../runs/run-lifecycle.js';
 import { RunQueue } from '../../runs/run-queue.js';
-import { queueRun } from '../../runs/run-records.js';
 import { PushUrlsRepository } from './push-urls.repository.js';
 
 /** Turns each burst of calls to a push URL into one run. */
@@ -13,6 +14,8 @@ export class PushWorker implements OnModuleInit {
     private readonly pushUrls: PushUrlsRepository,
     private readonly queue: RunQueue,
     private readonly jobs: Jobs,
+    private readonly sources: SourcesRepository,
+    private readonly lifecycle: RunLifecycle,
   ) {}
 
   onModuleInit(): void {
@@ -27,10 +30,10 @@ export class PushWorker implements OnModuleInit {
 
   async queueRun(sourceId: string): Promise<void> {
     await this.database.transaction(async (sql) => {
-      await sql.query('SELECT FROM sources WHERE id = $1 FOR NO KEY UPDATE', [sourceId]);
+      await this.sources.lock(sql, sourceId);
       // Another worker may have come first.
       if ((await this.pushUrls.findDue(sql, sourceId)).length === 0) return;
-      const run = await queueRun(sql, sourceId, { kind: 'sync', trigger: 'push' });
+      const run = await this.lifecycle.queue(sql, sourceId, { kind: 'sync', trigger: 'push' });
       await this.pushUrls.endBurst(sql, sourceId, run.id);
     });
     this.queue.nudge(sourceId);

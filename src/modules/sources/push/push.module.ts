@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { ConnectionsModule } from '../../connections/connections.module.js';
 import { RunsModule } from '../../runs/runs.module.js';
 import { PushUrlsRepository } from './push-urls.repository.js';
 import { PushWorker } from './push-worker.js';
@@ -6,7 +7,7 @@ import { PushController } from './push.controller.js';
 import { PushService } from './push.service.js';
 
 @Module({
-  imports: [RunsModule],
+  imports: [ConnectionsModule, RunsModule],
   controllers: [PushController],
   providers: [PushService, PushUrlsRepository, PushWorker],
 })

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { Database } from '../../../infra/database/database.js';
 import { ApiError, notFound } from '../../../infra/http/api-error.js';
 import { BaseUrl } from '../../../infra/http/base-url.js';
 import { hashKey } from '../../auth/keys.service.js';
-import { Database } from '../../../infra/database/database.js';
-import { findSource, lockSource } from '../../connections/find-source.js';
+import { SourceFinder } from '../../connections/source-finder.js';
 import { pushPath } from './push-route.js';
 import { PushUrlsRepository } from './push-urls.repository.js';
 import { pushUrlView, type CreatedPushUrl, type PushUrlView } from './push.schemas.js';
@@ -15,10 +15,11 @@ export class PushService {
     private readonly database: Database,
     private readonly pushUrls: PushUrlsRepository,
     private readonly baseUrl: BaseUrl,
+    private readonly finder: SourceFinder,
   ) {}
 
   async get(tenantId: string, sourceId: string): Promise<PushUrlView> {
-    await findSource(this.database, tenantId, sourceId);
+    await this.finder.find(this.database, tenantId, sourceId);
     const stored = await this.database.withSession((sql) => this.pushUrls.find(sql, sourceId));
     if (!stored) throw notFound('push URL');
     return pushUrlView(stored);
@@ -37,7 +38,7 @@ export class PushService {
   }
 
   async remove(tenantId: string, sourceId: string): Promise<void> {
-    await findSource(this.database, tenantId, sourceId);
+    await this.finder.find(this.database, tenantId, sourceId);
     const wasFound = await this.database.withSession((sql) => this.pushUrls.delete(sql, sourceId));
     if (!wasFound) throw notFound('push URL');
   }
@@ -53,7 +54,7 @@ export class PushService {
   private async issue(tenantId: string, sourceId: string, store: 'insertIfNew' | 'replaceToken') {
     const token = `hwp_${randomBytes(32).toString('base64url')}`;
     const stored = await this.database.transaction(async (sql) => {
-      await lockSource(sql, tenantId, sourceId);
+      await this.finder.lock(sql, tenantId, sourceId);
       return this.pushUrls[store](sql, {
         sourceId,
         tokenHash: hashKey(token),

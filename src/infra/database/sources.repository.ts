@@ -1,0 +1,217 @@
+import { Injectable } from '@nestjs/common';
+import type { DocumentStatus } from '../../engine/sync/item-errors.js';
+import type { Session } from './database.js';
+import { Source } from './entities/source.entity.js';
+import { Conditions, only, type Sql } from './sql.js';
+
+export type NamedSource = Source & { knowledgeBase: string };
+
+export interface DueSource {
+  sourceId: string;
+  /** The same until a worker has attended to it, so that it is queued once. */
+  occasion: string;
+  delay: number;
+}
+
+const COLUMNS = 's.*, s.trouble AS error_status';
+const SELECT_NAMED = `SELECT ${COLUMNS}, k.name AS knowledge_base
+  FROM sources s JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
+const IS_FREE = 'NOT s.deleting AND coalesce(s.lease_expires_at < now(), true)';
+
+/** Several features write `sources`, so its repository belongs to none of them. */
+@Injectable()
+export class SourcesRepository {
+  async insert(sql: Session, source: Partial<Source>): Promise<void> {
+    await sql.entities.insert(Source, source);
+  }
+
+  async update(sql: Session, id: string, fields: Partial<Source>): Promise<void> {
+    await sql.entities.update(Source, id, fields);
+  }
+
+  async delete(sql: Session, id: string): Promise<void> {
+    await sql.entities.delete(Source, id);
+  }
+
+  findBy(
+    sql: Session,
+    where: { deleting: true } | { type: string } | { tenantId: string; location: string },
+  ): Promise<Source[]> {
+    return sql.entities.findBy(Source, where);
+  }
+
+  async find(sql: Sql, tenantId: string, id: string): Promise<NamedSource | undefined> {
+    const [source] = await sql.query<NamedSource>(
+      `${SELECT_NAMED} WHERE s.id = $1 AND s.tenant_id = $2 AND NOT s.deleting`,
+      [id, tenantId],
+    );
+    return source;
+  }
+
+  list(
+    sql: Sql,
+    tenantId: string,
+    page: { knowledgeBase?: string; after?: [createdAt: string, id: string]; limit: number },
+  ): Promise<NamedSource[]> {
+    const { knowledgeBase, after, limit } = page;
+    const where = new Conditions();
+    where.add(`s.tenant_id = ${where.bind(tenantId)} AND NOT s.deleting`);
+    if (knowledgeBase) where.add(`k.name = ${where.bind(knowledgeBase)}`);
+    if (after)
+      where.add(`(s.created_at, s.id) > (${where.bind(after[0])}, ${where.bind(after[1])})`);
+    return sql.query(
+      `${SELECT_NAMED} WHERE ${where.sql} ORDER BY s.created_at, s.id LIMIT ${limit}`,
+      where.values,
+    );
+  }
+
+  async listIds(sql: Sql, after: string | undefined, limit: number): Promise<string[]> {
+    const rows = await sql.query<{ id: string }>(
+      'SELECT id FROM sources WHERE NOT deleting AND ($1::uuid IS NULL OR id > $1) ORDER BY id LIMIT $2',
+      [after, limit],
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  /** Sources that no living worker holds, with a run waiting or scheduled within the horizon. */
+  findDue(sql: Sql, horizonSeconds: number, id?: string): Promise<DueSource[]> {
+    return sql.query(
+      `SELECT s.id AS source_id,
+              concat(s.lease, '-', coalesce(r.number, extract(epoch FROM s.next_run_at))) AS occasion,
+              CASE WHEN r.number IS NULL
+                THEN greatest(0, ceil(extract(epoch FROM s.next_run_at - now()) * 1000))::int
+                ELSE 0 END AS delay
+       FROM sources s
+       LEFT JOIN (SELECT source_id, min(number) AS number FROM runs
+                  WHERE finished_at IS NULL GROUP BY source_id) r ON r.source_id = s.id
+       WHERE ${IS_FREE} AND ($2::uuid IS NULL OR s.id = $2)
+         AND (r.number IS NOT NULL OR s.next_run_at < now() + make_interval(secs => $1))
+       ORDER BY r.number, s.next_run_at`,
+      [horizonSeconds, id],
+    );
+  }
+
+  /** Until the transaction ends, no run of the source starts, commits or ends. */
+  async lock(sql: Sql, id: string, tenantId?: string): Promise<Source | undefined> {
+    const [source] = await sql.query<Source>(
+      `SELECT ${COLUMNS} FROM sources s WHERE id = $1 AND ($2::uuid IS NULL OR tenant_id = $2)
+       FOR NO KEY UPDATE`,
+      [id, tenantId],
+    );
+    return source;
+  }
+
+  /** Locks the source unless a living worker holds it. `now` is by the database's clock. */
+  async lockIfFree(sql: Sql, id: string) {
+    const [source] = await sql.query<Source & { now: Date }>(
+      `SELECT ${COLUMNS}, now() FROM sources s WHERE id = $1 AND ${IS_FREE} FOR NO KEY UPDATE`,
+      [id],
+    );
+    return source;
+  }
+
+  async takeLease(sql: Sql, id: string, seconds: number): Promise<Source> {
+    const rows = await sql.query<Source>(
+      `UPDATE sources s SET lease = lease + 1, lease_expires_at = now() + make_interval(secs => $2)
+       WHERE id = $1 RETURNING ${COLUMNS}`,
+      [id, seconds],
+    );
+    return only(rows);
+  }
+
+  /** Resolves to whether the lease is still the current one. */
+  async renewLease(sql: Sql, id: string, lease: number, seconds: number): Promise<boolean> {
+    const renewed = await sql.query(
+      `UPDATE sources SET lease_expires_at = clock_timestamp() + make_interval(secs => $3)
+       WHERE id = $1 AND lease = $2 RETURNING id`,
+      [id, lease, seconds],
+    );
+    return renewed.length > 0;
+  }
+
+  /** From this commit on, whoever held the lease cannot write. */
+  async revokeLease(sql: Sql, id: string): Promise<void> {
+    await sql.query('UPDATE sources SET lease = lease + 1, lease_expires_at = NULL WHERE id = $1', [
+      id,
+    ]);
+  }
+
+  async beginReindex(sql: Sql, id: string): Promise<void> {
+    await sql.query(
+      'UPDATE sources SET reindex_since = now(), encrypted_state = NULL WHERE id = $1',
+      [id],
+    );
+  }
+
+  /**
+   * Not the row's own lock, which commits need: this one is held during a request for tokens. Take
+   * it before the row's. It serves a consent's config too.
+   */
+  async lockConfig(sql: Sql, id: string, { awaitsProvider = false } = {}): Promise<void> {
+    // Ending the transaction while the provider answers would lose a single-use token.
+    if (awaitsProvider) await sql.query("SET LOCAL idle_in_transaction_session_timeout = '5min'");
+    await sql.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [id]);
+  }
+
+  async readConfig(sql: Session, id: string): Promise<string | undefined> {
+    return (await sql.entities.findOneBy(Source, { id }))?.encryptedConfig;
+  }
+
+  async countDocuments(sql: Sql, id: string): Promise<number> {
+    const [source] = await sql.query<{ count: number }>(
+      'SELECT ready_count + failed_count + skipped_count AS count FROM sources WHERE id = $1',
+      [id],
+    );
+    return source?.count ?? 0;
+  }
+
+  async adjustCounts(
+    sql: Sql,
+    id: string,
+    came: { status: DocumentStatus }[],
+    went: { status: DocumentStatus }[],
+  ): Promise<void> {
+    const change = { ready: 0, failed: 0, skipped: 0 };
+    for (const { status } of came) change[status] += 1;
+    for (const { status } of went) change[status] -= 1;
+    await sql.query(
+      `UPDATE sources SET ready_count = ready_count + $2, failed_count = failed_count + $3,
+                          skipped_count = skipped_count + $4 WHERE id = $1`,
+      [id, change.ready, change.failed, change.skipped],
+    );
+  }
+
+  /** From counts that are kept up as the work commits. No document is counted here. */
+  countByStatus(sql: Sql, tenantId: string) {
+    type Counts = Record<DocumentStatus | 'sources' | 'held', number>;
+    return sql.query<Counts & { type: string; status: string }>(
+      `SELECT type,
+              CASE WHEN paused THEN 'paused' WHEN trouble IS NOT NULL THEN trouble
+                   WHEN held_count > 0 THEN 'held'
+                   WHEN id IN (SELECT source_id FROM runs WHERE finished_at IS NULL) THEN 'syncing'
+                   ELSE 'idle' END AS status,
+              count(*) AS sources, sum(ready_count) AS ready, sum(failed_count) AS failed,
+              sum(skipped_count) AS skipped, sum(held_count) AS held
+       FROM sources WHERE tenant_id = $1 AND NOT deleting GROUP BY 1, 2`,
+      [tenantId],
+    );
+  }
+
+  async measureBacklog(sql: Sql, tenantId: string) {
+    const rows = await sql.query<{ running: number; waiting: number; delay: number }>(
+      `WITH work AS (
+         SELECT coalesce(s.lease_expires_at > now(), false) AS attended,
+                least(s.next_run_at, greatest(r.created_at, s.lease_expires_at)) AS due_at
+         FROM sources s LEFT JOIN (
+           SELECT DISTINCT ON (source_id) source_id, created_at FROM runs
+           WHERE finished_at IS NULL ORDER BY source_id, number) r ON r.source_id = s.id
+         WHERE s.tenant_id = $1 AND NOT s.deleting)
+       SELECT count(*) FILTER (WHERE attended) AS running,
+              count(*) FILTER (WHERE NOT attended AND due_at <= now()) AS waiting,
+              greatest(0, extract(epoch FROM now() - min(due_at) FILTER (WHERE NOT attended)))::float AS delay
+       FROM work`,
+      [tenantId],
+    );
+    return only(rows);
+  }
+}

@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import { only, type Sql } from '../../infra/database/sql.js';
+
+export interface FeedEntry {
+  documentId: string;
+  /** The document's own id, or a chunk's. */
+  id: string;
+  deleted: boolean;
+}
+
+/** What to append: given entries, or stored ones, which are too many to pass through memory. */
+export type NewEntries =
+  | FeedEntry[]
+  | { deletedDocuments: string[] }
+  | { sourceId: string; from: number; deleted: boolean; onlyFixedAccess?: boolean };
+
+function selectEntries(entries: NewEntries): [select: string, values: unknown[]] {
+  if (Array.isArray(entries)) {
+    const fields = ['documentId', 'id', 'deleted'] as const;
+    const columns = fields.map((field) => entries.map((entry) => entry[field]));
+    return ['SELECT * FROM unnest($3::uuid[], $4::uuid[], $5::bool[])', columns];
+  }
+  if ('deletedDocuments' in entries) {
+    return [
+      'SELECT document_id, id, true FROM changes WHERE document_id = ANY($3) AND deleted_at IS NULL',
+      [entries.deletedDocuments],
+    ];
+  }
+  return [
+    `SELECT c.document_id, c.id, $5::bool FROM changes c JOIN documents d ON d.id = c.document_id
+     WHERE d.source_id = $3 AND c.knowledge_base_id = $4 AND c.deleted_at IS NULL
+       ${entries.onlyFixedAccess ? 'AND d.access IS NULL' : ''}`,
+    [entries.sourceId, entries.from, entries.deleted],
+  ];
+}
+
+const IS_OLD = 'deleted_at < now() - make_interval(days => $1)';
+
+/** The feed's entries. A write moves the knowledge base's counters in the same statement. */
+@Injectable()
+export class ChangesRepository {
+  /** Tombstones from before the reader `began` are left out. */
+  list(
+    sql: Sql,
+    baseId: number,
+    isChunk: boolean,
+    at: { seq: number; began: number },
+    limit: number,
+  ) {
+    return sql.query<FeedEntry & { seq: number }>(
+      `SELECT document_id, id, seq, deleted_at IS NOT NULL AS deleted FROM changes
+       WHERE knowledge_base_id = $1 AND is_chunk = $2 AND seq > $3
+         AND (deleted_at IS NULL OR seq > $4)
+       ORDER BY seq LIMIT $5`,
+      [baseId, isChunk, at.seq, at.began, limit],
+    );
+  }
+
+  /** Numbers the entries from `lastSeq` on, and resolves to how many there were. */
+  async append(sql: Sql, baseId: number, lastSeq: number, entries: NewEntries): Promise<number> {
+    const [select, values] = selectEntries(entries);
+    const moved = await sql.query<{ lastSeq: number }>(
+      `WITH written AS (
+         INSERT INTO changes (document_id, id, knowledge_base_id, is_chunk, seq, deleted_at)
+         SELECT document_id, id, $1, id <> document_id, $2::bigint + row_number() OVER (),
+                CASE WHEN deleted THEN now() END
+         FROM (${select}) AS entries (document_id, id, deleted)
+         ON CONFLICT (document_id, id, knowledge_base_id)
+         DO UPDATE SET seq = excluded.seq, deleted_at = excluded.deleted_at
+         RETURNING 1)
+       UPDATE knowledge_bases SET last_seq = last_seq + (SELECT count(*) FROM written)
+       WHERE id = $1 RETURNING last_seq`,
+      [baseId, lastSeq, ...values],
+    );
+    return only(moved).lastSeq - lastSeq;
+  }
+
+  async findBaseWithTombstones(sql: Sql, days: number): Promise<number | undefined> {
+    const [oldest] = await sql.query<{ id: number }>(
+      `SELECT knowledge_base_id AS id FROM changes WHERE ${IS_OLD} ORDER BY deleted_at LIMIT 1`,
+      [days],
+    );
+    return oldest?.id;
+  }
+
+  async deleteTombstones(sql: Sql, baseId: number, days: number, limit: number): Promise<number> {
+    const cleared = await sql.query<{ count: number }>(
+      `WITH cleared AS (
+         DELETE FROM changes WHERE ctid = ANY(ARRAY(
+           SELECT ctid FROM changes WHERE ${IS_OLD} AND knowledge_base_id = $2
+           ORDER BY deleted_at LIMIT $3))
+         RETURNING seq)
+       UPDATE knowledge_bases SET cleared_seq = greatest(cleared_seq, (SELECT max(seq) FROM cleared))
+       WHERE id = $2 RETURNING (SELECT count(*) FROM cleared)`,
+      [days, baseId, limit],
+    );
+    return only(cleared).count;
+  }
+}

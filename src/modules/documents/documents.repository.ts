@@ -1,0 +1,240 @@
+import { Injectable } from '@nestjs/common';
+import type { DocumentStatus } from '../../engine/sync/item-errors.js';
+import type { Original } from '../../engine/sync/outcome.js';
+import type { DocumentRecord } from '../../engine/sync/revise.js';
+import type { StoredDocument, StoredKey } from '../../engine/sync/store.js';
+import { snakeCase } from '../../infra/database/naming.js';
+import { Conditions, containing, type Sql } from '../../infra/database/sql.js';
+import { accessOf } from '../../sdk/records/access.js';
+import type { Caller } from '../auth/caller.js';
+import type { DocumentRow, SizedDocument } from './document-views.js';
+import type { DocumentsQuery } from './document.schemas.js';
+
+type WrittenDocument = DocumentRecord & { encryptedRetry: string | null };
+
+interface KeyPosition {
+  sourceId: string;
+  keyStart: string;
+  id: string;
+}
+
+/** Documents are indexed by the start of their key, as a whole one may not fit. */
+const KEY_START = 'left(d.key, 256)';
+const KEY_ORDER = `d.source_id, ${KEY_START}, d.id`;
+/** As the index `documents_by_name` spells it. */
+const TITLE_AND_KEY = `(d.title || E'\\n' || d.key COLLATE "default")`;
+const EFFECTIVE_ACCESS = 'coalesce(d.access, s.access)';
+/** What the document's text adds to a page, found without loading it. */
+const TEXT_BYTES =
+  'coalesce((SELECT octet_length(markdown) FROM texts WHERE document_id = d.id), 0)';
+const WITH_ABSENCES = 'LEFT JOIN absences a ON a.document_id = d.id';
+
+const VIEW_COLUMNS = `d.id, d.source_id, k.name AS knowledge_base, d.key, d.title, d.url,
+  d.media_type, d.size, d.fingerprint, d.content_hash, d.metadata, ${EFFECTIVE_ACCESS} AS access,
+  d.status, d.error, d.updated_at, d.synced_at`;
+const VIEW_TABLES = `documents d JOIN sources s ON s.id = d.source_id
+  JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
+
+const COLUMNS = {
+  key: 'text',
+  title: 'text',
+  url: 'text',
+  metadata: 'jsonb',
+  access: 'jsonb',
+  learned: 'jsonb',
+  fingerprint: 'text',
+  listingHash: 'text',
+  mediaType: 'text',
+  size: 'bigint',
+  contentHash: 'text',
+  markdownHash: 'text',
+  original: 'text',
+  status: 'text',
+  error: 'jsonb',
+  screening: 'text',
+  encryptedRetry: 'text',
+  updatedAt: 'timestamptz',
+} satisfies Record<Exclude<keyof WrittenDocument, 'id'>, string>;
+
+const columnNames = Object.keys(COLUMNS).map(snakeCase);
+const fieldTypes = Object.entries(COLUMNS).map(([field, type]) => `"${field}" ${type}`);
+const UPSERT = `
+  INSERT INTO documents (source_id, synced_at, id, ${columnNames.join(', ')})
+  SELECT $1, now(), * FROM jsonb_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})
+  ON CONFLICT (id) DO UPDATE
+  SET synced_at = now(), ${columnNames.map((name) => `${name} = excluded.${name}`).join(', ')}`;
+
+/** Every read on behalf of a caller starts from this. */
+function visibleTo({ tenantId, knowledgeBases }: Caller): Conditions {
+  const where = new Conditions();
+  where.add(`s.tenant_id = ${where.bind(tenantId)} AND NOT s.deleting`);
+  if (knowledgeBases) where.add(`k.name = ANY(${where.bind(knowledgeBases)})`);
+  return where;
+}
+
+/** Unknown access is NULL, which no comparison lets through. */
+function readableBy(where: Conditions, { user, groups }: DocumentsQuery): void {
+  const domain = /^[^:]+@([^@]+)$/.exec(user ?? '')?.[1];
+  const reader = accessOf({ users: [user], groups, domains: [domain] });
+  const lists = (['users', 'groups', 'domains'] as const).map(
+    (list) => `${EFFECTIVE_ACCESS}->'${list}' ?| ${where.bind(reader[list])}`,
+  );
+  where.add([`(${EFFECTIVE_ACCESS}->'public')::bool`, ...lists].join(' OR '));
+}
+
+function afterPosition(where: Conditions, { sourceId, keyStart, id }: KeyPosition): void {
+  const position = [sourceId, keyStart, id].map((value) => where.bind(value));
+  where.add(`(${KEY_ORDER}) > (${position.join(', ')})`);
+}
+
+interface Scan {
+  /** Beside `id`, from documents `d` and what `join` adds. */
+  columns: string;
+  join?: string;
+  narrow?: (where: Conditions) => void;
+  pageSize: number;
+}
+
+/** A source's documents in key order, a page at a time and with no transaction held open. */
+async function* scan<Row>(
+  sql: Sql,
+  sourceId: string,
+  { columns, join = '', narrow, pageSize }: Scan,
+): AsyncIterable<(Row & { id: string })[]> {
+  let position: KeyPosition | undefined;
+  do {
+    const where = new Conditions();
+    where.add(`d.source_id = ${where.bind(sourceId)}`);
+    narrow?.(where);
+    if (position) afterPosition(where, position);
+    const rows = await sql.query<Row & Omit<KeyPosition, 'sourceId'>>(
+      `SELECT d.id, ${KEY_START} AS key_start, ${columns} FROM documents d ${join}
+       WHERE ${where.sql} ORDER BY ${KEY_ORDER} LIMIT ${pageSize}`,
+      where.values,
+    );
+    if (rows.length > 0) yield rows;
+    const last = rows[pageSize - 1];
+    position = last && { ...last, sourceId };
+  } while (position);
+}
+
+@Injectable()
+export class DocumentsRepository {
+  /** Gives one row more than the limit, if there is one. */
+  list(sql: Sql, caller: Caller, query: DocumentsQuery, after?: KeyPosition) {
+    const { knowledgeBase, sourceId, status, key, q, user, groups } = query;
+    const where = visibleTo(caller);
+    if (knowledgeBase !== undefined) where.add(`k.name = ${where.bind(knowledgeBase)}`);
+    if (sourceId) where.add(`d.source_id = ${where.bind(sourceId)}`);
+    if (status) where.add(`d.status = ${where.bind(status)}`);
+    if (key !== undefined) {
+      const bound = where.bind(key);
+      where.add(`${KEY_START} = left(${bound}, 256) AND d.key = ${bound}`);
+    }
+    if (q) where.add(`${TITLE_AND_KEY} ILIKE ${where.bind(containing(q))}`);
+    if (user !== undefined || groups) readableBy(where, query);
+    if (after) afterPosition(where, after);
+    return sql.query<SizedDocument & KeyPosition>(
+      `SELECT ${VIEW_COLUMNS}, ${KEY_START} AS key_start, ${query.include ? TEXT_BYTES : 0} AS bytes
+       FROM ${VIEW_TABLES} WHERE ${where.sql} ORDER BY ${KEY_ORDER} LIMIT ${query.limit + 1}`,
+      where.values,
+    );
+  }
+
+  async find(sql: Sql, caller: Caller, id: string) {
+    const where = visibleTo(caller);
+    where.add(`d.id = ${where.bind(id)}`);
+    const [document] = await sql.query<DocumentRow & { original: Original }>(
+      `SELECT ${VIEW_COLUMNS}, d.original FROM ${VIEW_TABLES} WHERE ${where.sql}`,
+      where.values,
+    );
+    return document;
+  }
+
+  async findMany(sql: Sql, ids: string[], withTextBytes: boolean) {
+    const rows = await sql.query<SizedDocument>(
+      `SELECT ${VIEW_COLUMNS}, ${withTextBytes ? TEXT_BYTES : 0} AS bytes
+       FROM ${VIEW_TABLES} WHERE d.id = ANY($1)`,
+      [ids],
+    );
+    return new Map(rows.map((row) => [row.id, row]));
+  }
+
+  /** The source's documents that have gone from the remote and wait for a person. */
+  listHeld(sql: Sql, sourceId: string, after: number, limit: number) {
+    return sql.query<DocumentRow & { number: number }>(
+      `SELECT ${VIEW_COLUMNS}, a.number FROM ${VIEW_TABLES} JOIN absences a ON a.document_id = d.id
+       WHERE a.source_id = $1 AND NOT a.approved AND a.number > $2 ORDER BY a.number LIMIT $3`,
+      [sourceId, after, limit],
+    );
+  }
+
+  async findForComparing(sql: Sql, ids: string[], runStart: Date | null, reindex: Date | null) {
+    if (ids.length === 0) return [];
+    return sql.query<StoredDocument>(
+      `SELECT d.id, fingerprint, listing_hash, content_hash, error->>'code' AS error_code, screening,
+              synced_at >= $2 AS fresh, coalesce(synced_at < $3, false) AS stale,
+              a.document_id IS NOT NULL AS absent
+       FROM documents d ${WITH_ABSENCES} WHERE d.id = ANY($1)`,
+      [`{${ids.join()}}`, runStart, reindex],
+    );
+  }
+
+  findForRevising(sql: Sql, ids: string[]): Promise<WrittenDocument[]> {
+    return sql.query(`SELECT id, ${columnNames.join(', ')} FROM documents WHERE id = ANY($1)`, [
+      ids,
+    ]);
+  }
+
+  scanKeys(sql: Sql, sourceId: string, prefix?: string) {
+    return scan<StoredKey>(sql, sourceId, {
+      columns: 'd.key, a.reason AS absence',
+      join: WITH_ABSENCES,
+      narrow(where) {
+        if (prefix === undefined) return;
+        const bound = where.bind(prefix);
+        where.add(
+          `starts_with(${KEY_START}, left(${bound}, 256)) AND starts_with(d.key, ${bound})`,
+        );
+      },
+      pageSize: 10_000,
+    });
+  }
+
+  scanHashes(sql: Sql, sourceId: string) {
+    return scan<Pick<DocumentRecord, 'key' | 'markdownHash'>>(sql, sourceId, {
+      columns: 'd.key, d.markdown_hash',
+      pageSize: 1000,
+    });
+  }
+
+  scanRetries(sql: Sql, sourceId: string, failedBefore: Date | null) {
+    return scan<{ encryptedRetry: string }>(sql, sourceId, {
+      columns: 'encrypted_retry',
+      join: WITH_ABSENCES,
+      narrow(where) {
+        where.add("status <> 'ready' AND encrypted_retry IS NOT NULL AND a.document_id IS NULL");
+        where.add(`synced_at < ${where.bind(failedBefore)}`);
+      },
+      pageSize: 100,
+    });
+  }
+
+  /** Those whose text was chunked by another size than `maxChars`. */
+  scanForRechunking(sql: Sql, sourceId: string, maxChars: number | null) {
+    return scan<{ bytes: number }>(sql, sourceId, {
+      columns: 'octet_length(t.markdown) AS bytes',
+      join: 'JOIN texts t ON t.document_id = d.id',
+      narrow: (where) => where.add(`t.max_chars IS DISTINCT FROM ${where.bind(maxChars)}`),
+      pageSize: 500,
+    });
+  }
+
+  async upsert(sql: Sql, sourceId: string, documents: WrittenDocument[]): Promise<void> {
+    await sql.query(UPSERT, [sourceId, JSON.stringify(documents)]);
+  }
+
+  delete(sql: Sql, ids: string[]): Promise<{ key: string; status: DocumentStatus }[]> {
+    return sql.query('DELETE FROM documents WHERE id = ANY($1) RETURNING key, status', [ids]);
+  }
+}

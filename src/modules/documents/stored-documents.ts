@@ -1,0 +1,51 @@
+import { Injectable } from '@nestjs/common';
+import { storableText } from '../../base/storable.js';
+import type { DocumentReader } from '../../engine/sync/store.js';
+import { Database } from '../../infra/database/database.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import type { Sql } from '../../infra/database/sql.js';
+import { Vault } from '../../infra/secrets/vault.js';
+import type { Item } from '../../sdk/contract/connector.js';
+import { DocumentsRepository } from './documents.repository.js';
+import { TextsRepository } from './texts.repository.js';
+
+/** What other features read of a source's documents. It checks no caller's rights. */
+@Injectable()
+export class StoredDocuments {
+  constructor(
+    private readonly database: Database,
+    private readonly vault: Vault,
+    private readonly sources: SourcesRepository,
+    private readonly documents: DocumentsRepository,
+    private readonly texts: TextsRepository,
+  ) {}
+
+  /** The reading side of the engine's store. It needs no lease, and not even a saved source. */
+  reader({ id, reindexSince }: Source, runStart: Date | null): DocumentReader {
+    const { database, documents } = this;
+    return {
+      lookUp: (ids) => documents.findForComparing(database, ids, runStart, reindexSince),
+      keys: (prefix) => documents.scanKeys(database, id, prefix && storableText(prefix)),
+      documentCount: () => this.sources.countDocuments(database, id),
+    };
+  }
+
+  async *failedItems(sourceId: string, before: Date | null): AsyncIterable<Item[]> {
+    for await (const page of this.documents.scanRetries(this.database, sourceId, before)) {
+      yield page.map(({ id, encryptedRetry }) => this.vault.decrypt<Item>(id, encryptedRetry));
+    }
+  }
+
+  scan(sourceId: string) {
+    return this.documents.scanHashes(this.database, sourceId);
+  }
+
+  listHeld(sql: Sql, sourceId: string, after: number, limit: number) {
+    return this.documents.listHeld(sql, sourceId, after, limit);
+  }
+
+  async markdown(id: string): Promise<string | undefined> {
+    return (await this.texts.findMany(this.database, [id])).get(id)?.markdown;
+  }
+}

@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import type { StoredChunk, Text } from '../../infra/database/entities/document.entities.js';
+import type { Sql } from '../../infra/database/sql.js';
+
+export interface NewText {
+  documentId: string;
+  markdown: Buffer;
+  chunks: StoredChunk[];
+}
+
+@Injectable()
+export class TextsRepository {
+  async findMany(sql: Sql, ids: string[]): Promise<Map<string, Text>> {
+    const texts = await sql.query<Text>('SELECT * FROM texts WHERE document_id = ANY($1)', [ids]);
+    return new Map(texts.map((text) => [text.documentId, text]));
+  }
+
+  /** The ids of the stored chunks, by document. */
+  async findChunkIds(sql: Sql, documentIds: string[]): Promise<Map<string, string[]>> {
+    if (documentIds.length === 0) return new Map();
+    const rows = await sql.query<{ documentId: string; ids: string[] }>(
+      `SELECT document_id, jsonb_path_query_array(chunks, '$[*].id') AS ids
+       FROM texts WHERE document_id = ANY($1)`,
+      [documentIds],
+    );
+    return new Map(rows.map(({ documentId, ids }) => [documentId, ids]));
+  }
+
+  /** All texts travel as one binary value, which needs no escaping on either side. */
+  async upsert(sql: Sql, texts: NewText[], maxChars: number | null): Promise<void> {
+    const [first] = texts;
+    if (!first) return;
+    let end = 0;
+    const rows = texts.map(({ documentId, markdown, chunks }) => {
+      end += markdown.length;
+      return { id: documentId, start: end - markdown.length, length: markdown.length, chunks };
+    });
+    const bytes = texts.length === 1 ? first.markdown : Buffer.concat(texts.map((t) => t.markdown));
+    await sql.query(
+      `INSERT INTO texts (document_id, markdown, max_chars, chunks)
+       SELECT id, convert_from(substring($1::bytea FROM start + 1 FOR length), 'UTF8'), $3, chunks
+       FROM jsonb_to_recordset($2) AS t (id uuid, start int, length int, chunks jsonb)
+       ON CONFLICT (document_id) DO UPDATE
+       SET markdown = excluded.markdown, max_chars = excluded.max_chars, chunks = excluded.chunks`,
+      [bytes, JSON.stringify(rows), maxChars],
+    );
+  }
+
+  async setChunks(
+    sql: Sql,
+    rows: { id: string; chunks: StoredChunk[] }[],
+    maxChars: number | null,
+  ) {
+    await sql.query(
+      `UPDATE texts SET chunks = t.chunks, max_chars = $2
+       FROM jsonb_to_recordset($1) AS t (id uuid, chunks jsonb) WHERE document_id = t.id`,
+      [JSON.stringify(rows), maxChars],
+    );
+  }
+
+  async delete(sql: Sql, documentIds: string[]): Promise<void> {
+    await sql.query('DELETE FROM texts WHERE document_id = ANY($1)', [documentIds]);
+  }
+}
