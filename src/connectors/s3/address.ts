@@ -16,7 +16,7 @@ export interface Address {
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
 const { endpointProvider } = new S3Client({ region: 'us-east-1' }).config;
 
-export const providerOf = (config: S3Config) =>
+export const resolveProvider = (config: S3Config) =>
   config.provider ?? (config.endpoint ? 'other' : 'aws');
 
 export const isDirectoryBucket = (config: S3Config) => config.bucket.endsWith('--x-s3');
@@ -27,7 +27,7 @@ export function firstRegion(config: S3Config): string {
 }
 
 /** Undefined on AWS, where the SDK's rules know the host of each partition and kind of bucket. */
-export function endpointOf(config: S3Config): string | undefined {
+export function resolveEndpoint(config: S3Config): string | undefined {
   if (config.endpoint) return config.endpoint;
   switch (config.provider) {
     case 'r2':
@@ -42,8 +42,8 @@ export function endpointOf(config: S3Config): string | undefined {
 }
 
 /** The address of a bucket, or without one that of the store. */
-export function addressOf(config: S3Config, region: string, bucket?: string): Address {
-  const endpoint = endpointOf(config);
+export function resolveAddress(config: S3Config, region: string, bucket?: string): Address {
+  const endpoint = resolveEndpoint(config);
   try {
     const { url, properties } = endpointProvider({
       Bucket: bucket,

@@ -2,10 +2,11 @@ import { AssumeRoleCommand, STSClient, STSServiceException } from '@aws-sdk/clie
 import { z } from 'zod';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { endpointOf, firstRegion, providerOf } from './address.js';
+import { resolveEndpoint, firstRegion, resolveProvider } from './address.js';
 import type { S3Config } from './config.js';
 import { toKeyError, toLoadError, toTransportError } from './errors.js';
 import type { AccessKey } from './identity.js';
+import { SDK_SETTINGS } from './sdk-client.js';
 
 const session = z.object({
   AccessKeyId: z.string(),
@@ -20,15 +21,13 @@ export function assumeRole(
   context: ConnectorContext,
 ): Promise<AccessKey> {
   const client = new STSClient({
+    ...SDK_SETTINGS,
     region: firstRegion(config),
-    endpoint: config.stsEndpoint ?? (providerOf(config) === 'aws' ? undefined : endpointOf(config)),
+    endpoint:
+      config.stsEndpoint ??
+      (resolveProvider(config) === 'aws' ? undefined : resolveEndpoint(config)),
     credentials: { ...key },
     requestHandler: { ...context.network.agents(), socketTimeout: 30_000 },
-    // The network retries, and knows what is not worth another try.
-    maxAttempts: 1,
-    // The host's own AWS settings have no say in where a source's key goes.
-    ignoreConfiguredEndpointUrls: true,
-    defaultsMode: 'standard',
   });
   const command = new AssumeRoleCommand({
     RoleArn: config.roleArn,
@@ -49,13 +48,17 @@ export function assumeRole(
       accessKeyId: data.AccessKeyId,
       secretAccessKey: data.SecretAccessKey,
       sessionToken: data.SessionToken,
-      expiration: data.Expiration,
+      expiration: new Date(data.Expiration.getTime() - client.config.systemClockOffset),
     };
   });
 }
 
 function toStsError(error: unknown, config: S3Config): Error {
   if (!(error instanceof STSServiceException)) return toTransportError(error, 'STS');
+  if ('clockSkewCorrected' in error.$metadata) {
+    // The SDK has set its clock by this answer, and an error of this code is tried again.
+    return new ConnectorError('remote', 'The clocks of this host and STS differ too much.');
+  }
   const answer = { code: error.name, status: error.$metadata.httpStatusCode ?? 500 };
   const refusal =
     `The role ${config.roleArn} could not be assumed (${answer.code}). Check roleArn and externalId, ` +

@@ -1,40 +1,47 @@
+import type { S3Client } from '@aws-sdk/client-s3';
 import type { Dispatcher } from 'undici';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
-import { ContentError } from '../../base/errors.js';
-import { addressOf, firstRegion, type Address } from './address.js';
+import { ConnectorError, ContentError } from '../../base/errors.js';
+import { resolveAddress, firstRegion, type Address } from './address.js';
 import { HOST_LABEL, type S3Config } from './config.js';
-import { toConnectorError, toTransportError, wrongRegion } from './errors.js';
-import { Identity, type AccessKey } from './identity.js';
-import { encode, encodeKey, signedHeaders } from './signing.js';
-import { textIn } from './xml.js';
-
-export interface S3Request {
-  /** Absent for the bucket itself. */
-  key?: string;
-  query?: Record<string, string | undefined>;
-  headers?: Record<string, string>;
-  /** Addresses the store, not the bucket. */
-  toStore?: boolean;
-}
+import {
+  brokenListing,
+  errorField,
+  toConnectorError,
+  toTransportError,
+  wrongRegion,
+} from './errors.js';
+import { Identity } from './identity.js';
+import { createSdkClient } from './sdk-client.js';
+import { encodeKey, signedHeaders, type Signer } from './signing.js';
 
 export type S3Response = Dispatcher.ResponseData;
 
+type Get = (path: string, headers: Record<string, string>) => Promise<S3Response>;
+
+/** The key of an object, the bucket itself, or the store that holds it. */
+type Target = { key: string } | 'bucket' | 'store';
+
 const SILENCE_MS = 60_000;
 const MAX_ERROR_BYTES = 64 * 1024;
+const MAX_LISTING_BYTES = 16 * 1024 * 1024;
+/** Stores allow five minutes or more, so a smaller difference is not why one refuses. */
+const HARMLESS_SKEW_MS = 4 * 60_000;
 
-/**
- * Signed GETs on the guarded pool. They bypass the SDK's middleware, which costs several times
- * the processor time of the request itself.
- */
+/** A refusal that told the right region or time, so that the request can be signed anew. */
+class CorrectedError extends ConnectorError {}
+
+/** Requests on the guarded pool. The store's refusals correct their region and their clock. */
 export class BucketClient {
   private address: Address;
+  private clockOffsetMs = 0;
   private readonly identity: Identity;
 
   constructor(
     private readonly config: S3Config,
     private readonly context: ConnectorContext,
   ) {
-    this.address = addressOf(config, firstRegion(config), config.bucket);
+    this.address = resolveAddress(config, firstRegion(config), config.bucket);
     this.identity = new Identity(config, context);
   }
 
@@ -42,18 +49,28 @@ export class BucketClient {
     return this.address.origin;
   }
 
-  /** A transient error, in the request or within `read`, starts both again. */
-  async get<Result>(
-    request: S3Request,
-    read: (response: S3Response) => Promise<Result>,
+  /** Runs a command of the SDK. `prepare` sees the XML of the answer before the SDK does. */
+  list<Result>(
+    target: 'bucket' | 'store',
+    send: (sdk: S3Client) => Promise<Result>,
+    prepare = (xml: string) => xml,
   ): Promise<Result> {
-    const key = await this.identity.current();
-    return this.context.network.retry(async () => {
-      try {
-        return await read(await this.send(request, key));
-      } catch (error) {
-        throw this.explain(error);
-      }
+    return this.run(target, (signer, get) => {
+      const sdk = createSdkClient(signer, async (path, headers) =>
+        prepare(await readText(await get(path, headers), MAX_LISTING_BYTES)),
+      );
+      return send(sdk).catch((error: Error) => {
+        // The SDK attaches the response to what it throws while it parses.
+        throw '$response' in error ? brokenListing(this.origin, 'is malformed', error) : error;
+      });
+    });
+  }
+
+  /** Bypasses the SDK's middleware, which costs several times the processor time of the request. */
+  getObject<Result>(key: string, read: (response: S3Response) => Promise<Result>): Promise<Result> {
+    return this.run({ key }, async (signer, get) => {
+      const path = signer.address.path + encodeKey(key);
+      return read(await get(path, signedHeaders(signer, path)));
     });
   }
 
@@ -63,56 +80,83 @@ export class BucketClient {
     return error instanceof ContentError ? error : toTransportError(error, this.origin);
   }
 
-  private async send(
-    request: S3Request,
-    key: AccessKey | undefined,
-    mayMove = true,
+  /** A transient error anywhere in `work` starts it again. */
+  private async run<Result>(
+    target: Target,
+    work: (signer: Signer, get: Get) => Promise<Result>,
+  ): Promise<Result> {
+    const key = await this.identity.current();
+    const attempt = async (correctionsLeft: number): Promise<Result> => {
+      const address =
+        target === 'store' ? resolveAddress(this.config, this.address.region) : this.address;
+      const signer = { address, key, clockOffsetMs: this.clockOffsetMs };
+      try {
+        return await work(signer, (path, headers) => this.get(target, signer, path, headers));
+      } catch (error) {
+        if (error instanceof CorrectedError && correctionsLeft > 0)
+          return attempt(correctionsLeft - 1);
+        throw this.explain(error);
+      }
+    };
+    // One for the region, and one for the clock.
+    return this.context.network.retry(() => attempt(2));
+  }
+
+  private async get(
+    target: Target,
+    signer: Signer,
+    path: string,
+    headers: Record<string, string>,
   ): Promise<S3Response> {
     const { config, context } = this;
-    const address = request.toStore ? addressOf(config, this.address.region) : this.address;
-    const path = address.path + encodeKey(request.key ?? '') + queryOf(request);
+    const { origin, region: signedRegion } = signer.address;
     // No signal is passed: the network ends every connection when the run is aborted.
     const response = await context.network.dispatcher().request({
       method: 'GET',
-      origin: address.origin,
+      origin,
       path,
-      headers: key ? signedHeaders(address, path, request.headers, key) : request.headers,
+      headers,
       headersTimeout: SILENCE_MS,
       bodyTimeout: SILENCE_MS,
     });
     if (response.statusCode === 200) return response;
 
-    const xml = (await readUpTo(response, MAX_ERROR_BYTES)).toString();
+    const xml = await readText(response, MAX_ERROR_BYTES);
     const region = regionNamedBy(response, xml);
-    if (region && region !== address.region) {
-      if (config.region || !mayMove) throw wrongRegion(config.bucket, region, address.region);
-      this.address = addressOf(config, region, config.bucket);
-      return this.send(request, key, false);
+    if (region && region !== signedRegion) {
+      const error = wrongRegion(config.bucket, region, signedRegion);
+      if (config.region) throw error;
+      this.address = resolveAddress(config, region, config.bucket);
+      throw new CorrectedError(error.code, error.message);
     }
-    throw toConnectorError(
-      { status: response.statusCode, code: textIn(xml, 'Code'), xml },
-      { config, origin: address.origin, key: request.key, isSigned: key !== undefined },
-    );
-  }
-}
 
-function queryOf({ query }: S3Request): string {
-  if (!query) return '';
-  const pairs = Object.entries(query).flatMap(([name, value]) =>
-    value ? `${name}=${encode(value)}` : [],
-  );
-  return `?${pairs.join('&')}`;
+    const key = typeof target === 'object' ? target.key : undefined;
+    const error = toConnectorError(
+      { status: response.statusCode, code: errorField(xml, 'Code'), xml },
+      { config, origin, key, isSigned: signer.key !== undefined },
+    );
+    // Stores name a wrong time in different ways, so every refusal of a key is checked for it.
+    if (error.code === 'auth' || error.code === 'permission') {
+      const storeTime = errorField(xml, 'ServerTime') ?? String(response.headers.date);
+      const offsetMs = Date.parse(storeTime) - Date.now();
+      if (Math.abs(offsetMs - signer.clockOffsetMs) > HARMLESS_SKEW_MS) {
+        this.clockOffsetMs = offsetMs;
+        throw new CorrectedError(error.code, error.message);
+      }
+    }
+    throw error;
+  }
 }
 
 /** AWS names the region on other refusals too, where it is not the cause. */
 function regionNamedBy({ statusCode, headers }: S3Response, xml: string): string | undefined {
   if (![301, 307, 400].includes(statusCode)) return undefined;
-  const region = headers['x-amz-bucket-region'] ?? textIn(xml, 'Region');
+  const region = headers['x-amz-bucket-region'] ?? errorField(xml, 'Region');
   return typeof region === 'string' && HOST_LABEL.test(region) ? region : undefined;
 }
 
 /** Stops once it has more than `maxBytes`, and closes the body either way. */
-export async function readUpTo({ body }: S3Response, maxBytes: number): Promise<Buffer> {
+async function readText({ body }: S3Response, maxBytes: number): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
@@ -120,5 +164,6 @@ export async function readUpTo({ body }: S3Response, maxBytes: number): Promise<
     size += chunk.length;
     if (size > maxBytes) break;
   }
-  return Buffer.concat(chunks);
+  // Unlike Buffer's own decoding, this drops a byte order mark.
+  return new TextDecoder().decode(Buffer.concat(chunks));
 }

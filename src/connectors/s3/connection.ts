@@ -11,7 +11,7 @@ export function connectS3(config: S3Config, context: ConnectorContext): Connecti
   return {
     concurrency: config.concurrency,
     async test() {
-      await requestPage(client, { query: { prefix: config.prefix, 'max-keys': '1' } });
+      await requestPage(client, { Bucket: config.bucket, Prefix: config.prefix, MaxKeys: 1 });
     },
     load: (checkpoint) => listObjects(client, config, checkpoint),
     fetch: (item) => download(client, item),

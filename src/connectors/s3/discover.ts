@@ -1,10 +1,9 @@
+import { ListBucketsCommand } from '@aws-sdk/client-s3';
 import type { Choice } from '../../sdk/contract/connector.js';
-import { readUpTo, type BucketClient } from './bucket-client.js';
+import type { BucketClient } from './bucket-client.js';
 import type { S3Config } from './config.js';
 import { requestPage } from './list-page.js';
-import { elementsIn, textIn } from './xml.js';
 
-const MAX_BUCKET_LIST_BYTES = 4 * 1024 * 1024;
 const MAX_FOLDER_PAGES = 10;
 
 /** Buckets and folders. Many keys may list only one of the two, which is no error. */
@@ -21,21 +20,16 @@ export async function discover(client: BucketClient, config: S3Config): Promise<
 }
 
 async function listBuckets(client: BucketClient): Promise<Choice[]> {
-  const xml = await client.get({ toStore: true }, (response) =>
-    readUpTo(response, MAX_BUCKET_LIST_BYTES),
-  );
-  return elementsIn(xml.toString(), 'Bucket')
-    .flatMap((bucket) => textIn(bucket, 'Name') ?? [])
-    .map((name) => ({ field: 'bucket', value: name, label: name }));
+  const { Buckets = [] } = await client.list('store', (sdk) => sdk.send(new ListBucketsCommand()));
+  return Buckets.flatMap(({ Name }) => (Name ? { field: 'bucket', value: Name, label: Name } : []));
 }
 
-async function listFolders(client: BucketClient, { prefix }: S3Config): Promise<Choice[]> {
+async function listFolders(client: BucketClient, { bucket, prefix }: S3Config): Promise<Choice[]> {
+  const request = { Bucket: bucket, Prefix: prefix, Delimiter: '/' };
   const folders: string[] = [];
   let token: string | undefined;
   for (let count = 0; count < MAX_FOLDER_PAGES; count++) {
-    const page = await requestPage(client, {
-      query: { prefix, delimiter: '/', 'continuation-token': token },
-    });
+    const page = await requestPage(client, { ...request, ContinuationToken: token });
     folders.push(...page.folders);
     token = page.nextToken;
     if (!token) break;

@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ContentError } from '../../base/errors.js';
 import type { BucketClient, S3Response } from './bucket-client.js';
-import { fingerprintOfEtag, NO_ETAG } from './object-item.js';
+import { etagToFingerprint, NO_ETAG } from './object-item.js';
 
 /** Up to this size an object is read whole, so that a cut connection is simply tried again. */
 const WHOLE_BYTES = 256 * 1024;
@@ -13,7 +13,7 @@ const MEANINGLESS_TYPE =
   /^\s*($|(binary|application)\/(octet-stream|x-www-form-urlencoded|unknown))/i;
 
 export function download(client: BucketClient, { key, locator }: Item): Promise<Content> {
-  return client.get({ key }, async (response) => {
+  return client.getObject(key, async (response) => {
     const { headers } = response;
     const type = headers['content-type'];
     // S3 serves an object as it was stored, compressed or not, whatever the client accepts.
@@ -21,16 +21,16 @@ export function download(client: BucketClient, { key, locator }: Item): Promise<
       /\bgzip\b/i.test(String(headers['content-encoding'])) && !/\.t?gz$/i.test(key);
     const isSmall = Number(headers['content-length']) <= WHOLE_BYTES && !isGzipped;
     return {
-      body: isSmall ? await response.body.bytes() : streamOf(response, isGzipped, client),
+      body: isSmall ? await response.body.bytes() : toStream(response, isGzipped, client),
       mediaType: typeof type === 'string' && !MEANINGLESS_TYPE.test(type) ? type : undefined,
       // An ETag that the listing lacks would never match it again.
-      fingerprint: locator === NO_ETAG ? undefined : fingerprintOfEtag(headers.etag),
+      fingerprint: locator === NO_ETAG ? undefined : etagToFingerprint(headers.etag),
     };
   });
 }
 
 /** Unlike a generator, this frees the connection also when it is closed before its first read. */
-function streamOf(
+function toStream(
   { body }: S3Response,
   isGzipped: boolean,
   client: BucketClient,

@@ -1,7 +1,6 @@
 import { toNetworkError } from '../../sdk/network/errors.js';
 import { ConnectorError, ContentError, messageOf } from '../../base/errors.js';
 import type { S3Config } from './config.js';
-import { textIn } from './xml.js';
 
 /** An answer other than success. `code` is S3's own, and absent where the body was not S3's. */
 export interface Refusal {
@@ -37,6 +36,11 @@ const KEY_ADVICE = new Map([
   ],
 ]);
 const THROTTLED = ['SlowDown', 'Throttling', 'RequestLimitExceeded', 'TooManyRequests'];
+
+/** Proxies and cut connections send what no parser takes, so an error's body is only searched. */
+export function errorField(xml: string, name: string): string | undefined {
+  return new RegExp(`<${name}>([^<]*)</`).exec(xml)?.[1];
+}
 
 export function toKeyError({ code = '' }: Refusal): ConnectorError | undefined {
   const advice = KEY_ADVICE.get(code);
@@ -79,6 +83,11 @@ export function notS3(origin: string, answer: string): ConnectorError {
   );
 }
 
+export function brokenListing(origin: string, reason: string, cause?: unknown): ConnectorError {
+  const message = `${origin} sent a listing that ${reason}. Nothing was deleted.`;
+  return new ConnectorError('remote', message, { cause });
+}
+
 export function wrongRegion(bucket: string, actual: string, given: string): ConnectorError {
   return new ConnectorError(
     'config',
@@ -118,7 +127,7 @@ export function toConnectorError(
     );
   }
   if (status === 401 || status === 403) return denial(code, attempt);
-  const message = textIn(xml, 'Message') ?? '';
+  const message = errorField(xml, 'Message') ?? '';
   return new ConnectorError(
     'config',
     `${origin} refused the request with ${code}: ${message.slice(0, 300)} Check the source's config.`,

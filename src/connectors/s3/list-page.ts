@@ -1,62 +1,85 @@
+import { ListObjectsCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
+import type { _Object, ListObjectsV2Output, ListObjectsV2Request } from '@aws-sdk/client-s3';
 import { unescape } from 'node:querystring';
-import { ConnectorError } from '../../base/errors.js';
-import { readUpTo, type BucketClient, type S3Request } from './bucket-client.js';
-import { notS3 } from './errors.js';
-import { elementsIn, textIn } from './xml.js';
+import type { BucketClient } from './bucket-client.js';
+import { brokenListing, notS3 } from './errors.js';
+
+/** Its key is decoded, and `modified` is the date as the store wrote it. */
+export type ListedObject = _Object & { Key: string; modified?: string };
 
 export interface ListPage {
-  /** The XML of each object. */
-  objects: string[];
+  objects: ListedObject[];
   folders: string[];
   /** Absent on the last page. */
   nextToken?: string;
   /** In its place, from a store that knows only the first version of ListObjects. */
   nextMarker?: string;
-  decodeKey(key: string): string;
 }
 
-const MAX_PAGE_BYTES = 16 * 1024 * 1024;
+/**
+ * The SDK parses dates and refuses odd ones, but a fingerprint can hold a date as it was written.
+ * So the date passes through the SDK under the name of a text field that we have no use for.
+ */
+const RENAMED: Record<string, string> = { LastModified: 'ChecksumType', ChecksumType: 'Unused' };
+const RENAMED_OR_CDATA = /<!\[CDATA\[.*?(?:\]\]>|$)|<(\/?)(LastModified|ChecksumType)\b/gs;
+/** The SDK cuts the number of a character to 16 bits, which would name another key. */
+const WIDE_CHARACTER_OR_CDATA = /<!\[CDATA\[.*?(?:\]\]>|$)|&#(\d{5,6}|x[\da-fA-F]{5});/gs;
 
-/** One answer to ListObjectsV2. */
 export function requestPage(
   client: BucketClient,
-  { query, headers }: S3Request,
+  request: ListObjectsV2Request & { Marker?: string },
 ): Promise<ListPage> {
   // Keys can hold what XML cannot, so they are asked for URL-encoded.
-  const request = { query: { 'list-type': '2', 'encoding-type': 'url', ...query }, headers };
-  return client.get(request, async (response) => {
-    return parsePage((await readUpTo(response, MAX_PAGE_BYTES)).toString(), client.origin);
-  });
+  const input = { ...request, Prefix: request.Prefix || undefined, EncodingType: 'url' as const };
+  return client.list(
+    'bucket',
+    async (sdk) => {
+      const output = input.Marker
+        ? await sdk.send(new ListObjectsCommand(input))
+        : await sdk.send(new ListObjectsV2Command(input));
+      return toPage(output, client.origin);
+    },
+    (xml) => prepareForSdk(xml, client.origin),
+  );
 }
 
-/** Strict about the frame, since whatever passes for an empty last page deletes documents. */
-function parsePage(xml: string, origin: string): ListPage {
-  const broken = (reason: string) => {
-    return new ConnectorError(
-      'remote',
-      `${origin} sent a listing that ${reason}. Nothing was deleted.`,
-    );
-  };
+/** The SDK takes any document for a listing, and any word but `true` for false. */
+function prepareForSdk(xml: string, origin: string): string {
   if (!xml.includes('<ListBucketResult')) throw notS3(origin, 'no listing in its answer');
-  if (!xml.includes('</ListBucketResult>', xml.length - 256)) throw broken('breaks off');
+  if (!xml.includes('</ListBucketResult>', xml.length - 256))
+    throw brokenListing(origin, 'breaks off');
+  return xml
+    .replace(/<IsTruncated[^<>]*>(?:([^<]*)<\/IsTruncated>)?/, (_element, text: string = '') =>
+      /^\s*(true|false)\s*$/i.test(text) ? `<IsTruncated>${text.trim()}</IsTruncated>` : '',
+    )
+    .replace(RENAMED_OR_CDATA, (match, slash: string, name?: string) =>
+      name ? `<${slash}${RENAMED[name]}` : match,
+    )
+    .replace(WIDE_CHARACTER_OR_CDATA, (match, number?: string) =>
+      Number(`0${number}`) > 0xffff ? String.fromCodePoint(Number(`0${number}`)) : match,
+    );
+}
 
-  const isTruncated = textIn(xml, 'IsTruncated')?.trim().toLowerCase();
-  const nextToken = isTruncated === 'false' ? undefined : textIn(xml, 'NextContinuationToken');
-
+/** Strict about the end, since whatever passes for an empty last page deletes documents. */
+function toPage(output: ListObjectsV2Output, origin: string): ListPage {
+  const { Contents = [], CommonPrefixes = [], IsTruncated, KeyCount = 0 } = output;
   // Some stores ignore the request to encode, and show it by leaving this out.
-  const decodeKey = textIn(xml, 'EncodingType') === 'url' ? decodeForm : String;
-  const objects = elementsIn(xml, 'Contents');
-  const folders = elementsIn(xml, 'CommonPrefixes').map((folder) =>
-    decodeKey(textIn(folder, 'Prefix') ?? ''),
-  );
-  if (objects.length + folders.length === 0 && Number(textIn(xml, 'KeyCount')) > 0) {
-    throw broken('counts keys but holds none');
+  const decode = output.EncodingType === 'url' ? decodeForm : String;
+  const folders = CommonPrefixes.map(({ Prefix = '' }) => decode(Prefix));
+  const objects = Contents.map((object) => {
+    if (!object.Key) throw brokenListing(origin, 'has an object without a key');
+    return { ...object, Key: decode(object.Key), modified: object.ChecksumType };
+  });
+  if (objects.length + folders.length === 0 && KeyCount > 0) {
+    throw brokenListing(origin, 'counts keys but holds none');
   }
-  if (isTruncated === 'false' || nextToken) return { objects, folders, nextToken, decodeKey };
 
-  const lastKey = isTruncated === 'true' && textIn(objects.at(-1) ?? '', 'Key');
-  if (!lastKey) throw broken('neither ends nor says how it goes on');
-  return { objects, folders, nextMarker: decodeKey(lastKey), decodeKey };
+  if (IsTruncated === false) return { objects, folders };
+  const nextToken = output.NextContinuationToken;
+  if (nextToken) return { objects, folders, nextToken };
+  const nextMarker = IsTruncated && objects.at(-1)?.Key;
+  if (nextMarker) return { objects, folders, nextMarker };
+  throw brokenListing(origin, 'neither ends nor says how it goes on');
 }
 
 function decodeForm(key: string): string {

@@ -21,14 +21,13 @@ export async function* listObjects(
   const guard = pageGuard('S3');
   const request = ({ after, token, marker }: Position) =>
     requestPage(client, {
-      query: {
-        prefix: config.prefix,
-        'max-keys': String(config.pageSize),
-        'start-after': after ?? marker,
-        marker,
-        'continuation-token': token,
-      },
-      headers: listsArchives(config) ? { 'x-amz-optional-object-attributes': 'RestoreStatus' } : {},
+      Bucket: config.bucket,
+      Prefix: config.prefix,
+      MaxKeys: config.pageSize,
+      StartAfter: after,
+      Marker: marker,
+      ContinuationToken: token,
+      OptionalObjectAttributes: listsArchives(config) ? ['RestoreStatus'] : undefined,
     });
 
   const start = position.parse(checkpoint);

@@ -1,20 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import type { Item } from '../../sdk/contract/connector.js';
-import { ConnectorError } from '../../base/errors.js';
-import { isDirectoryBucket, providerOf } from './address.js';
+import { isDirectoryBucket, resolveProvider } from './address.js';
 import type { S3Config } from './config.js';
-import type { ListPage } from './list-page.js';
+import type { ListedObject, ListPage } from './list-page.js';
 import { encodeKey } from './signing.js';
-import { textIn } from './xml.js';
 
 const ARCHIVED = 'The object is archived. Restore it, and the next run reads it.';
 
 /** Elsewhere a class called GLACIER may well be readable, and only a download tells. */
 export const listsArchives = (config: S3Config) =>
-  providerOf(config) === 'aws' && !isDirectoryBucket(config);
+  resolveProvider(config) === 'aws' && !isDirectoryBucket(config);
 
 /** An ETag is opaque: under multipart uploads or KMS it is no MD5. */
-export function fingerprintOfEtag(etag: unknown): string | undefined {
+export function etagToFingerprint(etag: unknown): string | undefined {
   if (typeof etag !== 'string') return undefined;
   return etag.replace(/^(W\/)?"|"$/g, '') || undefined;
 }
@@ -28,23 +26,14 @@ function fingerprintWithoutEtag(size: number, modified: string | undefined): str
 }
 
 export function toItems(page: ListPage, config: S3Config): Item[] {
-  const items = page.objects.map((xml) =>
-    toItem(xml, page.decodeKey(textIn(xml, 'Key') ?? ''), config),
-  );
+  const items = page.objects.map((object) => toItem(object, config));
   // Consoles show folders by way of empty objects whose keys end in a slash.
   return items.filter(({ key }) => !key.endsWith('/'));
 }
 
-function toItem(xml: string, key: string, config: S3Config): Item {
-  if (!key)
-    throw new ConnectorError(
-      'remote',
-      'The store listed an object without a key. Nothing was deleted.',
-    );
-  const size = Number(textIn(xml, 'Size'));
-  const modified = textIn(xml, 'LastModified');
-
-  const etag = fingerprintOfEtag(textIn(xml, 'ETag'));
+function toItem(object: ListedObject, config: S3Config): Item {
+  const { Key: key, Size: size = NaN, modified } = object;
+  const etag = etagToFingerprint(object.ETag);
   const item: Item = {
     key,
     fingerprint: etag ?? fingerprintWithoutEtag(size, modified),
@@ -54,13 +43,12 @@ function toItem(xml: string, key: string, config: S3Config): Item {
     updatedAt: Number.isNaN(Date.parse(modified ?? '')) ? undefined : modified,
   };
   if (!etag) item.locator = NO_ETAG;
-  if (listsArchives(config) && isArchived(xml))
+  if (listsArchives(config) && isArchived(object))
     item.error = { code: 'archived', message: ARCHIVED };
   return item;
 }
 
-function isArchived(xml: string): boolean {
-  const storageClass = textIn(xml, 'StorageClass');
-  if (storageClass !== 'GLACIER' && storageClass !== 'DEEP_ARCHIVE') return false;
-  return textIn(xml, 'RestoreExpiryDate') === undefined;
+function isArchived({ StorageClass, RestoreStatus }: ListedObject): boolean {
+  const isCold = StorageClass === 'GLACIER' || StorageClass === 'DEEP_ARCHIVE';
+  return isCold && !RestoreStatus?.RestoreExpiryDate;
 }

@@ -1,7 +1,7 @@
 import { jest } from '@jest/globals';
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { addressOf, firstRegion } from '../../../src/connectors/s3/address.js';
+import { resolveAddress, firstRegion } from '../../../src/connectors/s3/address.js';
 import { s3 } from '../../../src/connectors/s3/index.js';
 import { conformance } from '../../conformance/suite.js';
 import { bytesOf, collect, connect, testNetwork, textOf } from '../../support/connection.js';
@@ -94,6 +94,19 @@ describe('listing', () => {
 
   const unmarked = (key, more = '') => `<Contents><Key>${key}</Key>${more}</Contents>`;
 
+  it('reads a padded IsTruncated, a wide character by number, and a date beside a checksum', async () => {
+    const more =
+      '<ChecksumType>FULL_OBJECT</ChecksumType><LastModified>2024-01-01T00:00:00Z</LastModified><Size>1</Size>';
+    answerFirstWith(
+      listing(`<IsTruncated> true </IsTruncated>${unmarked('&#x1F600;&#128512;', more)}`),
+      listing(`<IsTruncated>false</IsTruncated>${unmarked('<![CDATA[<LastModified>]]>')}`),
+    );
+    expect((await load()).items).toMatchObject([
+      { key: '😀😀', fingerprint: '1-2024-01-01T00:00:00Z' },
+      { key: '<LastModified>' },
+    ]);
+  });
+
   it('goes on by marker on a store that knows only the first ListObjects', async () => {
     server.intercept = ({ query }) =>
       query.get('marker') === 'a b'
@@ -132,6 +145,9 @@ describe('listing', () => {
       'has an object without a key',
       listing('<IsTruncated>false</IsTruncated><Contents></Contents>'),
     ],
+    ['ends with an unclear word', listing('<IsTruncated>maybe</IsTruncated>')],
+    ['ends with no word', listing('<IsTruncated/>')],
+    ['is not well formed', listing('<IsTruncated>false</IsTruncated><Contents><Key>a</Contents>')],
     ['breaks off', { body: '<ListBucketResult><IsTruncated>false</IsTruncated>' }],
   ])('fails on a page that %s', async (_case, answer) => {
     server.intercept = () => answer;
@@ -292,6 +308,7 @@ describe('a wrong setting', () => {
 
   it.each([
     [{ body: '<html>Sign in</html>' }, 'config', /does not answer as S3/],
+    [{ body: '' }, 'config', /does not answer as S3/],
     [{ status: 404, body: 'Not found' }, 'config', /does not answer as S3/],
     [{ status: 302, headers: { location: '/login' } }, 'config', /does not answer as S3/],
     [
@@ -344,7 +361,7 @@ describe('addresses', () => {
     ],
   ])('%j means %s', (fields, expected) => {
     const config = s3.config.parse({ bucket: 'docs', ...fields });
-    const { origin, path, region } = addressOf(config, firstRegion(config), config.bucket);
+    const { origin, path, region } = resolveAddress(config, firstRegion(config), config.bucket);
     expect(`${origin}${path} ${region}`).toBe(expected);
   });
 
@@ -353,6 +370,34 @@ describe('addresses', () => {
     putAll('a', 'b');
     expect(await keys({ pageSize: 1 })).toEqual(['a', 'b']);
     expect(server.counts.list).toBe(3);
+  });
+});
+
+describe.each([-2, 2])("a store whose clock is %i hours from the host's", (hours) => {
+  beforeEach(() => {
+    putAll('a', 'b');
+    server.intercept = ({ headers, operation }) => {
+      const now = new Date(Date.now() + hours * 3_600_000);
+      const signedAt = headers['x-amz-date'].replace(/(....)(..)(..T..)(..)/, '$1-$2-$3:$4:');
+      if (Math.abs(Date.parse(signedAt) - now.getTime()) < 15 * 60_000) return undefined;
+      const code = operation === 'assumeRole' ? 'SignatureDoesNotMatch' : 'RequestTimeTooSkewed';
+      return s3Error(403, code, { date: now.toUTCString() });
+    };
+  });
+
+  it('is listed and read after one refusal', async () => {
+    const connection = await open({ pageSize: 1 });
+    expect((await collect(connection.load())).items).toHaveLength(2);
+    expect(await textOf(connection, { key: 'a' })).toBe('a');
+    expect(server.counts).toMatchObject({ list: 3, get: 1 });
+  });
+
+  it('is read without a listing first', async () => {
+    expect(await textOf(await open(), { key: 'a' })).toBe('a');
+  });
+
+  it('lets a role be assumed', async () => {
+    expect(await keys(ROLE)).toEqual(['a', 'b']);
   });
 });
 
@@ -385,6 +430,18 @@ describe('identity', () => {
     await expect(test(ROLE, false)).rejects.toMatchObject({ code: 'auth' });
     await expect(test({ anonymous: true }, true)).rejects.toMatchObject({ code: 'auth' });
     expect(server.counts.assumeRole).toBe(1);
+  });
+
+  it("ignores the host's AWS settings", async () => {
+    const settings = {
+      AWS_USE_FIPS_ENDPOINT: 'true',
+      AWS_USE_DUALSTACK_ENDPOINT: 'true',
+      AWS_REGION: 'eu-west-1',
+      AWS_ENDPOINT_URL: `${server.endpoint}/elsewhere`,
+    };
+    jest.replaceProperty(process, 'env', { ...process.env, ...settings });
+    putAll('a');
+    expect(await keys()).toEqual(['a']);
   });
 
   it('assumes a role once, conceals its secrets, and renews them before they expire', async () => {
