@@ -1,7 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
-import { ZodError } from 'zod';
-import { PermanentError } from './errors.js';
+import { parseJson } from './responses.js';
 import { dropQuerySecrets, firstHop, isRedirect, lowerCased, nextHop, type Hop } from './hop.js';
 import type {
   Exchange,
@@ -14,7 +13,6 @@ import type {
 } from './http.js';
 import { httpError } from './http-error.js';
 import type { Pacer } from './pacer.js';
-import { shownUrl } from './request-url.js';
 import { buffered } from './response-body.js';
 import { DEFAULT_RETRIES, isPassing, retryAfterMs, withRetries, type Outcome } from './retry.js';
 import { addedToQuery, namedSecrets, secretSpellings } from './sent-secrets.js';
@@ -42,19 +40,7 @@ export class GuardedHttpClient implements HttpClient {
   }
 
   async json<T>(request: HttpRequest, schema: { parse(value: unknown): T }): Promise<T> {
-    const response = await this.request(request);
-    try {
-      return schema.parse(response.json());
-    } catch (error) {
-      const issue = error instanceof ZodError ? error.issues[0] : undefined;
-      if (!issue) throw error;
-      throw new PermanentError(
-        'remote',
-        `${this.options.service ?? 'The server'} answered ${shownUrl(response.url)} in an ` +
-          `unexpected shape, at ${issue.path.join('.') || 'the top'}: ${issue.message}.`,
-        { cause: error },
-      );
-    }
+    return parseJson(await this.request(request), schema, this.options.service);
   }
 
   async stream(request: HttpRequest): Promise<HttpStream> {

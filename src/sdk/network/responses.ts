@@ -1,8 +1,28 @@
-import type { z } from 'zod';
+import { ZodError, type z } from 'zod';
 import { PermanentError } from './errors.js';
 import type { HttpClient, HttpRequest, HttpResponse } from './http.js';
 import { shownUrl } from './request-url.js';
 import { ConnectorError, type ConnectorErrorCode } from '../../base/errors.js';
+
+/** A body that does not fit the schema throws `remote`. */
+export function parseJson<T>(
+  response: HttpResponse,
+  schema: { parse(value: unknown): T },
+  service = 'The server',
+): T {
+  try {
+    return schema.parse(response.json());
+  } catch (error) {
+    const issue = error instanceof ZodError ? error.issues[0] : undefined;
+    if (!issue) throw error;
+    throw new PermanentError(
+      'remote',
+      `${service} answered ${shownUrl(response.url)} in an ` +
+        `unexpected shape, at ${issue.path.join('.') || 'the top'}: ${issue.message}.`,
+      { cause: error },
+    );
+  }
+}
 
 /** Like the client's `json`, for callers that need the status or the headers too. */
 export async function requestJson<Body>(

@@ -1,24 +1,23 @@
-import type { HttpClient, HttpRequest, HttpStream, Query } from '../../network/http.js';
+import type { HttpClient, HttpResponse, HttpStream, Query } from '../../network/http.js';
+import { parseJson } from '../../network/responses.js';
 import type { ConnectorContext } from '../../contract/connector.js';
 import { credentialsFor } from '../../auth/credentials.js';
 import { googleProvider, type GoogleAccount } from './account.js';
 import { classifyGoogleResponse } from './errors.js';
 
-type SdkRequest = { url: string; method: string; params?: Query };
+type SdkRequest = {
+  url: string;
+  method: string;
+  params?: Query;
+  headers: Headers;
+  responseType?: string;
+};
 
-/** What a method of an SDK made with `COMPOSE_ONLY` returns: its request, not yet sent. */
-type Composed = Promise<{ data: unknown }>;
+/** What a method of an SDK made with `sdkOptions` returns. */
+type SdkCall = Promise<{ data: unknown }>;
 
-function compose({ url, method, params }: SdkRequest) {
-  const request: HttpRequest = { method, url: new URL(url).pathname, query: params };
-  return Promise.resolve({ data: request });
-}
-
-/**
- * Options for a googleapis client. The SDK hands each request to its auth client for sending, and
- * this one hands it back, so the SDK opens no connection and looks for no credentials.
- */
-export const COMPOSE_ONLY = { auth: { request: compose } as never };
+/** The network chooses these itself, and reports nothing to the SDK's maker. */
+const SDK_HEADERS = ['accept-encoding', 'user-agent', 'x-goog-api-client'];
 
 export interface GoogleService {
   name: string;
@@ -27,11 +26,17 @@ export interface GoogleService {
   trustedOrigins?: string[];
 }
 
-/** Sends what googleapis composes through the guarded network. */
+/** The transport of Google's SDKs: the guarded network, with the account's credentials. */
 export class GoogleClient {
-  private readonly http: HttpClient;
+  /** An SDK has its auth client send each request, so it opens no connection of its own. */
+  readonly sdkOptions = { auth: { request: (request: SdkRequest) => this.send(request) } as never };
+  readonly http: HttpClient;
 
-  constructor(service: GoogleService, account: GoogleAccount, context: ConnectorContext) {
+  constructor(
+    private readonly service: GoogleService,
+    account: GoogleAccount,
+    context: ConnectorContext,
+  ) {
     const { name, scope, trustedOrigins } = service;
     this.http = context.network.http({
       service: name,
@@ -44,16 +49,26 @@ export class GoogleClient {
     });
   }
 
-  async json<T>(
-    call: Composed,
-    schema: { parse(value: unknown): T },
-    headers?: Record<string, string>,
-  ): Promise<T> {
-    return this.http.json({ ...((await call).data as HttpRequest), headers }, schema);
+  /** The SDK's types promise a shape, which nothing but the schema checks. */
+  async json<T>(call: SdkCall, schema: { parse(value: unknown): T }): Promise<T> {
+    return parseJson((await call).data as HttpResponse, schema, this.service.name);
   }
 
-  async stream(call: Composed | string, headers?: Record<string, string>): Promise<HttpStream> {
-    const request = typeof call === 'string' ? { url: call } : ((await call).data as HttpRequest);
-    return this.http.stream({ ...request, headers });
+  /** For a call with the `responseType` `stream`. */
+  async stream(call: SdkCall): Promise<HttpStream> {
+    return (await call).data as HttpStream;
+  }
+
+  private async send({ url, method, params, headers, responseType }: SdkRequest) {
+    for (const name of SDK_HEADERS) headers.delete(name);
+    const request = {
+      method,
+      url: new URL(url).pathname,
+      query: params,
+      headers: Object.fromEntries(headers),
+    };
+    const answer =
+      responseType === 'stream' ? this.http.stream(request) : this.http.request(request);
+    return { data: await answer };
   }
 }
