@@ -1,5 +1,5 @@
 import { isSecretName } from '../../sdk/network/sent-secrets.js';
-import { secretsOfAuth } from '../../sdk/auth/auth-config.js';
+import { listAuthSecrets } from '../../sdk/auth/auth-config.js';
 import type { RestConfig } from './config.js';
 
 type Pasted = { path: string[]; value: string };
@@ -22,5 +22,5 @@ export function secretPathsOf(config: RestConfig): string[][] {
 }
 
 export function secretsOf(config: RestConfig): string[] {
-  return [...secretsOfAuth(config.auth), ...pastedSecrets(config).map(({ value }) => value)];
+  return [...listAuthSecrets(config.auth), ...pastedSecrets(config).map(({ value }) => value)];
 }

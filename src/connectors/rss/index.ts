@@ -1,5 +1,5 @@
 import type { Connector } from '../../sdk/contract/connector.js';
-import { oauthProviderOf } from '../../sdk/auth/auth-config.js';
+import { toOAuthProvider } from '../../sdk/auth/auth-config.js';
 import { rssConfig, type RssConfig } from './config.js';
 
 export const rss: Connector<RssConfig> = {
@@ -9,7 +9,7 @@ export const rss: Connector<RssConfig> = {
   config: rssConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'oauth'],
   windowed: true,
-  oauth: ({ auth }) => oauthProviderOf(auth),
+  oauth: ({ auth }) => toOAuthProvider(auth),
   async connect(config, context) {
     const { RssConnection } = await import('./connection.js');
     return new RssConnection(config, context);

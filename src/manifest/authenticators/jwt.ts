@@ -1,4 +1,5 @@
-import { constants, createHmac, createPrivateKey, sign } from 'node:crypto';
+import { CompactSign } from 'jose/jws/compact/sign';
+import { createPrivateKey, sign } from 'node:crypto';
 import { ConnectorError } from '../../base/errors.js';
 import { requestOption } from '../http/request-parts.js';
 import type { Definition } from '../loading/definition.js';
@@ -12,28 +13,30 @@ const ALGORITHMS = [
   ...['ES256', 'ES256K', 'ES384', 'ES512', 'EdDSA'],
 ];
 
-function signatureOf(
-  algorithm: string,
-  input: string,
+async function signToken(
+  header: Dict & { alg: string },
+  payload: Dict,
   secret: string,
-  passphrase?: string,
-): Buffer {
-  const hash = algorithm === 'EdDSA' ? null : `sha${algorithm.slice(2, 5)}`;
-  if (hash && algorithm.startsWith('HS')) return createHmac(hash, secret).update(input).digest();
-  const padding = algorithm.startsWith('PS')
-    ? { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST }
-    : {};
+  passphrase = '',
+): Promise<string> {
+  const { alg } = header;
+  const body = Buffer.from(stringifyJson(payload));
   try {
     // A key copied from a JSON file has its line breaks as "\n".
-    const key = createPrivateKey({
-      key: secret.replaceAll('\\n', '\n'),
-      passphrase: passphrase ?? '',
-    });
-    return sign(hash, Buffer.from(input), { key, dsaEncoding: 'ieee-p1363', ...padding });
+    const key = alg.startsWith('HS')
+      ? Buffer.from(secret)
+      : createPrivateKey({ key: secret.replaceAll('\\n', '\n'), passphrase });
+    if (alg !== 'ES256K' || Buffer.isBuffer(key))
+      return await new CompactSign(body).setProtectedHeader(header).sign(key);
+
+    // Airbyte has this curve, but Web Crypto, on which jose is built, has not.
+    const input = `${Buffer.from(stringifyJson(header)).toString('base64url')}.${body.toString('base64url')}`;
+    const signature = sign('sha256', Buffer.from(input), { key, dsaEncoding: 'ieee-p1363' });
+    return `${input}.${signature.toString('base64url')}`;
   } catch {
     throw new ConnectorError(
       'config',
-      `The key cannot sign with ${algorithm}. Give a private key in PEM form, and its passphrase if it has one.`,
+      `The key cannot sign with ${alg}. Give a private key in PEM form (for RSA, of 2048 bits or more), and its passphrase if it has one.`,
     );
   }
 }
@@ -52,7 +55,7 @@ function claims(definition: Definition, key: string, names: string[]): () => Dic
 }
 
 /** Makes a newly signed token, with the manifest's prefix before it. */
-export function jwtSigner(definition: Definition): () => string {
+export function jwtSigner(definition: Definition): () => Promise<string> {
   const algorithm = definition.choice('algorithm', ALGORITHMS);
   const secret = definition.template('secret_key');
   const encodesSecret = definition.flag('base64_encode_secret_key');
@@ -61,16 +64,15 @@ export function jwtSigner(definition: Definition): () => string {
   const lifetime = definition.number('token_duration', 1200);
   const header = claims(definition, 'jwt_headers', ['kid', 'typ', 'cty']);
   const payload = claims(definition, 'jwt_payload', ['iss', 'sub', 'aud']);
-  return () => {
+  return async () => {
     const now = Math.floor(Date.now() / 1000);
-    const input = [
+    const key = encodesSecret ? Buffer.from(secret.text()).toString('base64') : secret.text();
+    const token = await signToken(
       { alg: algorithm, typ: 'JWT', ...header() },
       { ...payload(), iat: now, exp: now + lifetime, nbf: now },
-    ]
-      .map((part) => Buffer.from(stringifyJson(part)).toString('base64url'))
-      .join('.');
-    const key = encodesSecret ? Buffer.from(secret.text()).toString('base64') : secret.text();
-    const token = `${input}.${signatureOf(algorithm, input, key, passphrase?.text()).toString('base64url')}`;
+      key,
+      passphrase?.text(),
+    );
     return [prefix?.text(), token].filter(Boolean).join(' ');
   };
 }
@@ -79,5 +81,5 @@ export function jwt(definition: Definition): Authenticator {
   const token = jwtSigner(definition);
   const option = definition.optionalChild('request_option');
   const inject = option ? requestOption(option) : authorization;
-  return { parts: () => inject(token()) };
+  return { parts: async () => inject(await token()) };
 }

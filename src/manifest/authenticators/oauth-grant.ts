@@ -1,7 +1,7 @@
-import { ConnectorError } from '../../base/errors.js';
-import { HttpError } from '../../sdk/network/http-error.js';
-import { requestUrl, shownUrl } from '../../sdk/network/request-url.js';
-import { send } from '../http/send.js';
+import { sendTokenRequest } from '../../sdk/auth/token-request.js';
+import { requestUrl } from '../../sdk/network/request-url.js';
+import { namedSecrets, secretSpellings } from '../../sdk/network/sent-secrets.js';
+import { prepare } from '../http/request-parts.js';
 import type { Definition } from '../loading/definition.js';
 import type { Session } from '../session.js';
 import { flatMapping, textOrNone } from '../templates/mappings.js';
@@ -14,6 +14,7 @@ import type { Token } from './token-holder.js';
 
 const JWT_BEARER = 'urn:ietf:params:oauth:grant-type:jwt-bearer';
 const DEFAULT_LIFETIME_S = 3600;
+const TIMEOUT_MS = 5 * 60_000;
 /** A token is replaced a little early, so that it does not expire on its way. */
 const MARGIN = 0.98;
 
@@ -36,14 +37,14 @@ const fieldIn = (answer: unknown, name: string) => valueAt(answer, ['**', name])
 
 export function oauthGrant(definition: Definition, session: Session): Grant {
   const endpoint = definition.template('token_refresh_endpoint');
-  const nameOf = (field: string) => definition.template(`${field}_name`, field);
+  const fieldName = (field: string) => definition.template(`${field}_name`, field);
   const names = {
-    grantType: nameOf('grant_type'),
-    clientId: nameOf('client_id'),
-    clientSecret: nameOf('client_secret'),
-    refreshToken: nameOf('refresh_token'),
-    accessToken: nameOf('access_token'),
-    expiresIn: nameOf('expires_in'),
+    grantType: fieldName('grant_type'),
+    clientId: fieldName('client_id'),
+    clientSecret: fieldName('client_secret'),
+    refreshToken: fieldName('refresh_token'),
+    accessToken: fieldName('access_token'),
+    expiresIn: fieldName('expires_in'),
   };
   const grantType = definition.template('grant_type', 'refresh_token');
   const [clientId, clientSecret, refreshToken] = [
@@ -61,8 +62,7 @@ export function oauthGrant(definition: Definition, session: Session): Grant {
     ? 'request_parameter'
     : 'body_data';
 
-  function fieldsOf(overrides: Overrides): Dict {
-    if (assertion) return { [names.grantType.text()]: JWT_BEARER, assertion: assertion() };
+  function grantFields(overrides: Overrides): Dict {
     const client = {
       [names.clientId.text()]: overrides.clientId ?? clientId?.text(),
       [names.clientSecret.text()]: overrides.clientSecret ?? clientSecret?.text(),
@@ -77,43 +77,38 @@ export function oauthGrant(definition: Definition, session: Session): Grant {
     };
   }
 
-  function expiryOf(value: unknown): number {
+  function parseExpiry(value: unknown): number {
     const stated = definition.has('token_expiry_date_format') ? guessTime(value) : undefined;
     return stated ?? Date.now() + (toFloat(value) ?? DEFAULT_LIFETIME_S) * 1000 * MARGIN;
   }
 
   async function redeem(overrides: Overrides = {}) {
+    const fields = assertion
+      ? { [names.grantType.text()]: JWT_BEARER, assertion: await assertion() }
+      : grantFields(overrides);
     const url = requestUrl(undefined, endpoint.text());
-    const parts = [{ [place]: fieldsOf(overrides), header: headers() }];
-    const reply = await send(session, {
-      method: 'POST',
-      url,
-      parts,
-      service: 'The token endpoint',
-    }).catch(asRefusal);
-    const value = fieldIn(reply.json(), names.accessToken.text());
-    if (!isTruthy(value)) {
-      throw new ConnectorError(
-        'auth',
-        `${shownUrl(url)} gave no ${names.accessToken.text()}. Check the client's id and secret, and the refresh token.`,
-      );
-    }
-    const rotated = fieldIn(reply.json(), overrides.refreshTokenName ?? names.refreshToken.text());
-    for (const secret of [value, rotated]) session.conceal(str(secret));
-    const expiresAt = expiryOf(fieldIn(reply.json(), names.expiresIn.text()));
-    return { value: str(value), expiresAt, refreshToken: str(rotated) || undefined };
+    const request = prepare('POST', url, { [place]: fields, header: headers() });
+    return sendTokenRequest(session.host.network, {
+      request: { ...request, url: request.url.href },
+      secrets: secretSpellings([...session.secrets, ...namedSecrets(request)]),
+      advice: "Check the client's id and secret, and the refresh token.",
+      maxRetries: session.retries ? undefined : 0,
+      timeoutMs: TIMEOUT_MS,
+      read(answer) {
+        const value = fieldIn(answer, names.accessToken.text());
+        if (!isTruthy(value)) return undefined;
+        const rotated = fieldIn(answer, overrides.refreshTokenName ?? names.refreshToken.text());
+        for (const secret of [value, rotated]) session.conceal(str(secret));
+        const expiresAt = parseExpiry(fieldIn(answer, names.expiresIn.text()));
+        return { value: str(value), expiresAt, refreshToken: str(rotated) || undefined };
+      },
+    });
   }
 
   const identity = () => [
     endpoint.text(),
     headers(),
-    assertion ? definition.get('profile_assertion') : fieldsOf({}),
+    assertion ? definition.get('profile_assertion') : grantFields({}),
   ];
   return { identity, redeem };
-}
-
-/** OAuth answers a revoked grant with 400, which elsewhere would be an error of the request. */
-export function asRefusal(error: unknown): never {
-  const isRefused = error instanceof HttpError && [400, 401, 403].includes(error.status);
-  throw isRefused ? new ConnectorError('auth', error.message, { cause: error }) : error;
 }

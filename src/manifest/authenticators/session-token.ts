@@ -14,8 +14,13 @@ import { stringifyJson } from '../values/json.js';
 import { valueAt } from '../values/paths.js';
 import { str } from '../values/python-text.js';
 import { authorization, type Authenticator } from './authenticator.js';
-import { asRefusal } from './oauth-grant.js';
 import { TokenHolder } from './token-holder.js';
+
+/** A login is often refused with 400, which elsewhere would be an error of the request. */
+function asRefusal(error: unknown): never {
+  const isRefused = error instanceof HttpError && [400, 401, 403].includes(error.status);
+  throw isRefused ? new ConnectorError('auth', error.message, { cause: error }) : error;
+}
 
 function tokenIn(answer: unknown, path: string[], session: Session): string {
   const token = str(valueAt(answer, path) ?? '');

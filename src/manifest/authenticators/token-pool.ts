@@ -20,7 +20,7 @@ import type { Authenticator } from './authenticator.js';
 const SHORTEST_WAIT_MS = 5000;
 const LONGEST_PACING_MS = 10_000;
 
-type Quota = ReturnType<typeof quotaOf>;
+type Quota = ReturnType<typeof parseQuota>;
 
 /** What one token has left of one quota. */
 interface Allowance {
@@ -31,7 +31,7 @@ interface Allowance {
   resetsAt: number;
 }
 
-function quotaOf(definition: Definition) {
+function parseQuota(definition: Definition) {
   const paths = {
     left: definition.texts('remaining_path'),
     reset: definition.texts('reset_path'),
@@ -91,10 +91,10 @@ export function tokenPool(definition: Definition, { session }: Context): Authent
   const templates = listOf(definition.get('tokens')).map((token) =>
     definition.compile(token, 'tokens'),
   );
-  const quotas = definition.someChildren('quotas').map(quotaOf);
+  const quotas = definition.someChildren('quotas').map(parseQuota);
   const readStatus = statusReader(definition.child('quota_status_source'), session, header);
   const longestWait = definition.template('max_wait_time', 'PT2H');
-  const reserveOf = ({ limit }: Allowance) =>
+  const reserveSize = ({ limit }: Allowance) =>
     Math.max(
       definition.number('budget_min_reserve', 50),
       limit * definition.number('budget_reserve_fraction', 0.1),
@@ -151,7 +151,7 @@ export function tokenPool(definition: Definition, { session }: Context): Authent
       return take(request, patience - ms);
     }
     // Near the end of the quota, what is left is spread over the time until it resets.
-    const isLow = pool.every((allowance) => allowance.left <= reserveOf(allowance));
+    const isLow = pool.every((allowance) => allowance.left <= reserveSize(allowance));
     const pause = (chosen.resetsAt - Date.now()) / pool.reduce((sum, { left }) => sum + left, 0);
     chosen.left -= 1;
     if (isLow) await wait(session, Math.min(pause, LONGEST_PACING_MS));

@@ -81,7 +81,7 @@ export type Auth = z.infer<typeof authSchema>;
 export type OAuth2Auth = z.infer<typeof oauth2Auth>;
 export type ServiceAccountAuth = z.infer<typeof serviceAccountAuth>;
 
-export function secretsOfAuth(auth: Auth): string[] {
+export function listAuthSecrets(auth: Auth): string[] {
   const secretFields = ['value', 'token', 'password', 'clientSecret', 'refreshToken', 'key'];
   return Object.entries(auth).flatMap(([name, value]) =>
     secretFields.includes(name) && typeof value === 'string' ? value : [],
@@ -89,7 +89,7 @@ export function secretsOfAuth(auth: Auth): string[] {
 }
 
 /** For a connector without a provider of its own: the one that `auth` describes. */
-export function oauthProviderOf(auth: Auth): OAuthProvider | undefined {
+export function toOAuthProvider(auth: Auth): OAuthProvider | undefined {
   if (auth.type !== 'oauth2' || !auth.tokenUrl) return undefined;
   const { authorizationUrl, tokenUrl, scopes = [] } = auth;
   return { authorizationUrl, tokenUrl, scopes };

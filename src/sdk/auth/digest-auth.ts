@@ -21,7 +21,7 @@ const HASHES = new Map([
   ['MD5', 'md5'],
 ]);
 
-const algorithmOf = ({ algorithm = 'MD5' }: Challenge) =>
+const baseAlgorithm = ({ algorithm = 'MD5' }: Challenge) =>
   algorithm.toUpperCase().replace(/-SESS$/, '');
 const quoted = (text: string) => `"${text.replace(/["\\]/g, '\\$&')}"`;
 /** Header values are bytes, which Node shows as Latin-1. */
@@ -39,7 +39,7 @@ export function digestChallenge(header: string): Challenge | undefined {
     else current = {};
   }
   const usable = challenges.filter(({ nonce, qop = 'auth' }) => nonce && /\bauth(?!-)/.test(qop));
-  return [...HASHES.keys()].flatMap((name) => usable.filter((it) => algorithmOf(it) === name))[0];
+  return [...HASHES.keys()].flatMap((name) => usable.filter((it) => baseAlgorithm(it) === name))[0];
 }
 
 /** The `Authorization` header of RFC 7616, or of RFC 2069 where the server names no `qop`. */
@@ -51,7 +51,7 @@ export function digestAnswer(
 ): string {
   const { realm = '', nonce = '', opaque, algorithm, qop } = challenge;
   const digest = (...parts: string[]) =>
-    hash(HASHES.get(algorithmOf(challenge)) ?? 'md5', Buffer.from(parts.join(':'), 'latin1'));
+    hash(HASHES.get(baseAlgorithm(challenge)) ?? 'md5', Buffer.from(parts.join(':'), 'latin1'));
   const username = asBytes(login.username);
   const uri = url.pathname + url.search;
   const nc = count.toString(16).padStart(8, '0');

@@ -5,13 +5,13 @@ import { isRecord } from '../../base/field-path.js';
 import type { OAuthProvider } from '../contract/oauth-provider.js';
 import { providerFor, requestTokens, scopeField, type Tokens } from './token-request.js';
 
-function storedAuthOf(stored: JsonObject): JsonObject {
+function readStoredAuth(stored: JsonObject): JsonObject {
   return isRecord(stored.auth) ? stored.auth : {};
 }
 
 /** Another worker may have rotated the token since this run read its config. */
 function currentRefreshToken(stored: JsonObject, auth: OAuth2Auth): string {
-  const { refreshToken, clientId, tokenUrl } = storedAuthOf(stored);
+  const { refreshToken, clientId, tokenUrl } = readStoredAuth(stored);
   if (typeof refreshToken === 'string') {
     if (clientId === auth.clientId && tokenUrl === auth.tokenUrl) return refreshToken;
     // The stored token is meant for another client or endpoint than this run knows.
@@ -33,7 +33,7 @@ async function refresh(auth: OAuth2Auth, context: ConnectorContext, provider: OA
     const { refreshToken = spent } = tokens;
     if (refreshToken === spent) return stored;
     context.conceal(refreshToken);
-    return { ...stored, auth: { ...auth, ...storedAuthOf(stored), refreshToken } };
+    return { ...stored, auth: { ...auth, ...readStoredAuth(stored), refreshToken } };
   });
   if (!tokens) throw new ConnectorError('config', 'The source was deleted during the run.');
   return tokens;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { HttpResponse, Classification } from '../network/http.js';
+import type { Classification, HttpOptions, HttpRequest, HttpResponse } from '../network/http.js';
 import { quotable } from '../network/http-error.js';
 import type { Network } from '../network/network.js';
 import { shownUrl } from '../network/request-url.js';
@@ -10,6 +10,18 @@ import type { OAuthProvider } from '../contract/oauth-provider.js';
 
 export type Tokens = { accessToken: string; refreshToken?: string; expiresInSeconds?: number };
 type Fields = Record<string, string>;
+
+export interface TokenRequest<Result> extends Pick<HttpOptions, 'maxRetries' | 'timeoutMs'> {
+  request: HttpRequest;
+  /** What a message must not repeat. */
+  secrets: string[];
+  /** What to check after a refusal. */
+  advice: string;
+  /** Whether a person can replace a revoked grant by giving consent. */
+  needsConsent?: boolean;
+  /** Gives nothing where the body has no access token. */
+  read(body: unknown): Result | undefined;
+}
 
 /** `invalid_grant` is the standard's word; the others are GitHub's and Slack's. */
 const REVOKED = /^(invalid_grant|bad_refresh_token|invalid_refresh_token|token_revoked)$/;
@@ -42,7 +54,7 @@ export function scopeField({ scopes, scopeSeparator = ' ' }: OAuthProvider): Fie
 }
 
 /** Some providers answer with a form, whatever they are asked for. */
-function bodyOf(response: HttpResponse): unknown {
+function parseBody(response: HttpResponse): unknown {
   try {
     return response.json();
   } catch {
@@ -53,27 +65,51 @@ function bodyOf(response: HttpResponse): unknown {
 /** A refusal can come with any status, 200 included. */
 function classifyResponse(
   response: HttpResponse,
-  fields: Fields,
-  secrets: string[],
+  call: TokenRequest<unknown>,
 ): Classification | undefined {
   const { status, headers } = response;
   if (status === 429 || status >= 500 || headers['retry-after']) return undefined;
-  const refused = refusal.safeParse(bodyOf(response)).data;
+  const body = parseBody(response);
+  if (status < 300 && call.read(body)) return undefined;
+  const refused = refusal.safeParse(body).data;
   if (!refused && ![400, 401, 403].includes(status)) return undefined;
 
-  const said = [refused?.error ?? `status ${status}`, refused?.error_description].filter(Boolean);
-  const reason = quotable(said.join(': '), secrets);
+  const said = [
+    refused?.error ?? `status ${status}`,
+    refused?.error_description,
+    valueAt(body, 'message'),
+  ];
+  const reason = quotable(
+    said.filter((text) => text && typeof text === 'string').join(': '),
+    call.secrets,
+  );
   const endpoint = shownUrl(response.url);
-  if (fields.grant_type === 'refresh_token' && REVOKED.test(refused?.error ?? '')) {
+  if (call.needsConsent && REVOKED.test(refused?.error ?? '')) {
     const message = `${endpoint} no longer accepts the refresh token (${reason}).`;
     return { error: new ConsentError(`${message} Give consent again, or enter a new one.`) };
   }
-  const advice = fields.assertion
-    ? 'Check the key, and that the account may act as the subject with these scopes.'
-    : "Check the client's id, secret and scopes.";
-  return {
-    error: new ConnectorError('auth', `${endpoint} refused a token (${reason}). ${advice}`),
-  };
+  const message = `${endpoint} refused a token (${reason}). ${call.advice}`;
+  return { error: new ConnectorError('auth', message) };
+}
+
+/** Every OAuth token request goes through here, whoever composed it. */
+export async function sendTokenRequest<Result>(
+  network: Network,
+  call: TokenRequest<Result>,
+): Promise<Result> {
+  const http = network.http({
+    service: 'The token endpoint',
+    timeoutMs: call.timeoutMs ?? 20_000,
+    maxRetries: call.maxRetries,
+    maxBytes: 1024 * 1024,
+    classifyResponse: (response) => classifyResponse(response, call),
+  });
+  const result = call.read(parseBody(await http.request({ ...call.request, method: 'POST' })));
+  if (result) return result;
+  throw new ConnectorError(
+    'auth',
+    `${shownUrl(call.request.url)} answered without an access token. Check the token URL.`,
+  );
 }
 
 function clientProof(provider: OAuthProvider, client?: OAuth2Auth): Record<string, Fields> {
@@ -89,7 +125,7 @@ function clientProof(provider: OAuthProvider, client?: OAuth2Auth): Record<strin
 }
 
 /** Sends one grant to the provider's token endpoint. A service account has no `client`. */
-export async function requestTokens(
+export function requestTokens(
   network: Network,
   provider: OAuthProvider,
   grant: Fields,
@@ -97,30 +133,23 @@ export async function requestTokens(
 ): Promise<Tokens> {
   const proof = clientProof(provider, client);
   const fields = { ...provider.tokenParams, ...grant, ...proof.fields };
-  const secrets = [client?.clientSecret ?? '', ...SECRET_FIELDS.map((name) => fields[name] ?? '')];
-  const http = network.http({
-    service: 'The token endpoint',
-    timeoutMs: 20_000,
-    maxBytes: 1024 * 1024,
-    classifyResponse: (response) => classifyResponse(response, fields, secrets),
-  });
-  const response = await http.request({
-    method: 'POST',
-    url: provider.tokenUrl,
-    headers: { accept: 'application/json', ...proof.headers },
-    ...(provider.tokenEncoding === 'json' ? { json: fields } : { form: fields }),
-  });
-
-  const body = bodyOf(response);
   const paths = provider.tokenPaths ?? {};
-  const answer = tokens.safeParse({
-    accessToken: valueAt(body, paths.accessToken ?? 'access_token'),
-    refreshToken: valueAt(body, paths.refreshToken ?? 'refresh_token'),
-    expiresInSeconds: valueAt(body, paths.expiresIn ?? 'expires_in'),
+  return sendTokenRequest(network, {
+    request: {
+      url: provider.tokenUrl,
+      headers: { accept: 'application/json', ...proof.headers },
+      ...(provider.tokenEncoding === 'json' ? { json: fields } : { form: fields }),
+    },
+    secrets: [client?.clientSecret ?? '', ...SECRET_FIELDS.map((name) => fields[name] ?? '')],
+    advice: fields.assertion
+      ? 'Check the key, and that the account may act as the subject with these scopes.'
+      : "Check the client's id, secret and scopes.",
+    needsConsent: fields.grant_type === 'refresh_token',
+    read: (body) =>
+      tokens.safeParse({
+        accessToken: valueAt(body, paths.accessToken ?? 'access_token'),
+        refreshToken: valueAt(body, paths.refreshToken ?? 'refresh_token'),
+        expiresInSeconds: valueAt(body, paths.expiresIn ?? 'expires_in'),
+      }).data,
   });
-  if (answer.success) return answer.data;
-  throw new ConnectorError(
-    'auth',
-    `${shownUrl(provider.tokenUrl)} answered without an access token. Check the token URL.`,
-  );
 }

@@ -1,4 +1,4 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { generateKeyPairSync, verify } from 'node:crypto';
 import { jwtVerify } from 'jose';
 import { api, childOf, data, inTurn, paginator, parameter, read, stream } from './harness.js';
 
@@ -320,6 +320,18 @@ describe('authenticators', () => {
     );
     expect(protectedHeader).toEqual({ alg: algorithm, typ: 'JWT', kid: 'k1' });
     expect(payload).toMatchObject({ iss: 'me', scope: 'read', exp: payload.iat + 60 });
+  });
+
+  it('signs a JWT with ES256K', async () => {
+    const pair = generateKeyPairSync('ec', { namedCurve: 'secp256k1' });
+    const key = pair.privateKey.export({ type: 'pkcs8', format: 'pem' });
+    const jwt = { type: 'JwtAuthenticator', algorithm: 'ES256K', secret_key: '{{ config.key }}' };
+    const { requests } = await read([authenticated(jwt)], () => ok, { config: { key } });
+
+    const [header, payload, signature] = requests[0].headers.authorization.split('.');
+    const publicKey = { key: pair.publicKey, dsaEncoding: 'ieee-p1363' as const };
+    const signed = Buffer.from(`${header}.${payload}`);
+    expect(verify('sha256', signed, publicKey, Buffer.from(signature, 'base64url'))).toBe(true);
   });
 
   it('logs in once for a session token that lasts', async () => {
