@@ -28,6 +28,7 @@ export function createSdkClient(signer: Signer, transport: Transport): S3Client 
     signingName: service,
     signingRegion: region,
     disableDoubleEncoding: true,
+    properties: {},
   };
 
   async function handle({ path, query, headers }: SdkRequest) {
