@@ -29,4 +29,23 @@ export default tseslint.config(
       '@typescript-eslint/no-unused-vars': unusedVariables,
     },
   },
+  {
+    files: ['src/**/*.ts'],
+    ignores: [
+      '**/*.{repository,test}.ts',
+      'src/infra/database/**',
+      'src/modules/operations/backup/**',
+      'src/connectors/{mysql,postgres}/**',
+      'src/sdk/families/sql/**',
+    ],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "CallExpression[callee.property.name='query']",
+          message: 'SQL belongs in the repository of its table.',
+        },
+      ],
+    },
+  },
 );

@@ -61,6 +61,14 @@ describe('the linter', () => {
   ])('lets %s import %s', async (file, specifier) => {
     expect(await lint(file, `import '${specifier}';`)).toEqual([]);
   });
+
+  it.each([
+    ['src/modules/runs/runs.service.ts', ['SQL belongs in the repository of its table.']],
+    ['src/modules/runs/runs.repository.ts', []],
+    ['src/connectors/postgres/a.ts', []],
+  ])('finds in a query in %s: %j', async (file, messages) => {
+    expect(await lint(file, "await sql.query<Row>('SELECT 1');")).toEqual(messages);
+  });
 });
 
 describe('the sources', () => {
