@@ -20,7 +20,12 @@ export async function discover(client: BucketClient, config: S3Config): Promise<
 }
 
 async function listBuckets(client: BucketClient): Promise<Choice[]> {
-  const { Buckets = [] } = await client.list('store', (sdk) => sdk.send(new ListBucketsCommand()));
+  const { Buckets = [] } = await client.list(
+    'store',
+    (sdk) => sdk.send(new ListBucketsCommand()),
+    // The SDK refuses a whole answer for one odd date.
+    (xml) => xml.replace(/<CreationDate>[^<]*<\/CreationDate>/g, ''),
+  );
   return Buckets.flatMap(({ Name }) => (Name ? { field: 'bucket', value: Name, label: Name } : []));
 }
 

@@ -21,9 +21,12 @@ export interface ListPage {
  * So the date passes through the SDK under the name of a text field that we have no use for.
  */
 const RENAMED: Record<string, string> = { LastModified: 'ChecksumType', ChecksumType: 'Unused' };
-const RENAMED_OR_CDATA = /<!\[CDATA\[.*?(?:\]\]>|$)|<(\/?)(LastModified|ChecksumType)\b/gs;
-/** The SDK cuts the number of a character to 16 bits, which would name another key. */
-const WIDE_CHARACTER_OR_CDATA = /<!\[CDATA\[.*?(?:\]\]>|$)|&#(\d{5,6}|x[\da-fA-F]{5});/gs;
+const RENAMED_TAG = /<(\/?)(LastModified|ChecksumType)\b/g;
+
+const NAME = /(<(?:Key|Prefix)(?:\s[^<>]*)?(?<!\/)>)([^<]*(?:<!\[CDATA\[.*?(?:\]\]>|$)[^<]*)*)/gs;
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ESCAPED =
+  /<!\[CDATA\[(.*?)(?:\]\]>|$)|&(?:(amp|lt|gt|quot|apos)|#(\d{1,6}|x[\da-fA-F]{1,5}));/gs;
 
 export function requestPage(
   client: BucketClient,
@@ -49,22 +52,30 @@ function prepareForSdk(xml: string, origin: string): string {
   if (!xml.includes('</ListBucketResult>', xml.length - 256))
     throw brokenListing(origin, 'breaks off');
   return xml
+    .replace(NAME, protectName)
     .replace(/<IsTruncated[^<>]*>(?:([^<]*)<\/IsTruncated>)?/, (_element, text: string = '') =>
       /^\s*(true|false)\s*$/i.test(text) ? `<IsTruncated>${text.trim()}</IsTruncated>` : '',
     )
-    .replace(RENAMED_OR_CDATA, (match, slash: string, name?: string) =>
-      name ? `<${slash}${RENAMED[name]}` : match,
-    )
-    .replace(WIDE_CHARACTER_OR_CDATA, (match, number?: string) =>
-      Number(`0${number}`) > 0xffff ? String.fromCodePoint(Number(`0${number}`)) : match,
-    );
+    .replace(RENAMED_TAG, (_tag, slash: string, name: string) => `<${slash}${RENAMED[name]}`);
+}
+
+/**
+ * The SDK's parser would name another key: it turns a carriage return into a line feed, drops what
+ * looks like an unknown entity, and cuts a character's number to 16 bits. So names pass it encoded.
+ */
+function protectName(_element: string, tag: string, xml: string): string {
+  const name = xml.replace(ESCAPED, (_match, literal?: string, entity?: string, code?: string) => {
+    return literal ?? ENTITIES[entity ?? ''] ?? String.fromCodePoint(Number(`0${code}`));
+  });
+  return tag + encodeURIComponent(name);
 }
 
 /** Strict about the end, since whatever passes for an empty last page deletes documents. */
 function toPage(output: ListObjectsV2Output, origin: string): ListPage {
   const { Contents = [], CommonPrefixes = [], IsTruncated, KeyCount = 0 } = output;
   // Some stores ignore the request to encode, and show it by leaving this out.
-  const decode = output.EncodingType === 'url' ? decodeForm : String;
+  const isEncoded = output.EncodingType === 'url';
+  const decode = (name: string) => (isEncoded ? decodeForm(unescape(name)) : unescape(name));
   const folders = CommonPrefixes.map(({ Prefix = '' }) => decode(Prefix));
   const objects = Contents.map((object) => {
     if (!object.Key) throw brokenListing(origin, 'has an object without a key');

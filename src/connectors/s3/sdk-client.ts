@@ -34,7 +34,9 @@ export function createSdkClient(signer: Signer, transport: Transport): S3Client 
   async function handle({ path, query, headers }: SdkRequest) {
     const pairs = Object.entries(query).map(([name, value]) => `${name}=${encode(value)}`);
     const xml = await transport(`${path}?${pairs.join('&')}`, headers);
-    return { response: { statusCode: 200, headers: {}, body: Buffer.from(xml) } };
+    // The SDK takes an element with spaces between its children for a text, and loses the children.
+    const body = Buffer.from(xml.replace(/>\s+</g, '><'));
+    return { response: { statusCode: 200, headers: {}, body } };
   }
   return new S3Client({
     ...SDK_SETTINGS,

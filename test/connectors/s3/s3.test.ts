@@ -107,6 +107,32 @@ describe('listing', () => {
     ]);
   });
 
+  it('reads a listing with spaces but no line break between its tags', async () => {
+    const object = '<Contents> <Key> a </Key>\t<ETag>"e"</ETag> </Contents>';
+    answerFirstWith(listing(` <Prefix /> <IsTruncated>false</IsTruncated> ${object} `));
+    expect((await load()).items).toMatchObject([{ key: ' a ', fingerprint: 'e' }]);
+  });
+
+  it.each([
+    ['Icon\r', 'Icon\r'],
+    ['a\r\nb', 'a\r\nb'],
+    ['&#10;', '\n'],
+    [' ', ' '],
+    ['R&D;1', 'R&D;1'],
+    ['100%25+&#x85;', '100%25+\x85'],
+    ['<![CDATA[> <]]>', '> <'],
+  ])('reads the key that a store writes as %j without a change', async (written, key) => {
+    answerFirstWith(listing(`<IsTruncated>false</IsTruncated>${unmarked(written)}`));
+    expect(await keys()).toEqual([key]);
+  });
+
+  it('offers the buckets of an answer with spaces and an odd date', async () => {
+    const bucket = '<Bucket> <Name>b</Name> <CreationDate>day 1</CreationDate> </Bucket>';
+    const body = `<ListAllMyBucketsResult><Buckets> ${bucket} </Buckets></ListAllMyBucketsResult>`;
+    server.intercept = ({ query }) => (query.has('list-type') ? undefined : { body });
+    expect(await (await open()).discover()).toEqual([{ field: 'bucket', value: 'b', label: 'b' }]);
+  });
+
   it('goes on by marker on a store that knows only the first ListObjects', async () => {
     server.intercept = ({ query }) =>
       query.get('marker') === 'a b'
