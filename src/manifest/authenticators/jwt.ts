@@ -1,5 +1,6 @@
 import { CompactSign } from 'jose/jws/compact/sign';
-import { createPrivateKey, sign } from 'node:crypto';
+import { constants, createHmac, createPrivateKey, createSecretKey, sign } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import { ConnectorError } from '../../base/errors.js';
 import { requestOption } from '../http/request-parts.js';
 import type { Definition } from '../loading/definition.js';
@@ -13,6 +14,22 @@ const ALGORITHMS = [
   ...['ES256', 'ES256K', 'ES384', 'ES512', 'EdDSA'],
 ];
 
+/** Airbyte signs with these keys, which jose lacks the curve for or refuses as weak. */
+function isBeyondJose(key: KeyObject): boolean {
+  const { namedCurve, modulusLength = Infinity } = key.asymmetricKeyDetails ?? {};
+  const isRare = namedCurve === 'secp256k1' || key.asymmetricKeyType === 'ed448';
+  return isRare || modulusLength < 2048 || key.symmetricKeySize === 0;
+}
+
+function signWithNode(alg: string, input: Buffer, key: KeyObject): Buffer {
+  const hash = `sha${alg.slice(2, 5)}`;
+  if (key.type === 'secret') return createHmac(hash, key.export()).update(input).digest();
+  const padding = alg.startsWith('PS')
+    ? { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST }
+    : {};
+  return sign(alg === 'EdDSA' ? null : hash, input, { key, dsaEncoding: 'ieee-p1363', ...padding });
+}
+
 async function signToken(
   header: Dict & { alg: string },
   payload: Dict,
@@ -24,19 +41,16 @@ async function signToken(
   try {
     // A key copied from a JSON file has its line breaks as "\n".
     const key = alg.startsWith('HS')
-      ? Buffer.from(secret)
+      ? createSecretKey(secret, 'utf8')
       : createPrivateKey({ key: secret.replaceAll('\\n', '\n'), passphrase });
-    if (alg !== 'ES256K' || Buffer.isBuffer(key))
-      return await new CompactSign(body).setProtectedHeader(header).sign(key);
+    if (!isBeyondJose(key)) return await new CompactSign(body).setProtectedHeader(header).sign(key);
 
-    // Airbyte has this curve, but Web Crypto, on which jose is built, has not.
     const input = `${Buffer.from(stringifyJson(header)).toString('base64url')}.${body.toString('base64url')}`;
-    const signature = sign('sha256', Buffer.from(input), { key, dsaEncoding: 'ieee-p1363' });
-    return `${input}.${signature.toString('base64url')}`;
+    return `${input}.${signWithNode(alg, Buffer.from(input), key).toString('base64url')}`;
   } catch {
     throw new ConnectorError(
       'config',
-      `The key cannot sign with ${alg}. Give a private key in PEM form (for RSA, of 2048 bits or more), and its passphrase if it has one.`,
+      `The key cannot sign with ${alg}. Give a private key in PEM form, and its passphrase if it has one.`,
     );
   }
 }

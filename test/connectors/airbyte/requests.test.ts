@@ -1,4 +1,4 @@
-import { generateKeyPairSync, verify } from 'node:crypto';
+import { constants, createHmac, generateKeyPairSync, verify } from 'node:crypto';
 import { jwtVerify } from 'jose';
 import { api, childOf, data, inTurn, paginator, parameter, read, stream } from './harness.js';
 
@@ -322,16 +322,30 @@ describe('authenticators', () => {
     expect(payload).toMatchObject({ iss: 'me', scope: 'read', exp: payload.iat + 60 });
   });
 
-  it('signs a JWT with ES256K', async () => {
-    const pair = generateKeyPairSync('ec', { namedCurve: 'secp256k1' });
-    const key = pair.privateKey.export({ type: 'pkcs8', format: 'pem' });
-    const jwt = { type: 'JwtAuthenticator', algorithm: 'ES256K', secret_key: '{{ config.key }}' };
+  async function signed(algorithm, key) {
+    const jwt = { type: 'JwtAuthenticator', algorithm, secret_key: '{{ config.key }}' };
     const { requests } = await read([authenticated(jwt)], () => ok, { config: { key } });
-
     const [header, payload, signature] = requests[0].headers.authorization.split('.');
-    const publicKey = { key: pair.publicKey, dsaEncoding: 'ieee-p1363' as const };
-    const signed = Buffer.from(`${header}.${payload}`);
-    expect(verify('sha256', signed, publicKey, Buffer.from(signature, 'base64url'))).toBe(true);
+    return [Buffer.from(`${header}.${payload}`), Buffer.from(signature, 'base64url')];
+  }
+
+  const pss = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: 32 };
+
+  it.each([
+    ['ES256K', 'ec', { namedCurve: 'secp256k1' }, 'sha256', { dsaEncoding: 'ieee-p1363' }],
+    ['EdDSA', 'ed448', {}, null, {}],
+    ['RS384', 'rsa', { modulusLength: 1024 }, 'sha384', {}],
+    ['PS256', 'rsa', { modulusLength: 1024 }, 'sha256', pss],
+  ])('signs a JWT with %s and the %s key %j', async (algorithm, type, shape, hash, options) => {
+    const { privateKey, publicKey } = generateKeyPairSync(type, shape);
+    const pem = privateKey.export({ type: 'pkcs8', format: 'pem' });
+    const [input, signature] = await signed(algorithm, pem);
+    expect(verify(hash, input, { key: publicKey, ...options }, signature)).toBe(true);
+  });
+
+  it('signs a JWT with an empty secret', async () => {
+    const [input, signature] = await signed('HS256', '');
+    expect(signature).toEqual(createHmac('sha256', '').update(input).digest());
   });
 
   it('logs in once for a session token that lasts', async () => {
