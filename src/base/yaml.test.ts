@@ -18,6 +18,17 @@ it('follows a document that declares YAML 1.1', () => {
   expect(parseYaml('%YAML 1.1\n---\na: yes')).toEqual({ a: true });
 });
 
+it('ignores a tag that it does not know, and refuses bytes', () => {
+  const text = '{ a: !env 12, b: !list [1], c: !!python/dict { d: 2 } }';
+  expect(parseYaml(text)).toEqual({ a: '12', b: [1], c: { d: 2 } });
+  expect(() => parseYaml('a: !!binary aGk=')).toThrow(/binary.* at line 1$/);
+});
+
+it('keeps raw control characters in every kind of text', () => {
+  const text = 'a\x01: x\x90\nb: "\x1b"\nc: !tag \'\x1f\'\nd: |\n  x\fy\n';
+  expect(parseYaml(text)).toEqual({ 'a\x01': 'x\x90', b: '\x1b', c: '\x1f', d: 'x\fy\n' });
+});
+
 it('refuses aliases that multiply or lead into themselves', () => {
   const levels = Array.from({ length: 40 }, (_, n) => `- &a${n + 1} [*a${n}, *a${n}]`);
   expect(() => parseYaml(['- &a0 x', ...levels].join('\n'))).toThrow('too many values');

@@ -1,6 +1,32 @@
 import { CORE_SCHEMA, dump, loadAll, YAML11_SCHEMA, YAMLException } from 'js-yaml';
+import { mapTag, NOT_RESOLVED, seqTag, strTag } from 'js-yaml';
 
 const MAX_VALUES_FROM_ALIASES = 100_000;
+
+/** The parser refuses raw control characters, so they pass it as private ones, at this offset. */
+const STAND_IN_OFFSET = 0x10ff00;
+const CONTROL = /(?![\0\t\n\r])\p{Cc}/gu;
+const STAND_IN = /[\u{10ff01}-\u{10ff9f}]/gu;
+
+function shift(text: string, characters: RegExp, offset: number): string {
+  return text.replace(characters, (it) => String.fromCodePoint((it.codePointAt(0) ?? 0) + offset));
+}
+
+const restore = (text: string) => shift(text, STAND_IN, -STAND_IN_OFFSET);
+const ANY_TAG = { tagName: '', matchByTagPrefix: true };
+
+/** An unknown tag is ignored. `!!binary` is not, as JSON has no bytes. */
+const LENIENT_TAGS = [
+  { ...strTag, resolve: restore },
+  {
+    ...strTag,
+    ...ANY_TAG,
+    resolve: (text: string, _isExplicit: boolean, tag: string) =>
+      tag === 'tag:yaml.org,2002:binary' ? NOT_RESOLVED : restore(text),
+  },
+  { ...seqTag, ...ANY_TAG },
+  { ...mapTag, ...ANY_TAG },
+];
 
 export class YamlError extends Error {
   constructor(
@@ -32,8 +58,8 @@ function checkExpansion(root: unknown, limit: number): void {
  * indented further, so each line that it refuses for this is moved.
  */
 function loadDocuments(text: string): unknown[] {
-  const schema = /^%YAML 1\.1/m.test(text) ? YAML11_SCHEMA : CORE_SCHEMA;
-  const lines = text.split('\n');
+  const schema = (/^%YAML 1\.1/m.test(text) ? YAML11_SCHEMA : CORE_SCHEMA).withTags(LENIENT_TAGS);
+  const lines = shift(text, CONTROL, STAND_IN_OFFSET).split('\n');
   for (;;) {
     try {
       return loadAll(lines.join('\n'), { schema });
