@@ -1,4 +1,3 @@
-import { PostgresConnection } from 'bullmq';
 import pg from 'pg';
 import { ConnectorError } from '../../src/base/errors.js';
 import { connectionOptions } from '../../src/infra/database/connection-options.js';
@@ -8,7 +7,9 @@ import { Jobs } from '../../src/infra/jobs/jobs.js';
 import { NO_COUNTS } from '../../src/engine/sync/counts.js';
 import { startHeadwater } from '../support/headwater.js';
 import { numbered } from '../support/numbered.js';
-import { atEnd, query } from '../support/scratch.js';
+import { atEnd, query, scratchDatabase } from '../support/scratch.js';
+import { startRelay } from '../support/tcp-relay.js';
+import { until } from '../support/until.js';
 
 const END_OWN_SESSION = 'SELECT pg_terminate_backend(pg_backend_pid())';
 
@@ -80,13 +81,18 @@ describe('a database outage', () => {
   });
 
   it('does not leave a worker that was just starting without jobs for good', async () => {
-    const { api, app, addSource } = await startHeadwater({}, { api: true, worker: false });
+    const url = new URL(await scratchDatabase());
+    const relay = await startRelay(Number(url.port));
+    atEnd(relay.close);
+    url.port = String(relay.port);
+    const settings = { DATABASE_URL: url.href, REDIS_URL: '' };
+    const { api, app, addSource } = await startHeadwater(settings, { api: true, worker: false });
     const { source } = await addSource(numbered(2));
-    const { bootstrap } = PostgresConnection.prototype;
-    PostgresConnection.prototype.bootstrap = () => Promise.reject(new Error('ECONNREFUSED'));
 
+    relay.goDown();
     app.get(Jobs).start();
-    PostgresConnection.prototype.bootstrap = bootstrap;
+    await until(() => relay.refused() >= 30);
+    relay.comeBack();
 
     expect((await api.sync(source)).status).toBe('succeeded');
   });

@@ -7,10 +7,14 @@ export async function startRelay(targetPort: number) {
   const sockets = new Set<Socket>();
   let fatal: string | undefined;
   let isDown = false;
+  let refused = 0;
   const dropAll = () => sockets.forEach((socket) => socket.destroy());
 
   const server = createServer({ noDelay: true }, (client) => {
-    if (isDown) return void client.resetAndDestroy();
+    if (isDown) {
+      refused += 1;
+      return void client.resetAndDestroy();
+    }
     const target = connect({ port: targetPort, host: '127.0.0.1', noDelay: true });
     for (const socket of [client, target]) {
       sockets.add(socket);
@@ -31,6 +35,9 @@ export async function startRelay(targetPort: number) {
       isDown = true;
       dropAll();
     },
+    comeBack: () => void (isDown = false),
+    /** How many connections it has turned away. */
+    refused: () => refused,
     close() {
       server.close();
       dropAll();

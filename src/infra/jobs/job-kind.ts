@@ -17,6 +17,8 @@ export interface QueuedJobKind {
   everySeconds: number;
   /** In each worker. Every kind has a queue of its own, so none waits for another. */
   concurrency: number;
+  /** Its work waits while the queue does not answer. Otherwise each worker then does it itself. */
+  needsQueue?: boolean;
   /** A nudge gives its key, to which the search may keep. */
   findDue(key?: string): Promise<DueJob[]>;
   handle(key: string, stopping: AbortSignal): Promise<unknown>;

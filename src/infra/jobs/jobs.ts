@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { messageOf } from '../../base/errors.js';
 import { Log } from '../log/log.js';
-import type { JobKind, QueuedJobKind } from './job-kind.js';
+import type { DueJob, JobKind, QueuedJobKind } from './job-kind.js';
 import type { Consumer } from './queue-backends.js';
 import { Queues } from './queues.js';
 
@@ -10,6 +10,8 @@ import { Queues } from './queues.js';
 class Registration {
   readonly stopping = new AbortController();
   readonly underWay = new Set<Promise<unknown>>();
+  /** The keys that are being handled past a queue that does not answer. */
+  readonly unqueued = new Set<string>();
   isDispatching = false;
   consumer?: Consumer;
 
@@ -49,12 +51,7 @@ export class Jobs implements BeforeApplicationShutdown {
     for (const registration of all) {
       const { kind } = registration;
       if ('runLocally' in kind) continue;
-      registration.consumer = this.queues.consume(kind, (key) =>
-        // The work is still due, so the dispatcher queues it again.
-        this.runNow(kind.name, key).catch((error: unknown) =>
-          this.log.child({ job: kind.name, key }).error('A job failed', error),
-        ),
-      );
+      registration.consumer = this.queues.consume(kind, (key) => this.attempt(kind.name, key));
     }
     let seconds = 0;
     const tick = () => {
@@ -68,7 +65,11 @@ export class Jobs implements BeforeApplicationShutdown {
   /** Does not wait and cannot fail, as a dispatcher would find the work too. */
   nudge(name: string, key: string): void {
     const { kind } = this.findQueued(name);
-    if (this.queues.isOpen) this.fill(kind, key).catch(() => undefined);
+    if (!this.queues.isOpen) return;
+    kind
+      .findDue(key)
+      .then((due) => this.queues.add(name, due))
+      .catch(() => undefined);
   }
 
   /** Handles a job in this process, which need not be a worker. */
@@ -108,8 +109,30 @@ export class Jobs implements BeforeApplicationShutdown {
     }
   }
 
-  private async fill(kind: QueuedJobKind, key?: string): Promise<void> {
-    await this.queues.add(kind.name, await kind.findDue(key));
+  private async fill(kind: QueuedJobKind): Promise<void> {
+    const due = await kind.findDue();
+    try {
+      await this.queues.add(kind.name, due);
+    } catch (error) {
+      if (!kind.needsQueue) this.handleUnqueued(kind, due);
+      throw error;
+    }
+  }
+
+  private handleUnqueued({ name, concurrency }: QueuedJobKind, due: DueJob[]): void {
+    const { unqueued } = this.find(name);
+    for (const { key } of due) {
+      if (unqueued.has(key) || unqueued.size >= concurrency) continue;
+      unqueued.add(key);
+      void this.attempt(name, key).finally(() => unqueued.delete(key));
+    }
+  }
+
+  /** After a failure the work is still due, so the dispatcher finds it again. */
+  private attempt(name: string, key: string): Promise<void> {
+    return this.runNow(name, key).catch((error: unknown) =>
+      this.log.child({ job: name, key }).error('A job failed', error),
+    );
   }
 
   private find(name: string): Registration {

@@ -27,6 +27,8 @@ export class RunWorker implements OnModuleInit {
       name: RUN_JOB,
       everySeconds: 2,
       concurrency: this.settings.env.HEADWATER_CONCURRENCY,
+      // Only the queue keeps a worker's runs within that number.
+      needsQueue: true,
       findDue: async (only) => {
         const due = await this.sources.findDue(this.database, HORIZON_SECONDS, only);
         return due.map(({ sourceId, ...job }) => ({ key: sourceId, ...job }));
