@@ -1,10 +1,9 @@
 import type { DynamicModule, INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { messageOf } from '../base/errors.js';
+import { errorCode, messageOf } from '../base/errors.js';
 import { BaseUrl } from '../infra/http/base-url.js';
 import { Jobs } from '../infra/jobs/jobs.js';
 import { Queues } from '../infra/jobs/queues.js';
-import { hasCode } from '../infra/settings/data-folder.js';
 import type { Settings } from '../infra/settings/settings.js';
 import { RUN_JOB } from '../modules/runs/run-queue.js';
 import { AppModule } from './app.module.js';
@@ -25,9 +24,10 @@ export interface Service {
 }
 
 function cannotListen({ env: { HOST, PORT } }: Settings, cause: unknown): Error {
-  const message = hasCode(cause, 'EADDRINUSE')
-    ? `Port ${PORT} is in use. Stop what listens there, or set PORT.`
-    : `Cannot listen on ${HOST}:${PORT}: ${messageOf(cause)}. Check HOST and PORT.`;
+  const message =
+    errorCode(cause) === 'EADDRINUSE'
+      ? `Port ${PORT} is in use. Stop what listens there, or set PORT.`
+      : `Cannot listen on ${HOST}:${PORT}: ${messageOf(cause)}. Check HOST and PORT.`;
   return new Error(message, { cause });
 }
 

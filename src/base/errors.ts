@@ -51,6 +51,11 @@ export function messageOf(error: unknown): string {
   return String(hasMessage ? error.message : error);
 }
 
+/** The code that Node or a driver gave the error, such as `ENOENT`. */
+export function errorCode(error: unknown): unknown {
+  return typeof error === 'object' && error !== null && 'code' in error ? error.code : undefined;
+}
+
 export function toErrorInfo(error: unknown): ErrorInfo {
   const isTyped = error instanceof ConnectorError || error instanceof ContentError;
   return { code: isTyped ? error.code : 'internal', message: messageOf(error) };

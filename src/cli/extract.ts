@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
-import { ContentError, messageOf } from '../base/errors.js';
+import { ContentError, errorCode, messageOf } from '../base/errors.js';
 import type { ExtractionInput } from '../engine/extraction/extraction.js';
 import { createExtractor } from '../engine/extraction/extractor.js';
 
@@ -45,8 +45,4 @@ function describeError(error: unknown): string {
   return errorCode(error) === 'ENOENT'
     ? 'There is no such file. Check the path.'
     : messageOf(error);
-}
-
-function errorCode(error: unknown): unknown {
-  return typeof error === 'object' && error !== null && 'code' in error ? error.code : undefined;
 }

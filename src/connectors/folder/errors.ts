@@ -1,13 +1,9 @@
-import { ConnectorError, messageOf } from '../../base/errors.js';
+import { ConnectorError, errorCode, messageOf } from '../../base/errors.js';
 import { readable, type RawPath } from './raw-path.js';
-
-function codeOf(error: unknown): unknown {
-  return typeof error === 'object' && error !== null && 'code' in error ? error.code : undefined;
-}
 
 /** Nothing is there, or a link leads nowhere. */
 export function isMissing(error: unknown): boolean {
-  return ['ENOENT', 'ENOTDIR', 'ELOOP'].includes(String(codeOf(error)));
+  return ['ENOENT', 'ENOTDIR', 'ELOOP'].includes(String(errorCode(error)));
 }
 
 export function toConnectorError(cause: unknown, path: RawPath): ConnectorError {
@@ -17,7 +13,7 @@ export function toConnectorError(cause: unknown, path: RawPath): ConnectorError 
     const message = `${name} does not exist. Check the path, and that its disk or share is mounted.`;
     return new ConnectorError('not_found', message, { cause });
   }
-  if (codeOf(cause) === 'EACCES' || codeOf(cause) === 'EPERM') {
+  if (errorCode(cause) === 'EACCES' || errorCode(cause) === 'EPERM') {
     const message = `Headwater may not read ${name}. Give the user that runs it read access.`;
     return new ConnectorError('permission', message, { cause });
   }

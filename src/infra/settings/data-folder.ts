@@ -1,10 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '../../base/errors.js';
-
-export const hasCode = (error: unknown, code: string): boolean =>
-  (error as NodeJS.ErrnoException | null)?.code === code;
+import { errorCode, messageOf } from '../../base/errors.js';
 
 /** The marker keeps `folder` sources out, and .gitignore keeps the keys out of repositories. */
 export async function prepareDataFolder(folder: string): Promise<void> {
@@ -23,7 +20,7 @@ export async function readIfPresent(path: string): Promise<string | undefined> {
   try {
     return (await readFile(path, 'utf8')).trim();
   } catch (error) {
-    if (hasCode(error, 'ENOENT')) return undefined;
+    if (errorCode(error) === 'ENOENT') return undefined;
     throw error;
   }
 }
@@ -35,7 +32,7 @@ export async function keepKeyFile(path: string, generated: string): Promise<stri
   try {
     await link(draft, path);
   } catch (error) {
-    if (!hasCode(error, 'EEXIST')) throw error;
+    if (errorCode(error) !== 'EEXIST') throw error;
   } finally {
     await rm(draft);
   }

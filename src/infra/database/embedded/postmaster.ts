@@ -2,7 +2,8 @@ import { execFile } from 'node:child_process';
 import { readFile, rm, stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { errorCode, readIfPresent } from './layout.js';
+import { errorCode } from '../../../base/errors.js';
+import { readIfPresent } from './layout.js';
 import type { Layout } from './layout.js';
 
 export type Postmaster = { pid: number; port: number; ready: boolean };

@@ -1,12 +1,13 @@
 import { mkdir } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
+import { errorCode } from '../../../base/errors.js';
 import { DATABASE, hasCluster, ROLE } from './cluster.js';
 import { takeHold } from './hold.js';
 import type { Hold } from './hold.js';
 import { removeCopy } from './installation.js';
 import { launch } from './launch.js';
-import { errorCode, readIfPresent } from './layout.js';
+import { readIfPresent } from './layout.js';
 import type { Layout } from './layout.js';
 import { HOST } from './port.js';
 import { findPostmaster, POLL_MS, stopPostmaster } from './postmaster.js';

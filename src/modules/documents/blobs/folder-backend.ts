@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { copyFile, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
-import { hasCode } from '../../../infra/settings/data-folder.js';
+import { errorCode } from '../../../base/errors.js';
 import { BLOB_NAME, blobPath, type BlobData, type BlobBackend } from './blob-backend.js';
 
 export async function flush(path: string): Promise<void> {
@@ -12,7 +12,7 @@ export async function flush(path: string): Promise<void> {
 
 export function unlessMissing<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
-    if (hasCode(error, 'ENOENT')) return undefined;
+    if (errorCode(error) === 'ENOENT') return undefined;
     throw error;
   });
 }
