@@ -11,6 +11,8 @@ const EVENTS: Record<EventType, string> = {
   'run.ended': 'A run has ended, however it went.',
   'deletions.held': 'Deletions wait for a person.',
   'source.needs_attention': 'A source is failing, or needs consent.',
+  'source.stale': 'A sync has left a source with gaps in its coverage.',
+  'source.recovered': 'Such a source is complete again.',
 };
 
 export function NewWebhook({ onClose }: { onClose: () => void }) {

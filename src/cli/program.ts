@@ -35,6 +35,7 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
     .description('sync once, then exit: 0 succeeded, 3 partial or held, 1 failed, 2 usage')
     .argument('<location>', LOCATION)
     .option('--dry-run', 'show what would change and store nothing')
+    .option('--reload', 'list everything, to mend what polls have missed')
     .option('--reindex', 'download and extract everything again')
     .option('--allow-deletions <count>', 'let up to this many held deletions through')
     .option('--out <dir>', 'mirror the documents as Markdown files')

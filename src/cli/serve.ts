@@ -6,7 +6,7 @@ import { SourceViews } from '../modules/sources/source-views.js';
 import { ensureAdminKey } from './admin-key.js';
 import { resolveLocation } from './location.js';
 import { register, type Registered } from './register.js';
-import { printable, formatSummary } from './terminal.js';
+import { formatGaps, formatSummary, printable } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 import { watchRun } from './watch-run.js';
 
@@ -44,8 +44,10 @@ async function showFirstRun(
       ? source.lastRun
       : await runs.request(tenantId, sourceId, { kind: 'sync', trigger: 'manual' });
   const run = await watchRun({ runs, tenantId, runId }, signal);
-  if (run.finishedAt)
-    say(run.status === 'failed' ? `failed. ${run.error?.message}` : formatSummary(run));
+  if (!run.finishedAt) return;
+  if (run.status === 'failed') return say(`failed. ${run.error?.message}`);
+  say(formatSummary(run));
+  formatGaps((await app.get(SourceViews).get(tenantId, sourceId)).coverage).forEach(say);
 }
 
 export async function serve(locations: string[], options: ServeOptions): Promise<void> {

@@ -7,15 +7,17 @@ import { TenantsService } from '../modules/auth/tenants.service.js';
 import { Connections } from '../modules/connections/connections.js';
 import { StoredDocuments } from '../modules/documents/stored-documents.js';
 import { Maintenance } from '../modules/operations/maintenance/maintenance.js';
+import type { Coverage } from '../modules/runs/coverage.js';
 import type { RunRequest } from '../modules/runs/run-lifecycle.js';
 import { RunWorker } from '../modules/runs/run-worker.js';
 import type { RunView } from '../modules/runs/run.schemas.js';
 import { RunsService } from '../modules/runs/runs.service.js';
 import { LocationDryRun } from '../modules/sources/location-dry-run.js';
+import { SourceViews } from '../modules/sources/source-views.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
-import { printable, formatSummary } from './terminal.js';
+import { formatGaps, formatSummary, printable } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 import { UsageError } from './usage-error.js';
 import { readLog, watchRun, type Watched } from './watch-run.js';
@@ -26,12 +28,16 @@ const CLAIM_AGAIN_MS = 250;
 export interface SyncOptions {
   dryRun?: boolean;
   reindex?: boolean;
+  reload?: boolean;
   allowDeletions?: string;
   out?: string;
   json?: boolean;
 }
 
-function toRunRequest({ dryRun, reindex, allowDeletions = '0' }: SyncOptions): RunRequest {
+/** A dry run changes no coverage, and reports none. */
+type Result = RunView & { coverage?: Coverage };
+
+function toRunRequest({ dryRun, reindex, reload, allowDeletions = '0' }: SyncOptions): RunRequest {
   if (dryRun && reindex) throw new UsageError('Give --dry-run or --reindex, not both.');
   if (!/^\d{1,15}$/.test(allowDeletions))
     throw new UsageError('--allow-deletions takes a whole number.');
@@ -39,12 +45,12 @@ function toRunRequest({ dryRun, reindex, allowDeletions = '0' }: SyncOptions): R
   return {
     kind,
     trigger: 'manual',
-    options: { allowDeletions: Number(allowDeletions) || undefined },
+    options: { reload, allowDeletions: Number(allowDeletions) || undefined },
   };
 }
 
-function toExitCode({ status, counts }: RunView): number {
-  if (status === 'succeeded') return counts.held > 0 ? 3 : 0;
+function toExitCode({ status, counts, coverage }: Result): number {
+  if (status === 'succeeded') return counts.held > 0 || coverage?.complete === false ? 3 : 0;
   return status === 'partial' ? 3 : 1;
 }
 
@@ -67,8 +73,10 @@ function carryOut(
   });
 }
 
-function report(run: RunView, json = false): void {
-  const { status, counts, error, finishedAt } = run;
+function report(run: Result, json = false): void {
+  const { status, counts, error, finishedAt, coverage } = run;
+  const hasEnded = status === 'succeeded' || status === 'partial';
+  if (hasEnded && coverage) for (const line of formatGaps(coverage)) console.error(line);
   if (counts.held > 0) console.error(`To let them go, add --allow-deletions ${counts.held}.`);
   // The log has told why a run is partial.
   if (error && status !== 'partial') console.error(`headwater: ${printable(error.message)}`);
@@ -76,8 +84,7 @@ function report(run: RunView, json = false): void {
   if (status === 'cancelled' && !error) console.error('The run was cancelled.');
 
   if (json) console.log(JSON.stringify(run, null, 2));
-  else if (status === 'succeeded' || status === 'partial')
-    console.log((run.kind === 'dry_run' ? 'Dry run: ' : '') + formatSummary(run));
+  else if (hasEnded) console.log((run.kind === 'dry_run' ? 'Dry run: ' : '') + formatSummary(run));
 }
 
 interface Task {
@@ -108,7 +115,8 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
 
   if (run.finishedAt) await mirror?.update(service.app.get(StoredDocuments), sourceId);
   for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
-  return run;
+  const { coverage } = await service.app.get(SourceViews).get(tenantId, sourceId);
+  return { ...run, coverage };
 }
 
 async function syncDry({ app }: Service, { located, request, stopping }: Task, json = false) {

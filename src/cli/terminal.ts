@@ -1,3 +1,4 @@
+import type { Coverage } from '../modules/runs/coverage.js';
 import type { RunView } from '../modules/runs/run.schemas.js';
 import type { Counts } from '../engine/sync/counts.js';
 
@@ -12,10 +13,17 @@ export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ')
 /** `12 added, 3 updated, 9,985 unchanged, 1 deleted in 2.1 s` */
 export function formatSummary({ counts, startedAt, finishedAt, createdAt }: RunView): string {
   const always = ['added', 'updated', 'unchanged', 'deleted'] as const;
-  const ifAny = (['held', 'skipped', 'failed'] as const).filter((name) => counts[name] > 0);
+  const ifAny = (['held', 'skipped', 'failed', 'drift'] as const).filter(
+    (name) => counts[name] > 0,
+  );
   const parts = [...always, ...ifAny].map((name) => `${number(counts[name])} ${name}`);
   const ms = Date.parse(finishedAt ?? createdAt) - Date.parse(startedAt ?? createdAt);
   return `${parts.join(', ')} in ${(ms / 1000).toFixed(1)} s`;
+}
+
+/** One line for each reason why the source is not known to equal its remote. */
+export function formatGaps({ gaps }: Coverage): string[] {
+  return gaps.map(({ part, message }) => printable(`Incomplete (${part}): ${message}`));
 }
 
 export function progressLine({

@@ -120,6 +120,8 @@ export type NewSource = {
   /** As the connector's `configSchema` describes it */
   config: Record<string, unknown>;
   schedule?: Schedule | null;
+  /** How often a polled source is listed in full. Null is never */
+  reloadEvery?: string | null;
   deletion?: {
     mode?: 'guarded' | 'always' | 'never';
     maxPercent?: number;
@@ -160,6 +162,8 @@ export type Source = {
   /** As the connector's `configSchema` describes it */
   config: Record<string, unknown>;
   schedule: Schedule | null;
+  /** How often a polled source is listed in full. Null is never */
+  reloadEvery: string | null;
   deletion: {
     mode: 'guarded' | 'always' | 'never';
     maxPercent: number;
@@ -178,12 +182,25 @@ export type Source = {
   keepOriginals: boolean;
   access: Access | null;
   status: 'idle' | 'syncing' | 'paused' | 'held' | 'failing' | 'needs_consent';
+  coverage: Coverage;
   lastRun: Run | null;
   nextRunAt: string | null;
   documents: DocumentCounts;
   /** Deletions that wait for a person */
   held: number;
   createdAt: string;
+};
+
+export type Coverage = {
+  /** The last sync ended, read every part and left nothing to do */
+  complete: boolean;
+  /** When a sync last ended so */
+  completeAt: string | null;
+  gaps: {
+    part: string;
+    code: string;
+    message: string;
+  }[];
 };
 
 export type Run = {
@@ -202,6 +219,8 @@ export type Run = {
     held: number;
     skipped: number;
     failed: number;
+    /** What a reload or snapshot mended that polls had missed */
+    drift: number;
   };
   error: Fault | null;
   createdAt: string;
@@ -222,6 +241,8 @@ export type SourcePatch = {
   /** As the connector's `configSchema` describes it */
   config?: Record<string, unknown>;
   schedule?: Schedule | null;
+  /** How often a polled source is listed in full. Null is never */
+  reloadEvery?: string | null;
   deletion?: {
     mode?: 'guarded' | 'always' | 'never';
     maxPercent?: number;
@@ -271,6 +292,8 @@ export type SyncRequest = {
   dryRun?: boolean;
   /** Take a snapshot even if none is due */
   prune?: boolean;
+  /** List everything, to mend what polls have missed */
+  reload?: boolean;
   /** Let held deletions through, if no more than this */
   allowDeletions?: number;
 };
@@ -282,9 +305,40 @@ export type LogLine = {
 };
 
 export type Held = {
-  data: Document[];
+  data: HeldDocument[];
   nextCursor: string | null;
   total: number;
+  /** Stands for all deletions that were held when it was given out */
+  through: number;
+};
+
+export type HeldDocument = {
+  id: string;
+  sourceId: string;
+  knowledgeBase: string;
+  key: string;
+  title: string;
+  url: string | null;
+  metadata: Record<string, unknown>;
+  /** Null where it is unknown */
+  access: Access | null;
+  mediaType: string | null;
+  size: number | null;
+  fingerprint: string;
+  /** SHA-256 of the original */
+  contentHash: string | null;
+  status: 'ready' | 'failed' | 'skipped';
+  error: Fault | null;
+  /** As the remote tells it */
+  updatedAt: string | null;
+  syncedAt: string;
+  /** With `include=text`. Null if it never had any */
+  text?: string | null;
+  /** Why it is no longer listed */
+  reason: 'removed' | 'missing' | 'filtered' | 'replaced';
+};
+
+export type Approval = {
   /** Stands for all deletions that were held when it was given out */
   through: number;
 };
@@ -311,11 +365,6 @@ export type Document = {
   syncedAt: string;
   /** With `include=text`. Null if it never had any */
   text?: string | null;
-};
-
-export type Approval = {
-  /** Stands for all deletions that were held when it was given out */
-  through: number;
 };
 
 export type ListedChunk = {
@@ -374,7 +423,14 @@ export type KnowledgeBase = {
 
 export type NewWebhook = {
   url: string;
-  events?: ('changes.ready' | 'run.ended' | 'deletions.held' | 'source.needs_attention')[];
+  events?: (
+    | 'changes.ready'
+    | 'run.ended'
+    | 'deletions.held'
+    | 'source.needs_attention'
+    | 'source.stale'
+    | 'source.recovered'
+  )[];
   /** Limits the events to this one */
   knowledgeBase?: string | null;
 };
@@ -382,7 +438,14 @@ export type NewWebhook = {
 export type CreatedWebhook = {
   id: string;
   url: string;
-  events: ('changes.ready' | 'run.ended' | 'deletions.held' | 'source.needs_attention')[];
+  events: (
+    | 'changes.ready'
+    | 'run.ended'
+    | 'deletions.held'
+    | 'source.needs_attention'
+    | 'source.stale'
+    | 'source.recovered'
+  )[];
   knowledgeBase: string | null;
   createdAt: string;
   /** Verifies the signatures. Shown this once */
@@ -392,7 +455,14 @@ export type CreatedWebhook = {
 export type Webhook = {
   id: string;
   url: string;
-  events: ('changes.ready' | 'run.ended' | 'deletions.held' | 'source.needs_attention')[];
+  events: (
+    | 'changes.ready'
+    | 'run.ended'
+    | 'deletions.held'
+    | 'source.needs_attention'
+    | 'source.stale'
+    | 'source.recovered'
+  )[];
   knowledgeBase: string | null;
   createdAt: string;
 };
@@ -401,7 +471,13 @@ export type Delivery = {
   /** Sent as `webhook-id` */
   id: string;
   type:
-    'changes.ready' | 'run.ended' | 'deletions.held' | 'source.needs_attention' | 'webhook.test';
+    | 'changes.ready'
+    | 'run.ended'
+    | 'deletions.held'
+    | 'source.needs_attention'
+    | 'source.stale'
+    | 'source.recovered'
+    | 'webhook.test';
   data: Record<string, unknown>;
   status: 'pending' | 'delivered' | 'failed';
   attempts: number;

@@ -122,7 +122,7 @@ describe('a source that polls', () => {
 
     await api.sync(source, { prune: true });
 
-    expect(remote.calls).toEqual(['poll']);
+    expect(remote.calls).toEqual(['poll', 'snapshot']);
   });
 
   it('retries a failed item as it was last described', async () => {

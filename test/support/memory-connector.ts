@@ -35,6 +35,12 @@ export class MemoryRemote {
     return this.calls.filter((call) => call.startsWith('fetch ')).map((call) => call.slice(6));
   }
 
+  /** A change that no poll will report. */
+  putSilently(key, text, fields = {}) {
+    this.put(key, text, { fingerprint: randomUUID(), ...fields });
+    this.log.pop();
+  }
+
   put(key, text, fields = {}) {
     const item = {
       key,
@@ -119,6 +125,7 @@ export class MemoryRemote {
     this.calls.push('snapshot');
     for await (const { keys, extra } of this.keyPages('snapshot', undefined, context)) {
       yield extra?.keys ?? keys;
+      yield* extra?.gaps ?? [];
     }
   }
 

@@ -7,6 +7,7 @@ export const gmail: Connector<GmailConfig> = {
   title: 'Gmail',
   description: 'The threads of a Gmail mailbox, and their attachments.',
   config: gmailConfig,
+  reloadEvery: '7d',
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover', 'access', 'oauth'],
   oauth: (config) => googleProvider(GMAIL_SCOPE, config.tokenUrl),
   async connect(config, context) {

@@ -1,6 +1,6 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
-import { screeningOf, type Filter } from './filter.js';
+import { exceedsFilter, screeningOf, type Filter } from './filter.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
 
@@ -10,8 +10,14 @@ export const listingHashOf = ({ title, url, metadata, access }: Item): string =>
 
 function hasContentOf(item: Item, stored: StoredDocument, filter: Filter): boolean {
   if (stored.stale || stored.fingerprint !== item.fingerprint) return false;
+  if (exceedsFilter(stored, filter)) return false;
   if (stored.errorCode === null || stored.fresh) return true;
   return isPermanent(stored.errorCode) && stored.screening === screeningOf(item, filter);
+}
+
+/** Whether the listing says something else than it last did. */
+export function isNews(item: Item, stored: StoredDocument | undefined): boolean {
+  return stored?.fingerprint !== item.fingerprint || stored.listingHash !== listingHashOf(item);
 }
 
 export function compare(

@@ -8,6 +8,8 @@ export const NO_COUNTS = Object.freeze({
   held: 0,
   skipped: 0,
   failed: 0,
+  /** What a reload or snapshot mended that polls had missed. */
+  drift: 0,
 });
 
 export type Counts = Record<keyof typeof NO_COUNTS, number>;

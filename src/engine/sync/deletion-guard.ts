@@ -1,3 +1,14 @@
+/*
+ * The life of a document that is no longer listed:
+ *
+ *   present ─▶ absent ──────────── a small loss ───────────────▶ deleted
+ *                │                                                  ▲
+ *                └─ a mass loss ─▶ held ─ a person ─▶ approved ─ a new snapshot
+ *
+ * From absent, held and approved alike, a document whose item is listed again has returned. It is
+ * then present, and any approval is void.
+ */
+
 export type DeletionMode = 'guarded' | 'always' | 'never';
 
 export interface DeletionPolicy {
@@ -8,15 +19,82 @@ export interface DeletionPolicy {
   snapshotEveryMs: number;
 }
 
+/**
+ * `removed`: the remote said so. `missing`: a snapshot lacks it. `filtered`: the remote has it, and
+ * the source's filter leaves it out. `replaced`: its bytes are present under another key.
+ */
+export const ABSENCE_REASONS = ['removed', 'missing', 'filtered', 'replaced'] as const;
+export type AbsenceReason = (typeof ABSENCE_REASONS)[number];
+
+export interface Absence {
+  state: 'absent' | 'held' | 'approved';
+  reason: AbsenceReason;
+}
+
+/** The moments after which a loss may have begun, in milliseconds. */
+export interface Baselines {
+  /** The last whole snapshot that left nothing absent. */
+  snapshot: number;
+  /** The last poll or load that left nothing absent. */
+  listing: number;
+  /** The start of this run. */
+  run: number;
+}
+
 export function deletionMode(chosen: DeletionMode | undefined, windowed: boolean): DeletionMode {
   return chosen ?? (windowed ? 'never' : 'guarded');
 }
 
-/** All go or none does: nobody wants an arbitrary part of a mass deletion. */
-export function mustHold(
-  policy: DeletionPolicy,
-  { absent, total, allowed = 0 }: { absent: number; total: number; allowed?: number },
-): boolean {
-  if (policy.mode === 'always' || absent <= allowed) return false;
-  return absent > policy.minCount && absent * 100 > total * policy.maxPercent;
+/**
+ * Measures a loss against the documents that were served before it began. What has arrived since
+ * cannot dilute it, and what is held or approved already still counts as lost.
+ */
+export class Loss {
+  private readonly cohorts;
+  private isUnannounced = false;
+
+  constructor(baselines: Baselines) {
+    const cohort = (before: number) => ({ before, served: 0, lost: 0 });
+    const { snapshot, listing, run } = baselines;
+    this.cohorts = { snapshot: cohort(snapshot), listing: cohort(listing), run: cohort(run) };
+  }
+
+  count(servedAt: number | null, absence: Absence | null): void {
+    if (servedAt === null) return;
+    const isLost = absence !== null && absence.reason !== 'replaced';
+    if (absence?.reason === 'missing') this.isUnannounced = true;
+    for (const cohort of Object.values(this.cohorts)) {
+      if (servedAt > cohort.before) continue;
+      cohort.served += 1;
+      if (isLost) cohort.lost += 1;
+    }
+  }
+
+  isMass({ mode, minCount, maxPercent }: DeletionPolicy): boolean {
+    if (mode === 'always') return false;
+    const { snapshot, listing, run } = this.cohorts;
+    // What no poll announced may have gone at any time since the last snapshot.
+    const cohorts = this.isUnannounced ? [snapshot, listing, run] : [listing, run];
+    return cohorts.some(({ lost, served }) => lost > minCount && lost * 100 > served * maxPercent);
+  }
+}
+
+export interface Evidence {
+  isMassLoss: boolean;
+  /** A snapshot of this run covers the document and lacks it. */
+  isConfirmed: boolean;
+  /** A person has let all of this run's deletions through, by `allowDeletions` or the mode. */
+  isAllowed: boolean;
+}
+
+/** All of a mass loss is held: nobody wants an arbitrary part of it deleted. */
+export function nextStep(
+  { state, reason }: Absence,
+  { isMassLoss, isConfirmed, isAllowed }: Evidence,
+): 'wait' | 'hold' | 'delete' {
+  if (reason === 'replaced') return 'delete';
+  if (isConfirmed && (isAllowed || state === 'approved')) return 'delete';
+  if (state !== 'absent') return 'wait';
+  if (isMassLoss) return 'hold';
+  return isConfirmed || reason !== 'missing' ? 'delete' : 'wait';
 }

@@ -1,13 +1,14 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import { compare } from './compare.js';
-import { mustHold } from './deletion-guard.js';
+import { Loss, nextStep, type Absence } from './deletion-guard.js';
 import { scopeOf, screen } from './filter.js';
-import { toEntries } from './page-entries.js';
+import { Gaps } from './gaps.js';
 import { statusFor } from './item-errors.js';
-import { mayDelete } from './prune.js';
+import { toEntries } from './page-entries.js';
+import { isAllowed, mayDelete } from './prune.js';
 import { SeenSet } from './seen-set.js';
-import { confirmAbsences } from './snapshot.js';
-import type { StoredDocument } from './store.js';
+import { listKeys, needsSecondLook } from './snapshot.js';
+import type { StoredDocument, StoredKey } from './store.js';
 import type { ReadingRun } from './sync-run.js';
 import type { SyncResult } from './sync.js';
 
@@ -27,41 +28,62 @@ function predict(run: ReadingRun, item: Item, stored: StoredDocument | undefined
   }
 }
 
-async function predictDeletions(run: ReadingRun, seen: SeenSet): Promise<void> {
-  await confirmAbsences(run, seen);
-  let absent = 0;
+async function predictDeletions(
+  run: ReadingRun,
+  findAbsence: (document: StoredKey) => Absence | null,
+): Promise<void> {
+  const loss = new Loss(run.store.baselines);
+  let unapproved = 0;
   for await (const stored of run.store.keys()) {
-    for (const { key } of stored.filter(({ id }) => !seen.has(id))) {
-      absent += 1;
-      run.log('info', `Would delete ${key}`);
+    for (const document of stored) {
+      const absence = findAbsence(document);
+      loss.count(document.servedAt, absence);
+      if (absence && absence.state !== 'approved') unapproved += 1;
     }
   }
-  const total = await run.store.documentCount();
-  const allowed = run.options.allowDeletions;
-  const isHeld = mustHold(run.source.deletion, { absent, total, allowed });
-  run.counts[isHeld ? 'held' : 'deleted'] = absent;
-  if (isHeld) run.log('warn', `These ${absent} deletions would be held for a person to approve.`);
+
+  const isMassLoss = loss.isMass(run.source.deletion);
+  const evidence = { isMassLoss, isAllowed: isAllowed(run, unapproved), isConfirmed: true };
+  for await (const stored of run.store.keys()) {
+    for (const document of stored) {
+      const absence = findAbsence(document);
+      if (!absence) continue;
+      run.counts[nextStep(absence, evidence) === 'delete' ? 'deleted' : 'held'] += 1;
+      run.log('info', `Would delete ${document.key}`);
+    }
+  }
+  const { held } = run.counts;
+  if (held > 0) run.log('warn', `These ${held} deletions would be held for a person to approve.`);
 }
 
 /** Lists everything and logs what a run would do. Downloads nothing and writes nothing. */
 export async function dryRun(run: ReadingRun): Promise<SyncResult> {
-  const seen = new SeenSet();
+  const [seen, excluded, gaps] = [new SeenSet(), new SeenSet(), new Gaps()];
   const inScope = scopeOf(run.source.filter);
-  let { windowed } = run.state;
-  let incomplete: string | undefined;
 
   for await (const page of run.connection.load()) {
     run.signal.throwIfAborted();
     const entries = toEntries(page, run.source.id, inScope);
     const found = await run.store.lookUp([...entries.keys()]);
     const storedById = new Map(found.map((stored) => [stored.id, stored]));
-    for (const [id, item] of entries) {
-      if (item && seen.add(id)) predict(run, item, storedById.get(id));
+    for (const [id, entry] of entries) {
+      if (entry === 'filtered') excluded.add(id);
+      else if (entry !== 'removed' && seen.add(id)) predict(run, entry, storedById.get(id));
     }
-    incomplete ??= page.gaps?.[0]?.message;
-    windowed = run.connection.windowed ?? windowed;
+    for (const gap of page.gaps ?? []) gaps.add(gap);
   }
 
-  if (incomplete === undefined && mayDelete(run, { windowed })) await predictDeletions(run, seen);
-  return { incomplete };
+  if (mayDelete(run, { windowed: run.connection.windowed ?? run.state.windowed })) {
+    const isShifting = await needsSecondLook(run, { seen, gaps: gaps.all });
+    const second = isShifting ? await listKeys(run) : undefined;
+    for (const gap of second?.gaps ?? []) gaps.add(gap);
+    await predictDeletions(run, (document) => {
+      const { id, absence } = document;
+      if (seen.has(id)) return null;
+      if (excluded.has(id)) return absence ?? { state: 'absent', reason: 'filtered' };
+      if (second?.seen.has(id) || gaps.hide(document)) return null;
+      return absence ?? { state: 'absent', reason: 'missing' };
+    });
+  }
+  return { gaps: gaps.all };
 }

@@ -2,6 +2,7 @@ import picomatch from 'picomatch';
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { classify } from '../extraction/formats.js';
+import type { StoredDocument } from './store.js';
 
 export interface Filter {
   include: string[];
@@ -63,4 +64,13 @@ export function screen(item: Item, filter: Filter): ErrorInfo | undefined {
 /** The terms on which an item was turned down. When they change, it gets another look. */
 export function screeningOf(item: Item, filter: Filter): string {
   return [screen(item, filter)?.code ?? 'passed', filter.maxBytes, filter.images].join('/');
+}
+
+/** Whether content was stored that the filter, as it is now, would turn down. */
+export function exceedsFilter(stored: StoredDocument, filter: Filter): boolean {
+  const { contentHash, mediaType, size } = stored;
+  if (contentHash === null) return false;
+  if ((size ?? 0) > filter.maxBytes) return true;
+  if (filter.images || !mediaType?.startsWith('image/')) return false;
+  return classify('', mediaType).kind === 'image';
 }

@@ -5,8 +5,8 @@ import type { Extraction } from '../extraction/extraction.js';
 import { classify } from '../extraction/formats.js';
 import { Budget } from './budget.js';
 import { discard, receive, type Download } from './download.js';
-import { mediaTypeOf, pathOf, screen, screeningOf } from './filter.js';
-import type { ExtractedContent, ItemOutcome } from './outcome.js';
+import { exceedsFilter, mediaTypeOf, pathOf, screen, screeningOf } from './filter.js';
+import type { ExtractedContent, ItemOutcome, Sighting } from './outcome.js';
 import { isUnread } from './page-entries.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
@@ -26,13 +26,14 @@ export interface Task {
   id: string;
   item: Item;
   stored: StoredDocument | undefined;
+  sighting?: Sighting;
   /** Taken from the store's failed items, not from a listing. */
   isRetry: boolean;
   /** Called once the outcome is committed. */
   releases: (() => void)[];
 }
 
-/** Fetches and extracts items. An error of one item is an outcome, not an error. */
+/** Fetches and extracts items. An item that fails is an outcome like any other. */
 export class Ingester {
   private readonly downloads: Budget;
 
@@ -53,30 +54,35 @@ export class Ingester {
     }
   }
 
-  private reject({ id, item, isRetry }: Task, error: ErrorInfo): ItemOutcome {
+  private reject({ id, item, stored, sighting, isRetry }: Task, error: ErrorInfo): ItemOutcome {
     // Where nothing is ever pruned, an item that is gone would else be retried forever.
     const isGone = isRetry && error.code === 'not_found';
     const retry = !isPermanent(error.code) && !isGone && !isUnread(item);
-    const screening = screeningOf(item, this.run.source.filter);
-    return { kind: 'error', id, item, error, screening, retry };
+    const { filter } = this.run.source;
+    const screening = screeningOf(item, filter);
+    const withdraw = stored !== undefined && exceedsFilter(stored, filter);
+    return { kind: 'error', id, item, sighting, error, screening, retry, withdraw };
   }
 
   private async fetchAndExtract(task: Task): Promise<ItemOutcome> {
-    const { id, stored } = task;
+    const { id, stored, sighting } = task;
     const { content, download } = await this.download(task.item);
     try {
       const { body, mediaType, fingerprint = task.item.fingerprint, ...fetched } = content;
       const item = { ...task.item, fingerprint };
-      const isCurrent = stored?.errorCode === null && !stored.stale;
+      const isCurrent =
+        stored?.errorCode === null &&
+        !stored.stale &&
+        !exceedsFilter(stored, this.run.source.filter);
       if (isCurrent && stored.contentHash === download.hash) {
-        return { kind: 'same_bytes', id, item, fetched };
+        return { kind: 'same_bytes', id, item, sighting, fetched };
       }
       if (download.size > LARGE_BYTES) {
         task.releases.push(await this.run.resources.memory.take(download.size));
       }
       const declared = declaredType(mediaType ?? mediaTypeOf(item), body);
       const extracted = await this.extract(pathOf(item), declared, download);
-      return { kind: 'extracted', id, item, fetched, content: extracted };
+      return { kind: 'extracted', id, item, sighting, fetched, content: extracted };
     } finally {
       await discard(download);
     }

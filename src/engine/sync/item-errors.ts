@@ -15,4 +15,6 @@ const PERMANENT: Partial<Record<ErrorInfo['code'], DocumentStatus>> = {
 /** A lasting error lies in the content, so trying the same bytes again would not help. */
 export const isPermanent = (code: ErrorInfo['code']): boolean => code in PERMANENT;
 
+export const PERMANENT_CODES = Object.keys(PERMANENT);
+
 export const statusFor = (error: ErrorInfo): DocumentStatus => PERMANENT[error.code] ?? 'failed';

@@ -1,6 +1,7 @@
 import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { Description, Item, JsonObject } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
+import type { AbsenceReason } from './deletion-guard.js';
 
 /** Where the bytes as downloaded are: in the blob store, or in the text, which equals them. */
 export type Original = 'blob' | 'text' | null;
@@ -16,15 +17,27 @@ export interface ExtractedContent {
   chunks: ChunkSpan[];
 }
 
+/** What a listing told of an item beyond the item itself. */
+export interface Sighting {
+  partId?: string;
+  /** The listing had given this key before. */
+  repeated: boolean;
+  /** Polls should have brought this change. */
+  drift: boolean;
+}
+
 /** What became of a listed item, ready to be committed. */
-export type ItemOutcome = { id: string; item: Item } & (
+export type ItemOutcome = { id: string; item: Item; sighting?: Sighting } & (
   | { kind: 'extracted'; fetched: Description; content: ExtractedContent }
   | { kind: 'same_bytes'; fetched: Description }
   | { kind: 'described' }
-  | { kind: 'error'; error: ErrorInfo; screening: string; retry: boolean }
+  | { kind: 'error'; error: ErrorInfo; screening: string; retry: boolean; withdraw: boolean }
 );
 
-/** A document that the remote reported as gone, or listed again after that. */
-export type PresenceOutcome = { kind: 'removed' | 'returned'; id: string };
+/** A document that has gone, is listed again after that, or is listed in another part. */
+export type PresenceOutcome =
+  | { kind: 'removed'; id: string; reason: AbsenceReason }
+  | { kind: 'returned'; id: string }
+  | { kind: 'moved'; id: string; partId: string };
 
 export type Outcome = ItemOutcome | PresenceOutcome;

@@ -2,6 +2,8 @@ import type { Item, ItemFailure, Page } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { documentId } from './ids.js';
 
+type Entry = Item | 'removed' | 'filtered';
+
 const UNREAD = 'unread:';
 
 /** A stand-in for an entry of which the listing could tell no more than the key. */
@@ -12,16 +14,16 @@ function toItem({ key, code, message, item }: ItemFailure): Item {
   return { ...(item ?? { key, fingerprint: UNREAD + fingerprintOf(error) }), error };
 }
 
-/** The last word of a page on each document id: its item, or null where it is gone. */
+/** The last word of a page on each document id: its item, or why it is no document. */
 export function toEntries(
   page: Page,
   sourceId: string,
   inScope: (item: Item) => boolean,
-): Map<string, Item | null> {
-  const entries = new Map<string, Item | null>();
-  for (const key of page.removed?.keys ?? []) entries.set(documentId(sourceId, key), null);
+): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (const key of page.removed?.keys ?? []) entries.set(documentId(sourceId, key), 'removed');
   for (const item of [...(page.failed ?? []).map(toItem), ...page.items]) {
-    entries.set(documentId(sourceId, item.key), inScope(item) ? item : null);
+    entries.set(documentId(sourceId, item.key), inScope(item) ? item : 'filtered');
   }
   return entries;
 }

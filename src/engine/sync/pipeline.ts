@@ -1,12 +1,15 @@
 import { setMaxListeners } from 'node:events';
+import { storableText } from '../../base/storable.js';
 import type { Item, Page } from '../../sdk/contract/connector.js';
 import { Budget } from './budget.js';
 import { Committer } from './committer.js';
-import { compare } from './compare.js';
+import { compare, isNews } from './compare.js';
+import type { AbsenceReason } from './deletion-guard.js';
 import { scopeOf } from './filter.js';
 import { Ingester, type Task } from './ingest.js';
-import type { Outcome } from './outcome.js';
+import type { Outcome, Sighting } from './outcome.js';
 import { toEntries } from './page-entries.js';
+import { mayDelete } from './prune.js';
 import { SeenSet } from './seen-set.js';
 import type { StoredDocument, SyncState } from './store.js';
 import type { SyncRun } from './sync-run.js';
@@ -17,10 +20,12 @@ const WINDOW_BYTES = 192 * 1024 * 1024;
 
 /** Takes pages through compare, fetch, extract and commit, with all stages at work at once. */
 export class Pipeline {
-  /** What is known to be present. */
-  seen = new SeenSet();
-  /** What an earlier listing of this run has counted. */
-  private seenEarlier?: SeenSet;
+  private listing = { seen: new SeenSet(), excluded: new SeenSet(), findsDrift: false };
+  /** What earlier listings of this run have counted. */
+  private readonly seenEarlier: SeenSet[] = [];
+  /** Changes to documents whose key tends to come again. Only a listing's last word counts. */
+  private readonly deferred = new Map<string, () => Promise<void>>();
+  private deferredState?: SyncState;
   private readonly window = { items: new Budget(WINDOW_ITEMS), bytes: new Budget(WINDOW_BYTES) };
   private readonly uncommitted = new Set<string>();
   private readonly working = new Set<Promise<void>>();
@@ -38,34 +43,59 @@ export class Pipeline {
     this.inScope = scopeOf(run.source.filter);
   }
 
+  /** A checksum of the keys that the last listing gave and the filter left out. */
+  get excluded(): number {
+    return this.listing.excluded.checksum;
+  }
+
+  /** Every item from now on goes into `seen`. */
+  beginListing(seen: SeenSet, findsDrift: boolean): void {
+    this.seenEarlier.push(this.listing.seen);
+    this.listing = { seen, excluded: new SeenSet(), findsDrift };
+  }
+
   /** Resolves once work on every item has begun, which holds a fast listing back. */
-  async add(page: Page, { isRetry = false } = {}): Promise<void> {
+  async add(page: Page): Promise<void> {
     const entries = toEntries(page, this.run.source.id, this.inScope);
-    const ids = [...entries.keys()];
-    // A later word on a document must not overtake an earlier one.
     const prefixes = page.removed?.under ?? [];
-    if (prefixes.length > 0 || ids.some((id) => this.uncommitted.has(id))) await this.drain();
+    if (prefixes.length > 0) {
+      await this.endListing();
+      await this.drain();
+    }
     for (const prefix of prefixes) await this.removeUnder(prefix, entries);
 
-    const found = await this.run.store.lookUp(ids);
-    this.signal.throwIfAborted();
-    const storedById = new Map(found.map((stored) => [stored.id, stored]));
-    for (const [id, item] of entries) {
+    const partId = page.partId && storableText(page.partId);
+    const storedById = await this.lookUp([...entries.keys()]);
+    for (const [id, entry] of entries) {
       const stored = storedById.get(id);
-      if (item) await this.take({ id, item, stored, isRetry, releases: [] });
-      else if (stored && !stored.absent) await this.commit({ kind: 'removed', id });
+      if (entry === 'filtered') this.listing.excluded.add(id);
+      if (typeof entry === 'object') await this.take(id, entry, stored, partId);
+      else if (stored && stored.absenceReason !== entry) await this.remove(id, entry);
+      else this.deferred.delete(id);
     }
   }
 
-  /** What was listed so far may have gone since, and only the coming listing can tell. */
-  startOver(): void {
-    this.seenEarlier = this.seen;
-    this.seen = new SeenSet();
+  /** Fetches items that an earlier run could not. */
+  async retry(items: Item[]): Promise<void> {
+    const entries = toEntries({ items }, this.run.source.id, this.inScope);
+    const storedById = await this.lookUp([...entries.keys()]);
+    for (const [id, item] of entries) {
+      if (typeof item !== 'object') continue;
+      await this.ingest({ id, item, stored: storedById.get(id), isRetry: true, releases: [] });
+    }
+  }
+
+  async endListing(): Promise<void> {
+    if (this.signal.aborted) return;
+    for (const start of this.deferred.values()) await start();
+    this.deferred.clear();
+    if (this.deferredState) this.reach(this.deferredState);
   }
 
   /** The state is stored with, or after, everything added so far. */
   reach(state: SyncState): void {
-    this.committer.reach(state);
+    this.deferredState = this.deferred.size > 0 ? state : undefined;
+    if (!this.deferredState) this.committer.reach(state);
   }
 
   /** Commits everything added so far, or throws why it could not. */
@@ -80,31 +110,59 @@ export class Pipeline {
     await this.committer.flush();
   }
 
-  private take(task: Task): Promise<void> | undefined {
-    const { id, item, stored } = task;
-    const isFirstSight = !task.isRetry && this.seen.add(id) && !this.seenEarlier?.has(id);
-    if (isFirstSight) this.run.counts.listed += 1;
-    switch (compare(item, stored, this.run.source.filter)) {
-      case 'content_changed':
-        return this.start(id, item.size ?? 0, task.releases, () => this.ingester.ingest(task));
-      case 'description_changed':
-        return this.commit({ kind: 'described', id, item });
-      case 'unchanged':
-        return this.keep(stored, isFirstSight);
-    }
+  private async lookUp(ids: string[]): Promise<Map<string, StoredDocument>> {
+    // A later word on a document must not overtake an earlier one.
+    if (ids.some((id) => this.uncommitted.has(id))) await this.drain();
+    const found = await this.run.store.lookUp(ids);
+    this.signal.throwIfAborted();
+    return new Map(found.map((stored) => [stored.id, stored]));
   }
 
-  private keep(stored: StoredDocument | undefined, isFirstSight: boolean) {
-    if (isFirstSight && !stored?.fresh) this.run.counts.unchanged += 1;
-    return stored?.absent ? this.commit({ kind: 'returned', id: stored.id }) : undefined;
+  private take(id: string, item: Item, stored: StoredDocument | undefined, partId?: string) {
+    const { counts, source } = this.run;
+    const isRepeat = !this.listing.seen.add(id);
+    const isFirstSight = !isRepeat && !this.seenEarlier.some((seen) => seen.has(id));
+    const wasDeferred = this.deferred.delete(id);
+    if (isFirstSight) counts.listed += 1;
+
+    const difference = compare(item, stored, source.filter);
+    if (stored && difference === 'unchanged') {
+      if ((isFirstSight || wasDeferred) && !stored.fresh) counts.unchanged += 1;
+      // An item that stands in two parts belongs to the first.
+      const hasMoved = !isRepeat && partId !== undefined && partId !== stored.partId;
+      if (hasMoved) return this.commit({ kind: 'moved', id, partId });
+      return stored.absenceReason ? this.commit({ kind: 'returned', id }) : undefined;
+    }
+
+    const drift = this.listing.findsDrift && isNews(item, stored);
+    const sighting: Sighting = { partId, repeated: isRepeat, drift };
+    const start = () =>
+      difference === 'description_changed'
+        ? this.commit({ kind: 'described', id, item, sighting })
+        : this.ingest({ id, item, stored, sighting, isRetry: false, releases: [] });
+    if (!stored?.repeated || this.deferred.size >= WINDOW_ITEMS) return start();
+    this.deferred.set(id, start);
+    return undefined;
   }
 
   private async removeUnder(prefix: string, spared: Map<string, unknown>): Promise<void> {
     for await (const keys of this.run.store.keys(prefix)) {
       for (const { id, absence } of keys) {
-        if (!absence && !spared.has(id)) await this.commit({ kind: 'removed', id });
+        if (!absence && !spared.has(id)) await this.remove(id, 'removed');
       }
     }
+  }
+
+  private async remove(id: string, reason: AbsenceReason): Promise<void> {
+    const { connection, state } = this.run;
+    this.deferred.delete(id);
+    const windowed = connection.windowed ?? state.windowed;
+    if (mayDelete(this.run, { windowed })) await this.commit({ kind: 'removed', id, reason });
+  }
+
+  private ingest(task: Task): Promise<void> {
+    const { id, item, releases } = task;
+    return this.start(id, item.size ?? 0, releases, () => this.ingester.ingest(task));
   }
 
   private commit(outcome: Outcome): Promise<void> {

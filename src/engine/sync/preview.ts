@@ -9,7 +9,7 @@ async function firstItems(run: IngestRun, limit: number): Promise<Map<string, It
   const items = new Map<string, Item>();
   for await (const page of run.connection.load()) {
     for (const [id, item] of toEntries(page, run.source.id, inScope)) {
-      if (item && items.set(id, item).size === limit) return items;
+      if (typeof item === 'object' && items.set(id, item).size === limit) return items;
     }
   }
   return items;

@@ -1,53 +1,112 @@
-import { deletionMode, mustHold } from './deletion-guard.js';
-import type { Listing } from './listing.js';
-import type { SeenSet } from './seen-set.js';
-import { confirmAbsences, takeSnapshot } from './snapshot.js';
-import { ANY_REASON, type AbsenceReason, type SyncState } from './store.js';
+import { deletionMode, Loss, nextStep, type Absence } from './deletion-guard.js';
+import { gapId, isUnbounded } from './gaps.js';
+import type { Listed, Listing } from './listing.js';
+import type { StoredKey, SyncState } from './store.js';
 import type { ReadingRun, SyncRun } from './sync-run.js';
+
+const CAUSES: Record<Absence['reason'], string> = {
+  removed: 'were removed from the remote',
+  missing: 'are missing from the remote',
+  filtered: 'are left out by the filter',
+  replaced: 'have another key',
+};
 
 export function mayDelete({ source }: ReadingRun, state: SyncState): boolean {
   return deletionMode(source.deletion.mode, state.windowed ?? source.windowed) !== 'never';
 }
 
-function isSnapshotDue({ source, options }: SyncRun, state: SyncState): boolean {
-  if (state.snapshotDue || options.prune || options.allowDeletions) return true;
-  return Date.now() - (state.snapshotAt ?? 0) >= source.deletion.snapshotEveryMs;
+/** Whether a person has let this many deletions through. */
+export function isAllowed({ source, options }: ReadingRun, count: number): boolean {
+  if (source.deletion.mode === 'always') return true;
+  return count > 0 && count <= (options.allowDeletions ?? 0);
 }
 
-/** Notes what a complete snapshot lacks. Without one, nothing is missing. */
-export async function findMissing(run: SyncRun, listing: Listing, seen: SeenSet): Promise<void> {
-  if (listing.incomplete !== undefined) return;
-  if (!listing.sawEverything) {
-    if (!isSnapshotDue(run, listing.state)) return;
-    await takeSnapshot(run, seen);
-  }
-  await confirmAbsences(run, seen);
+const lists = (snapshot: Listed[], id: string) => snapshot.some(({ seen }) => seen.has(id));
 
+/** Notes which documents the snapshot lacks, and which have come back. */
+async function noteAbsences(run: SyncRun, listing: Listing, snapshot: Listed[]): Promise<void> {
+  let isInDoubt = false;
   for await (const stored of run.store.keys()) {
     run.signal.throwIfAborted();
-    const missing = stored.filter(({ id, absence }) => absence === null && !seen.has(id));
-    const returned = stored.filter(({ id, absence }) => absence === 'missing' && seen.has(id));
-    if (missing.length + returned.length === 0) continue;
-    await run.store.noteAbsences(
-      missing.map(({ id }) => id),
-      returned.map(({ id }) => id),
-    );
+    const missing: string[] = [];
+    const returned: string[] = [];
+    for (const document of stored) {
+      const { id, absence } = document;
+      if (lists(snapshot, id)) {
+        if (absence?.reason === 'missing') returned.push(id);
+      } else if (!absence && !listing.gaps.hide(document)) {
+        // A snapshot can lag behind what a poll has just brought. The next one will tell.
+        if (listing.polled?.some((seen) => seen.has(id))) isInDoubt = true;
+        else missing.push(id);
+      }
+    }
+    // While they were away, they may have changed.
+    if (returned.length > 0) listing.update({ reloadDue: true });
+    if (missing.length + returned.length > 0) await run.store.noteAbsences(missing, returned);
   }
-  listing.update({ snapshotDue: false, snapshotAt: Date.now() });
+  const gaps = listing.gaps.all;
+  const snapshotDue = isInDoubt || gaps.some(isUnbounded);
+  listing.update({ snapshotDue, snapshotAt: Date.now(), snapshotGaps: gaps.map(gapId) });
 }
 
-/** Deletes what is absent, unless the guard holds it. `total` is the size before this run. */
-export async function deleteAbsent(run: SyncRun, listing: Listing, total: number): Promise<void> {
-  const { store, source, options } = run;
-  const reasons: AbsenceReason[] = listing.incomplete === undefined ? ANY_REASON : ['removed'];
-  if (source.rekeys) await store.approveReplaced();
-
-  const absent = await store.countUnapproved(reasons);
-  if (mustHold(source.deletion, { absent, total, allowed: options.allowDeletions })) {
-    run.counts.held = absent;
-    run.log('warn', `Holding ${absent} deletions, of ${total} documents, for a person to approve.`);
-  } else if (absent > 0) {
-    await store.approve(reasons);
+async function isMassLoss({ store, source }: SyncRun): Promise<boolean> {
+  const loss = new Loss(store.baselines);
+  for await (const stored of store.keys()) {
+    for (const { servedAt, absence } of stored) loss.count(servedAt, absence);
   }
-  await store.deleteApproved(reasons);
+  return loss.isMass(source.deletion);
+}
+
+/** Takes each absent document one step through the guard. */
+async function applyGuard(run: SyncRun, listing: Listing, snapshot?: Listed[]): Promise<void> {
+  const { store, source } = run;
+  const { absent, held, approved } = await store.countAbsences();
+  const total = absent + held + approved;
+  if (total === 0) return;
+  const facts = {
+    isMassLoss: absent > 0 && total > source.deletion.minCount && (await isMassLoss(run)),
+    isAllowed: isAllowed(run, absent + held),
+  };
+  const isConfirmed = (document: StoredKey) =>
+    snapshot !== undefined &&
+    !listing.gaps.hide(document) &&
+    (document.absence?.reason === 'filtered' || !lists(snapshot, document.id));
+  const findsDrift = listing.polled !== undefined && !listing.expectsDeletions;
+
+  // Holding comes first: after a crash among the deletions, the rest would look like a small loss.
+  const newlyHeld = new Map<Absence['reason'], number>();
+  for (const step of facts.isMassLoss ? ['hold', 'delete'] : ['delete']) {
+    for await (const documents of store.absentKeys()) {
+      run.signal.throwIfAborted();
+      const due = documents.filter(
+        (one) => nextStep(one.absence, { ...facts, isConfirmed: isConfirmed(one) }) === step,
+      );
+      if (due.length === 0) continue;
+      const ids = due.map(({ id }) => id);
+      const reasons = due.map(({ absence }) => absence.reason);
+      if (step === 'hold') {
+        await store.hold(ids);
+        for (const reason of reasons) newlyHeld.set(reason, (newlyHeld.get(reason) ?? 0) + 1);
+      } else {
+        const drift = findsDrift ? reasons.filter((reason) => reason === 'missing').length : 0;
+        await store.delete(ids, drift);
+      }
+    }
+  }
+  for (const [reason, count] of newlyHeld) {
+    run.log('warn', `Holding ${count} deletions for a person to approve. They ${CAUSES[reason]}.`);
+  }
+}
+
+/** Deletes what is absent, unless the guard holds it. Without a snapshot, nothing is missing. */
+export async function prune(run: SyncRun, listing: Listing, snapshot?: Listed[]): Promise<void> {
+  const { store, source, counts } = run;
+  if (snapshot) await noteAbsences(run, listing, snapshot);
+  if (source.rekeys) await store.markReplaced();
+  await applyGuard(run, listing, snapshot);
+
+  const { absent, held, approved } = await store.countAbsences();
+  counts.held = held;
+  const isSettled = absent + held + approved === 0 && listing.gaps.all.length === 0;
+  if (isSettled) await store.advanceBaselines(snapshot !== undefined);
 }

@@ -39,11 +39,19 @@ export interface DocumentRecord {
   screening: string | null;
 }
 
+/** What listings have told of a document's place. */
+export interface Placement {
+  partId: string | null;
+  repeated: boolean;
+}
+
 export interface Revision {
   previous: DocumentRecord | undefined;
   document: DocumentRecord;
   /** The text to store, where there is a new one. */
   text?: Pick<ExtractedContent, 'markdown' | 'chunks'>;
+  /** The document was served, and is not any more. */
+  withdrawn: boolean;
   /** Whether the feed announces the document, and whether it announces all of its chunks. */
   announced: boolean;
   redescribed: boolean;
@@ -82,14 +90,15 @@ function blank({ id, item }: ItemOutcome): DocumentRecord {
   return { id, ...describe(item, {}), mediaType, size, ...noContent, ...ready };
 }
 
-/** The last good text stays served, unless the item itself has no text any more. */
+/** The last good text stays served, unless the item has no text any more or the filter turns it down. */
 function withError(
   previous: DocumentRecord | undefined,
   outcome: ItemOutcome & { kind: 'error' },
 ): DocumentRecord {
   const { item, error, screening } = outcome;
   const failure = { status: statusFor(error), error: storable(error), screening };
-  if (!previous || previous.markdownHash === null) return { ...blank(outcome), ...failure };
+  if (!previous || previous.markdownHash === null || outcome.withdraw)
+    return { ...blank(outcome), ...failure };
   if (error.code === 'no_text')
     return { ...blank(outcome), ...failure, markdownHash: NO_TEXT_HASH };
 
@@ -131,6 +140,7 @@ export function revise(previous: DocumentRecord | undefined, outcome: ItemOutcom
   const document = nextRecord(previous, outcome);
   const wasServed = previous !== undefined && previous.markdownHash !== null;
   const redescribed = wasServed && descriptionHash(previous) !== descriptionHash(document);
+  const withdrawn = wasServed && document.markdownHash === null;
   const hasNewText = document.markdownHash !== (previous?.markdownHash ?? null);
   const hasNewBytes = document.contentHash !== (previous?.contentHash ?? null);
   // A reader may have read the document while it was failing.
@@ -141,7 +151,15 @@ export function revise(previous: DocumentRecord | undefined, outcome: ItemOutcom
   if (announced && !wasServed) effect = 'added';
   if (outcome.kind === 'error') effect = document.status === 'skipped' ? 'skipped' : 'failed';
 
-  const emptied = hasNewText ? NO_TEXT : undefined;
+  const emptied = hasNewText && !withdrawn ? NO_TEXT : undefined;
   const text = outcome.kind === 'extracted' ? outcome.content : emptied;
-  return { previous, document, text, announced, redescribed, effect };
+  return { previous, document, text, withdrawn, announced, redescribed, effect };
+}
+
+export function place(previous: Placement | undefined, { sighting }: ItemOutcome): Placement {
+  const known = previous?.partId ?? null;
+  return {
+    partId: sighting?.repeated ? known : (sighting?.partId ?? known),
+    repeated: Boolean(sighting?.repeated || previous?.repeated),
+  };
 }

@@ -5,6 +5,12 @@ const EMPTY = 0;
 /** 52 of a document id's random bits, never 0. */
 const digestOf = (id: string) => parseInt(id.slice(0, 8) + id.slice(-5), 16) + 1;
 
+const CHECKSUM_RANGE = 2 ** 52;
+
+/** The checksum of a set without this id. */
+export const subtractId = (checksum: number, id: string): number =>
+  (checksum + CHECKSUM_RANGE - digestOf(id)) % CHECKSUM_RANGE;
+
 /**
  * The documents that a run has seen, in a hash table of 8 bytes a slot. Two ids that share a
  * digest can only keep a document that should go, never delete one that should stay.
@@ -12,6 +18,8 @@ const digestOf = (id: string) => parseInt(id.slice(0, 8) + id.slice(-5), 16) + 1
 export class SeenSet {
   private slots = new Float64Array(INITIAL_SLOTS);
   private size = 0;
+  /** The same for the same ids, in whatever order they came. 0 for none. */
+  checksum = 0;
 
   /** Returns whether the id is new. */
   add(id: string): boolean {
@@ -20,6 +28,7 @@ export class SeenSet {
     if (this.slots[slot] === digest) return false;
     this.slots[slot] = digest;
     this.size += 1;
+    this.checksum = (this.checksum + digest) % CHECKSUM_RANGE;
     if (this.size > this.slots.length * MAX_LOAD) this.grow();
     return true;
   }

@@ -1,23 +1,93 @@
-import { ConnectorError } from '../../base/errors.js';
-import { documentId } from './ids.js';
-import type { SeenSet } from './seen-set.js';
-import type { ReadingRun } from './sync-run.js';
 import { toSnapshot } from '../../sdk/contract/page.js';
+import { gapId, isUnbounded } from './gaps.js';
+import { documentId } from './ids.js';
+import type { Listed, Listing } from './listing.js';
+import { mayDelete } from './prune.js';
+import { SeenSet, subtractId } from './seen-set.js';
+import type { ReadingRun, SyncRun } from './sync-run.js';
 
-/** Adds every current key to `seen`, or throws. */
-export async function takeSnapshot(run: ReadingRun, seen: SeenSet): Promise<void> {
-  const { connection } = run;
+/** Every key that the remote holds, and what could not be listed. Stores nothing. */
+export async function listKeys({ connection, source, signal }: ReadingRun): Promise<Listed> {
+  const listed: Listed = { seen: new SeenSet(), gaps: [] };
   for await (const keys of connection.snapshot?.() ?? toSnapshot(connection.load())) {
-    run.signal.throwIfAborted();
-    if (!Array.isArray(keys)) throw new ConnectorError(keys.code, keys.message);
-    for (const key of keys) seen.add(documentId(run.source.id, key));
+    signal.throwIfAborted();
+    if (!Array.isArray(keys)) listed.gaps.push(keys);
+    else for (const key of keys) listed.seen.add(documentId(source.id, key));
   }
+  return listed;
 }
 
-/** Where pages shift while they are read, an item can be missed once: look a second time. */
-export async function confirmAbsences(run: ReadingRun, seen: SeenSet): Promise<void> {
-  if (!run.connection.shifting) return;
+/** Where pages shift while they are read, an item can be missed once. */
+export async function needsSecondLook(run: ReadingRun, { seen, gaps }: Listed): Promise<boolean> {
+  if (!run.connection.shifting || gaps.some(isUnbounded)) return false;
   for await (const stored of run.store.keys()) {
-    if (stored.some(({ id }) => !seen.has(id))) return takeSnapshot(run, seen);
+    if (stored.some(({ id }) => !seen.has(id))) return true;
   }
+  return false;
+}
+
+async function isSnapshotDue(run: SyncRun, { state, gaps }: Listing): Promise<boolean> {
+  const { source, options, store } = run;
+  // Nothing could be pruned.
+  if (gaps.all.some(isUnbounded)) return false;
+  if (state.snapshotDue || options.prune || options.allowDeletions) return true;
+  if (Date.now() - (state.snapshotAt ?? 0) >= source.deletion.snapshotEveryMs) return true;
+
+  const open = new Set(gaps.all.map(gapId));
+  if (state.snapshotGaps?.some((id) => !open.has(id))) return true;
+  // Documents that wait for a part's gap to close are seen to by the rule above.
+  if (open.size > 0) return false;
+  const { held, approved } = await store.countAbsences();
+  return approved > 0 || (held > 0 && source.deletion.mode === 'always');
+}
+
+/** Whether the snapshot has a key that is neither stored nor left out by the filter. */
+async function hasUnknownKeys(run: SyncRun, listing: Listing, { seen }: Listed): Promise<boolean> {
+  let unknown = seen.checksum;
+  for await (const stored of run.store.keys()) {
+    const listed = stored.filter(({ id }) => seen.has(id));
+    for (const { id, absence } of listed) if (!absence) unknown = subtractId(unknown, id);
+  }
+  return unknown !== (listing.state.excluded ?? 0);
+}
+
+async function readKeys(run: SyncRun, listing: Listing): Promise<Listed> {
+  const listed = await listKeys(run);
+  for (const gap of listed.gaps) listing.noteGap(gap);
+  return listed;
+}
+
+/** A snapshot counts both ways. Only a load can fetch a key that the store lacks. */
+async function compareKeys(run: SyncRun, listing: Listing): Promise<Listed | undefined> {
+  const keys = await readKeys(run, listing);
+  if (!(await hasUnknownKeys(run, listing, keys))) return keys;
+  // Most often the key has come since the poll, and another poll is far cheaper than a load.
+  const isExplained = (await listing.poll()) && !(await hasUnknownKeys(run, listing, keys));
+  return isExplained ? keys : undefined;
+}
+
+async function firstLook(run: SyncRun, listing: Listing): Promise<Listed | undefined> {
+  if (listing.loaded) return listing.loaded;
+  const prunes = mayDelete(run, listing.state);
+  // Where nothing is deleted, a snapshot that was asked for can only add, and that takes a load.
+  const wantsLoad = listing.isReloadDue() || (!prunes && run.options.prune);
+  if (!wantsLoad) {
+    if (!prunes || !(await isSnapshotDue(run, listing))) return undefined;
+    listing.update({ snapshotDue: true });
+    const keys = run.connection.snapshot && (await compareKeys(run, listing));
+    if (keys) return keys;
+  }
+  await listing.reload();
+  return listing.loaded;
+}
+
+/** The listings that together show all that the remote holds. Undefined where none is due. */
+export async function takeSnapshotIfDue(
+  run: SyncRun,
+  listing: Listing,
+): Promise<Listed[] | undefined> {
+  const first = await firstLook(run, listing);
+  if (!first) return undefined;
+  if (!mayDelete(run, listing.state) || !(await needsSecondLook(run, first))) return [first];
+  return [first, await (run.connection.snapshot ? readKeys(run, listing) : listing.listAgain())];
 }

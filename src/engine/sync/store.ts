@@ -1,17 +1,26 @@
-import type { Item, Json } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
+import type { Item, Json } from '../../sdk/contract/connector.js';
+import type { Absence, AbsenceReason, Baselines } from './deletion-guard.js';
 import type { Outcome } from './outcome.js';
 
-/** Where a source stands between batches. It commits with them. */
+/** Where a source stands between batches. It commits with them. Times are in milliseconds. */
 export interface SyncState {
-  /** A load has begun and not ended. */
+  /** A load has begun, with no cursor to poll from, and has not ended. */
   loading?: boolean;
   checkpoint?: Json;
   cursor?: Json;
+  /** When everything was last listed. */
+  loadedAt?: number;
+  /** The polls may have missed something, so everything must be listed again. */
+  reloadDue?: boolean;
+  /** A checksum of the keys that the last load listed and the filter left out. */
+  excluded?: number;
+  /** When the last snapshot was taken. */
+  snapshotAt?: number;
   /** A snapshot was asked for and has not been taken yet. */
   snapshotDue?: boolean;
-  /** When the last complete snapshot was taken, in milliseconds. */
-  snapshotAt?: number;
+  /** The parts that the last snapshot could not list. */
+  snapshotGaps?: string[];
   windowed?: boolean;
 }
 
@@ -21,30 +30,36 @@ export interface StoredDocument {
   fingerprint: string;
   listingHash: string;
   contentHash: string | null;
+  mediaType: string | null;
+  size: number | null;
   errorCode: ErrorInfo['code'] | null;
   screening: string | null;
+  partId: string | null;
+  /** One listing has given its key twice, with different contents. */
+  repeated: boolean;
   /** Written by this run. */
   fresh: boolean;
   /** Not fetched since a reindex began. */
   stale: boolean;
-  absent: boolean;
+  absenceReason: AbsenceReason | null;
 }
 
-/** `removed` was reported by the remote; `missing` is inferred from a snapshot. */
-export type AbsenceReason = 'removed' | 'missing';
-export const ANY_REASON: AbsenceReason[] = ['removed', 'missing'];
-
+/** The little that pruning needs to know of a document. */
 export interface StoredKey {
   id: string;
   key: string;
-  absence: AbsenceReason | null;
+  partId: string | null;
+  /** Since when apps can read it, in milliseconds. Null for a document without content. */
+  servedAt: number | null;
+  /** An approval that was given after this run began still reads as `held`. */
+  absence: Absence | null;
 }
 
 /** One source's documents, as one run sees them. */
 export interface DocumentReader {
+  readonly baselines: Baselines;
   lookUp(ids: string[]): Promise<StoredDocument[]>;
   keys(prefix?: string): AsyncIterable<StoredKey[]>;
-  documentCount(): Promise<number>;
 }
 
 /** Every write first checks the run's lease. */
@@ -55,12 +70,15 @@ export interface SyncStore extends DocumentReader {
   /** Stores documents, their feed entries and the state in one transaction, and counts them. */
   commit(outcomes: Outcome[], state?: SyncState): Promise<void>;
 
-  /** Notes what a complete snapshot showed. */
+  countAbsences(): Promise<Record<Absence['state'], number>>;
+  absentKeys(): AsyncIterable<(StoredKey & { absence: Absence })[]>;
+  /** Notes what a snapshot showed. */
   noteAbsences(missing: string[], returned: string[]): Promise<void>;
-  /** Approves absent documents whose very bytes are present under another key. */
-  approveReplaced(): Promise<void>;
-  countUnapproved(reasons: AbsenceReason[]): Promise<number>;
-  approve(reasons: AbsenceReason[]): Promise<void>;
-  /** Deletes the approved absent documents, through the feed, and counts them. */
-  deleteApproved(reasons: AbsenceReason[]): Promise<void>;
+  /** Gives the reason `replaced` to absent documents whose bytes are present under another key. */
+  markReplaced(): Promise<void>;
+  hold(ids: string[]): Promise<void>;
+  /** Deletes through the feed, and counts. `drift` of them went without a poll's notice. */
+  delete(ids: string[], drift: number): Promise<void>;
+  /** Nothing is absent, so the next loss begins after this moment. */
+  advanceBaselines(hadSnapshot: boolean): Promise<void>;
 }

@@ -13,6 +13,8 @@ export interface SyncSource {
   id: string;
   filter: Filter;
   deletion: DeletionPolicy;
+  /** How often a polled source is listed in full. Null is never. */
+  reloadEveryMs: number | null;
   /** Null turns chunks off. */
   maxChars: number | null;
   keepOriginals: boolean;
@@ -23,6 +25,7 @@ export interface SyncSource {
 
 export interface RunOptions {
   prune?: boolean;
+  reload?: boolean;
   allowDeletions?: number;
 }
 

@@ -1,11 +1,13 @@
+import type { Gap } from '../../sdk/contract/page.js';
 import { Listing } from './listing.js';
 import { Pipeline } from './pipeline.js';
-import { deleteAbsent, findMissing, mayDelete } from './prune.js';
+import { mayDelete, prune } from './prune.js';
+import { takeSnapshotIfDue } from './snapshot.js';
 import type { SyncRun } from './sync-run.js';
 
 export interface SyncResult {
-  /** Why a part of the remote could not be listed. */
-  incomplete?: string;
+  /** What could not be listed. */
+  gaps: Gap[];
 }
 
 /** One run: makes the stored documents equal to the source, at the least cost. */
@@ -13,20 +15,21 @@ export async function sync(run: SyncRun): Promise<SyncResult> {
   const pipeline = new Pipeline(run);
   const listing = new Listing(run, pipeline);
   try {
-    const documentsBefore = await run.store.documentCount();
-
     await listing.catchUp();
 
+    // A snapshot that fails also fails the run, but only after the work that needs none.
+    const [snapshot] = await Promise.allSettled([takeSnapshotIfDue(run, listing)]);
+    await pipeline.drain();
+
     if (mayDelete(run, listing.state)) {
-      await findMissing(run, listing, pipeline.seen);
-      await deleteAbsent(run, listing, documentsBefore);
+      await prune(run, listing, snapshot.status === 'fulfilled' ? snapshot.value : undefined);
     }
 
-    for await (const items of run.store.failedItems()) {
-      await pipeline.add({ items }, { isRetry: true });
-    }
+    for await (const items of run.store.failedItems()) await pipeline.retry(items);
     await pipeline.drain();
-    return { incomplete: listing.incomplete };
+
+    if (snapshot.status === 'rejected') throw snapshot.reason;
+    return { gaps: listing.gaps.all };
   } finally {
     // Whatever stopped the run, what it has fetched is kept, with its checkpoint.
     await pipeline.settle();

@@ -110,9 +110,11 @@ export class SourcesRepository {
     return source;
   }
 
+  /** Documents from before the first whole snapshot are the baseline until there is one. */
   async takeLease(sql: Sql, id: string, seconds: number): Promise<Source> {
     const rows = await sql.query<Source>(
-      `UPDATE sources s SET lease = lease + 1, lease_expires_at = now() + make_interval(secs => $2)
+      `UPDATE sources s SET lease = lease + 1, lease_expires_at = now() + make_interval(secs => $2),
+         snapshot_baseline = coalesce(snapshot_baseline, CASE WHEN ready_count > 0 THEN now() END)
        WHERE id = $1 RETURNING ${COLUMNS}`,
       [id, seconds],
     );
@@ -157,12 +159,12 @@ export class SourcesRepository {
     return (await sql.entities.findOneBy(Source, { id }))?.encryptedConfig;
   }
 
-  async countDocuments(sql: Sql, id: string): Promise<number> {
-    const [source] = await sql.query<{ count: number }>(
-      'SELECT ready_count + failed_count + skipped_count AS count FROM sources WHERE id = $1',
-      [id],
+  async advanceBaselines(sql: Sql, id: string, hadSnapshot: boolean): Promise<void> {
+    await sql.query(
+      `UPDATE sources SET listing_baseline = now(),
+         snapshot_baseline = CASE WHEN $2 THEN now() ELSE snapshot_baseline END WHERE id = $1`,
+      [id, hadSnapshot],
     );
-    return source?.count ?? 0;
   }
 
   async adjustCounts(
@@ -193,6 +195,17 @@ export class SourcesRepository {
               count(*) AS sources, sum(ready_count) AS ready, sum(failed_count) AS failed,
               sum(skipped_count) AS skipped, sum(held_count) AS held
        FROM sources WHERE tenant_id = $1 AND NOT deleting GROUP BY 1, 2`,
+      [tenantId],
+    );
+  }
+
+  /** As each source's last sync left it. `age` is of the one that was complete longest ago. */
+  measureCoverage(sql: Sql, tenantId: string) {
+    return sql.query<{ type: string; incomplete: number; gaps: number; age: number }>(
+      `SELECT type, count(*) FILTER (WHERE gaps IS DISTINCT FROM '[]') AS incomplete,
+              sum(coalesce(jsonb_array_length(gaps), 1)) AS gaps,
+              extract(epoch FROM now() - min(coalesce(complete_at, created_at)))::float AS age
+       FROM sources WHERE tenant_id = $1 AND NOT deleting AND NOT paused GROUP BY type`,
       [tenantId],
     );
   }

@@ -5,11 +5,12 @@ import type { Source } from '../../infra/database/entities/source.entity.js';
 
 /** A source as the engine needs it. */
 export function toSyncSource(source: Source, connector: Connector): SyncSource {
-  const { id, filter, deletion, chunking, keepOriginals } = source;
+  const { id, filter, deletion, chunking, keepOriginals, reloadEvery } = source;
   return {
     id,
     filter,
     deletion: { ...deletion, snapshotEveryMs: milliseconds(deletion.snapshotEvery) },
+    reloadEveryMs: reloadEvery === null ? null : milliseconds(reloadEvery),
     maxChars: chunking?.maxChars ?? null,
     keepOriginals,
     windowed: connector.windowed ?? false,

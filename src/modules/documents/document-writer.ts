@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ItemOutcome } from '../../engine/sync/outcome.js';
-import { revise, type Revision } from '../../engine/sync/revise.js';
+import { place, revise, type Revision } from '../../engine/sync/revise.js';
 import type { Session } from '../../infra/database/database.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
@@ -36,7 +36,10 @@ export class DocumentWriter {
       const previous = storedById.get(outcome.id);
       const revision = revise(previous, outcome);
       const encryptedRetry = this.encryptRetry(outcome, Boolean(previous?.encryptedRetry));
-      return { revision, row: { ...revision.document, encryptedRetry } };
+      return {
+        revision,
+        row: { ...revision.document, ...place(previous, outcome), encryptedRetry },
+      };
     });
     const revisions = revised.map(({ revision }) => revision);
     const rows = revised.map(({ row }) => row);
@@ -49,8 +52,17 @@ export class DocumentWriter {
 
     await this.documents.upsert(sql, source.id, rows);
     await this.texts.upsert(sql, texts, source.chunking?.maxChars ?? null);
+    const withdrawn = revisions.flatMap(({ withdrawn, document }) =>
+      withdrawn ? document.id : [],
+    );
+    if (withdrawn.length > 0) await this.texts.delete(sql, withdrawn);
     await this.sources.adjustCounts(sql, source.id, rows, stored);
     return { revisions, entries };
+  }
+
+  /** Notes which part of their source lists them. Nothing else about them changes. */
+  move(sql: Session, moves: { id: string; partId: string }[]): Promise<void> {
+    return this.documents.setParts(sql, moves);
   }
 
   /** Deletes documents through the feed, and resolves to the keys of those that existed. */
@@ -68,10 +80,11 @@ export class DocumentWriter {
       .map(({ document }) => document.id);
     const storedIds = await this.texts.findChunkIds(sql, knownIds);
     const newIds = new Map(texts.map((text) => [text.documentId, text.chunks.map(({ id }) => id)]));
-    return revisions.flatMap(({ document: { id }, announced, redescribed }) => {
+    return revisions.flatMap(({ document: { id }, withdrawn, announced, redescribed }) => {
       const before = storedIds.get(id) ?? [];
-      const chunks = chunkEntries(id, { before, after: newIds.get(id) ?? before, redescribed });
-      return announced ? [{ documentId: id, id, deleted: false }, ...chunks] : chunks;
+      const after = withdrawn ? [] : (newIds.get(id) ?? before);
+      const chunks = chunkEntries(id, { before, after, redescribed });
+      return announced ? [{ documentId: id, id, deleted: withdrawn }, ...chunks] : chunks;
     });
   }
 

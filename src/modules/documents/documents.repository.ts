@@ -1,16 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import type { DocumentStatus } from '../../engine/sync/item-errors.js';
+import type { Absence, AbsenceReason } from '../../engine/sync/deletion-guard.js';
+import { PERMANENT_CODES, type DocumentStatus } from '../../engine/sync/item-errors.js';
 import type { Original } from '../../engine/sync/outcome.js';
-import type { DocumentRecord } from '../../engine/sync/revise.js';
+import type { DocumentRecord, Placement } from '../../engine/sync/revise.js';
 import type { StoredDocument, StoredKey } from '../../engine/sync/store.js';
 import { snakeCase } from '../../infra/database/naming.js';
-import { Conditions, containing, type Sql } from '../../infra/database/sql.js';
+import { Conditions, containing, only, type Sql } from '../../infra/database/sql.js';
 import { accessOf } from '../../sdk/records/access.js';
 import type { Caller } from '../auth/caller.js';
 import type { DocumentRow, SizedDocument } from './document-views.js';
 import type { DocumentsQuery } from './document.schemas.js';
 
-type WrittenDocument = DocumentRecord & { encryptedRetry: string | null };
+type WrittenDocument = DocumentRecord & Placement & { encryptedRetry: string | null };
 
 interface KeyPosition {
   sourceId: string;
@@ -28,6 +29,14 @@ const EFFECTIVE_ACCESS = 'coalesce(d.access, s.access)';
 const TEXT_BYTES =
   'coalesce((SELECT octet_length(markdown) FROM texts WHERE document_id = d.id), 0)';
 const WITH_ABSENCES = 'LEFT JOIN absences a ON a.document_id = d.id';
+
+/** A run's snapshot is no evidence for an approval that was given after the run began. */
+const keyColumns = (runStart: string) => `d.key, d.part_id,
+  CASE WHEN d.markdown_hash IS NOT NULL
+    THEN floor(coalesce(date_part('epoch', d.served_at), 0) * 1000) END AS served_at,
+  CASE WHEN a.state IS NOT NULL THEN json_build_object('reason', a.reason, 'state',
+    CASE WHEN a.approved_at > ${runStart} THEN 'held' ELSE a.state END) END AS absence`;
+const ABSENCES_PER_PAGE = 1000;
 
 const VIEW_COLUMNS = `d.id, d.source_id, k.name AS knowledge_base, d.key, d.title, d.url,
   d.media_type, d.size, d.fingerprint, d.content_hash, d.metadata, ${EFFECTIVE_ACCESS} AS access,
@@ -54,15 +63,18 @@ const COLUMNS = {
   screening: 'text',
   encryptedRetry: 'text',
   updatedAt: 'timestamptz',
+  partId: 'text',
+  repeated: 'boolean',
 } satisfies Record<Exclude<keyof WrittenDocument, 'id'>, string>;
 
 const columnNames = Object.keys(COLUMNS).map(snakeCase);
 const fieldTypes = Object.entries(COLUMNS).map(([field, type]) => `"${field}" ${type}`);
 const UPSERT = `
-  INSERT INTO documents (source_id, synced_at, id, ${columnNames.join(', ')})
-  SELECT $1, now(), * FROM jsonb_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})
+  INSERT INTO documents (source_id, synced_at, served_at, id, ${columnNames.join(', ')})
+  SELECT $1, now(), now(), * FROM jsonb_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})
   ON CONFLICT (id) DO UPDATE
-  SET synced_at = now(), ${columnNames.map((name) => `${name} = excluded.${name}`).join(', ')}`;
+  SET synced_at = now(), ${columnNames.map((name) => `${name} = excluded.${name}`).join(', ')},
+      served_at = CASE WHEN documents.markdown_hash IS NULL THEN now() ELSE documents.served_at END`;
 
 /** Every read on behalf of a caller starts from this. */
 function visibleTo({ tenantId, knowledgeBases }: Caller): Conditions {
@@ -89,7 +101,7 @@ function afterPosition(where: Conditions, { sourceId, keyStart, id }: KeyPositio
 
 interface Scan {
   /** Beside `id`, from documents `d` and what `join` adds. */
-  columns: string;
+  columns: string | ((where: Conditions) => string);
   join?: string;
   narrow?: (where: Conditions) => void;
   pageSize: number;
@@ -107,8 +119,9 @@ async function* scan<Row>(
     where.add(`d.source_id = ${where.bind(sourceId)}`);
     narrow?.(where);
     if (position) afterPosition(where, position);
+    const selected = typeof columns === 'string' ? columns : columns(where);
     const rows = await sql.query<Row & Omit<KeyPosition, 'sourceId'>>(
-      `SELECT d.id, ${KEY_START} AS key_start, ${columns} FROM documents d ${join}
+      `SELECT d.id, ${KEY_START} AS key_start, ${selected} FROM documents d ${join}
        WHERE ${where.sql} ORDER BY ${KEY_ORDER} LIMIT ${pageSize}`,
       where.values,
     );
@@ -160,11 +173,12 @@ export class DocumentsRepository {
     return new Map(rows.map((row) => [row.id, row]));
   }
 
-  /** The source's documents that have gone from the remote and wait for a person. */
+  /** The source's documents whose deletion waits for a person. */
   listHeld(sql: Sql, sourceId: string, after: number, limit: number) {
-    return sql.query<DocumentRow & { number: number }>(
-      `SELECT ${VIEW_COLUMNS}, a.number FROM ${VIEW_TABLES} JOIN absences a ON a.document_id = d.id
-       WHERE a.source_id = $1 AND NOT a.approved AND a.number > $2 ORDER BY a.number LIMIT $3`,
+    return sql.query<DocumentRow & { number: number; reason: AbsenceReason }>(
+      `SELECT ${VIEW_COLUMNS}, a.number, a.reason
+       FROM ${VIEW_TABLES} JOIN absences a ON a.document_id = d.id
+       WHERE a.source_id = $1 AND a.state = 'held' AND a.number > $2 ORDER BY a.number LIMIT $3`,
       [sourceId, after, limit],
     );
   }
@@ -173,8 +187,9 @@ export class DocumentsRepository {
     if (ids.length === 0) return [];
     return sql.query<StoredDocument>(
       `SELECT d.id, fingerprint, listing_hash, content_hash, error->>'code' AS error_code, screening,
+              media_type, size, part_id, repeated,
               synced_at >= $2 AS fresh, coalesce(synced_at < $3, false) AS stale,
-              a.document_id IS NOT NULL AS absent
+              a.reason AS absence_reason
        FROM documents d ${WITH_ABSENCES} WHERE d.id = ANY($1)`,
       [`{${ids.join()}}`, runStart, reindex],
     );
@@ -186,9 +201,9 @@ export class DocumentsRepository {
     ]);
   }
 
-  scanKeys(sql: Sql, sourceId: string, prefix?: string) {
+  scanKeys(sql: Sql, sourceId: string, runStart: Date | null, prefix?: string) {
     return scan<StoredKey>(sql, sourceId, {
-      columns: 'd.key, a.reason AS absence',
+      columns: (where) => keyColumns(where.bind(runStart)),
       join: WITH_ABSENCES,
       narrow(where) {
         if (prefix === undefined) return;
@@ -199,6 +214,39 @@ export class DocumentsRepository {
       },
       pageSize: 10_000,
     });
+  }
+
+  async *scanAbsent(sql: Sql, sourceId: string, runStart: Date | null) {
+    for (let after: number | undefined = 0; after !== undefined;) {
+      const rows: (StoredKey & { absence: Absence; number: number })[] = await sql.query(
+        `SELECT d.id, a.number, ${keyColumns('$3')}
+         FROM absences a JOIN documents d ON d.id = a.document_id
+         WHERE a.source_id = $1 AND a.number > $2 ORDER BY a.number LIMIT ${ABSENCES_PER_PAGE}`,
+        [sourceId, after, runStart],
+      );
+      yield rows;
+      after = rows[ABSENCES_PER_PAGE - 1]?.number;
+    }
+  }
+
+  /** Failed documents that serve an old text, or that a later run may yet read. */
+  async countOutdated(sql: Sql, sourceId: string): Promise<number> {
+    const rows = await sql.query<{ count: number }>(
+      `SELECT count(*) FROM documents d ${WITH_ABSENCES}
+       WHERE d.source_id = $1 AND status = 'failed' AND a.document_id IS NULL
+         AND (markdown_hash IS NOT NULL OR error->>'code' <> ALL($2))`,
+      [sourceId, PERMANENT_CODES],
+    );
+    return only(rows).count;
+  }
+
+  async setParts(sql: Sql, moves: { id: string; partId: string }[]): Promise<void> {
+    if (moves.length === 0) return;
+    await sql.query(
+      `UPDATE documents d SET part_id = moved.part_id
+       FROM unnest($1::uuid[], $2::text[]) AS moved (id, part_id) WHERE d.id = moved.id`,
+      [moves.map(({ id }) => id), moves.map(({ partId }) => partId)],
+    );
   }
 
   scanHashes(sql: Sql, sourceId: string) {

@@ -3,7 +3,6 @@ import { storableText } from '../../base/storable.js';
 import type { DocumentReader } from '../../engine/sync/store.js';
 import { Database } from '../../infra/database/database.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
-import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import type { Sql } from '../../infra/database/sql.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import type { Item } from '../../sdk/contract/connector.js';
@@ -16,18 +15,20 @@ export class StoredDocuments {
   constructor(
     private readonly database: Database,
     private readonly vault: Vault,
-    private readonly sources: SourcesRepository,
     private readonly documents: DocumentsRepository,
     private readonly texts: TextsRepository,
   ) {}
 
   /** The reading side of the engine's store. It needs no lease, and not even a saved source. */
-  reader({ id, reindexSince }: Source, runStart: Date | null): DocumentReader {
+  reader(source: Source, runStart: Date | null): DocumentReader {
     const { database, documents } = this;
+    const { id, reindexSince, snapshotBaseline, listingBaseline } = source;
+    const snapshot = snapshotBaseline?.getTime() ?? 0;
+    const listing = listingBaseline?.getTime() ?? snapshot;
     return {
+      baselines: { snapshot, listing, run: runStart?.getTime() ?? Date.now() },
       lookUp: (ids) => documents.findForComparing(database, ids, runStart, reindexSince),
-      keys: (prefix) => documents.scanKeys(database, id, prefix && storableText(prefix)),
-      documentCount: () => this.sources.countDocuments(database, id),
+      keys: (prefix) => documents.scanKeys(database, id, runStart, prefix && storableText(prefix)),
     };
   }
 
@@ -35,6 +36,14 @@ export class StoredDocuments {
     for await (const page of this.documents.scanRetries(this.database, sourceId, before)) {
       yield page.map(({ id, encryptedRetry }) => this.vault.decrypt<Item>(id, encryptedRetry));
     }
+  }
+
+  absentKeys(sourceId: string, runStart: Date | null) {
+    return this.documents.scanAbsent(this.database, sourceId, runStart);
+  }
+
+  countOutdated(sql: Sql, sourceId: string): Promise<number> {
+    return this.documents.countOutdated(sql, sourceId);
   }
 
   scan(sourceId: string) {

@@ -38,6 +38,17 @@ async function addSources(figures: Figures, { sql, tenantId, sources }: Scrape):
   }
 }
 
+async function addCoverage(figures: Figures, { sql, tenantId, sources }: Scrape): Promise<void> {
+  const incomplete = figures.gauge('incomplete_sources', 'Sources whose coverage has gaps', 'type');
+  const gaps = figures.gauge('coverage_gaps', 'Their gaps', 'type');
+  const age = figures.gauge('coverage_age_seconds', 'Longest time since one was complete', 'type');
+  for (const { type, ...group } of await sources.measureCoverage(sql, tenantId)) {
+    incomplete.set({ type }, group.incomplete);
+    gaps.set({ type }, group.gaps);
+    age.set({ type }, group.age);
+  }
+}
+
 async function addBacklog(figures: Figures, { sql, tenantId, sources }: Scrape): Promise<void> {
   const { running, waiting, delay } = await sources.measureBacklog(sql, tenantId);
   figures.gauge('runs_running', 'Runs that a living worker holds').set(running);
@@ -62,6 +73,6 @@ async function addTotals(figures: Figures, { sql, tenantId, feed, totals }: Scra
 /** One tenant's figures across all workers, in Prometheus's text format. */
 export async function readMetrics(scrape: Scrape): Promise<string> {
   const figures = new Figures();
-  for (const add of [addSources, addBacklog, addTotals]) await add(figures, scrape);
+  for (const add of [addSources, addCoverage, addBacklog, addTotals]) await add(figures, scrape);
   return figures.registry.metrics();
 }

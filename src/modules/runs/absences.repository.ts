@@ -1,16 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import type { AbsenceReason } from '../../engine/sync/store.js';
+import type { Absence, AbsenceReason } from '../../engine/sync/deletion-guard.js';
 import { only, type Sql } from '../../infra/database/sql.js';
 
-/** Documents that have gone from the remote and wait for the guard or a person. */
+/** Documents that are no longer listed, each at its step in the deletion guard. */
 @Injectable()
 export class AbsencesRepository {
-  async add(sql: Sql, sourceId: string, ids: string[], reason: AbsenceReason): Promise<void> {
-    if (ids.length === 0) return;
+  /** One that is absent already keeps its state, and takes the new reason. */
+  async add(sql: Sql, sourceId: string, absences: { id: string; reason: AbsenceReason }[]) {
+    if (absences.length === 0) return;
     await sql.query(
-      `INSERT INTO absences (document_id, source_id, reason) SELECT unnest($1::uuid[]), $2, $3
-       ON CONFLICT DO NOTHING`,
-      [ids, sourceId, reason],
+      `INSERT INTO absences (source_id, document_id, reason)
+       SELECT $1, * FROM unnest($2::uuid[], $3::text[])
+       ON CONFLICT (document_id) DO UPDATE SET reason = excluded.reason`,
+      [sourceId, absences.map(({ id }) => id), absences.map(({ reason }) => reason)],
     );
   }
 
@@ -22,42 +24,53 @@ export class AbsencesRepository {
     await sql.query('DELETE FROM absences WHERE source_id = $1', [sourceId]);
   }
 
-  /** How many are not approved, and the number of the last of them. */
-  async countUnapproved(sql: Sql, sourceId: string, reasons: AbsenceReason[]) {
-    const rows = await sql.query<{ total: number; through: number }>(
-      `SELECT count(*) AS total, coalesce(max(number), 0) AS through FROM absences
-       WHERE source_id = $1 AND reason = ANY($2) AND NOT approved`,
-      [sourceId, reasons],
+  /** How many are in each state, and the number of the last that is held. */
+  async count(sql: Sql, sourceId: string) {
+    const rows = await sql.query<Record<Absence['state'] | 'through', number>>(
+      `SELECT count(*) FILTER (WHERE state = 'absent') AS absent,
+              count(*) FILTER (WHERE state = 'held') AS held,
+              count(*) FILTER (WHERE state = 'approved') AS approved,
+              coalesce(max(number) FILTER (WHERE state = 'held'), 0) AS through
+       FROM absences WHERE source_id = $1`,
+      [sourceId],
     );
     return only(rows);
   }
 
-  /** `through` limits it to those that a person has been shown. */
-  async approve(sql: Sql, sourceId: string, reasons: AbsenceReason[], through?: number) {
+  /** The new number is past every `through` that a person has been given so far. */
+  async hold(sql: Sql, ids: string[]): Promise<void> {
     await sql.query(
-      `UPDATE absences SET approved = true
-       WHERE source_id = $1 AND reason = ANY($2) AND number <= $3 AND NOT approved`,
-      [sourceId, reasons, through ?? Number.MAX_SAFE_INTEGER],
+      `UPDATE absences SET state = 'held', number = DEFAULT
+       WHERE document_id = ANY($1) AND state = 'absent'`,
+      [ids],
     );
   }
 
-  async approveReplaced(sql: Sql, sourceId: string): Promise<void> {
+  /** `through` limits it to those that a person has been shown. */
+  async approve(sql: Sql, sourceId: string, through: number): Promise<void> {
     await sql.query(
-      `UPDATE absences a SET approved = true FROM documents gone
-       WHERE a.source_id = $1 AND NOT a.approved AND gone.id = a.document_id
+      `UPDATE absences SET state = 'approved', approved_at = clock_timestamp()
+       WHERE source_id = $1 AND state = 'held' AND number <= $2`,
+      [sourceId, through],
+    );
+  }
+
+  /** Makes those that the guard has not seen yet wait for a snapshot. */
+  async requireSnapshot(sql: Sql, sourceId: string): Promise<void> {
+    await sql.query(
+      `UPDATE absences SET reason = 'missing' WHERE source_id = $1 AND state = 'absent'`,
+      [sourceId],
+    );
+  }
+
+  async markReplaced(sql: Sql, sourceId: string): Promise<void> {
+    await sql.query(
+      `UPDATE absences a SET reason = 'replaced' FROM documents gone
+       WHERE a.source_id = $1 AND a.reason <> 'replaced' AND gone.id = a.document_id
          AND coalesce(gone.content_hash, gone.fingerprint) IN (
            SELECT coalesce(content_hash, fingerprint) FROM documents d
            WHERE source_id = $1 AND NOT EXISTS (SELECT FROM absences WHERE document_id = d.id))`,
       [sourceId],
     );
-  }
-
-  async findApproved(sql: Sql, sourceId: string, reasons: AbsenceReason[], limit: number) {
-    const rows = await sql.query<{ documentId: string }>(
-      `SELECT document_id FROM absences WHERE source_id = $1 AND reason = ANY($2) AND approved
-       ORDER BY number LIMIT $3`,
-      [sourceId, reasons, limit],
-    );
-    return rows.map(({ documentId }) => documentId);
   }
 }

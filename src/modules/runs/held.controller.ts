@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
-import { ANY_REASON } from '../../engine/sync/store.js';
+import { ABSENCE_REASONS } from '../../engine/sync/deletion-guard.js';
 import { Database } from '../../infra/database/database.js';
 import {
   decodeCursor,
@@ -19,12 +19,16 @@ import { StoredDocuments } from '../documents/stored-documents.js';
 import { AbsencesRepository } from './absences.repository.js';
 import { runSchema } from './run.schemas.js';
 import { RunsService } from './runs.service.js';
+import { SourceHealth } from './source-health.js';
 
 const through = z
   .int()
   .min(0)
   .describe('Stands for all deletions that were held when it was given out');
-const heldSchema = pageOf(documentSchema).extend({ total: z.int(), through }).meta({ id: 'Held' });
+const reason = z.enum(ABSENCE_REASONS).describe('Why it is no longer listed');
+const heldSchema = pageOf(documentSchema.extend({ reason }).meta({ id: 'HeldDocument' }))
+  .extend({ total: z.int(), through })
+  .meta({ id: 'Held' });
 const approvalSchema = z.strictObject({ through }).meta({ id: 'Approval' });
 
 @ApiTags('Runs')
@@ -36,6 +40,7 @@ export class HeldController {
     private readonly finder: SourceFinder,
     private readonly documents: StoredDocuments,
     private readonly absences: AbsencesRepository,
+    private readonly health: SourceHealth,
   ) {}
 
   @Get()
@@ -53,9 +58,10 @@ export class HeldController {
         rows,
         limit,
         ({ number }) => number,
-        (row) => documentView(row),
+        (row) => ({ ...documentView(row), reason: row.reason }),
       );
-      return { ...page, ...(await this.absences.countUnapproved(sql, id, ANY_REASON)) };
+      const { held, through } = await this.absences.count(sql, id);
+      return { ...page, total: held, through };
     });
   }
 
@@ -72,7 +78,7 @@ export class HeldController {
   ) {
     const request = { kind: 'sync', trigger: 'manual', options: { prune: true } } as const;
     return this.runs.request(caller.tenantId, id, request, (sql) =>
-      this.absences.approve(sql, id, ANY_REASON, approval.through),
+      this.health.approveDeletions(sql, id, approval.through),
     );
   }
 }

@@ -1,12 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { ItemOutcome, Outcome } from '../../engine/sync/outcome.js';
 import type { Revision } from '../../engine/sync/revise.js';
-import type {
-  AbsenceReason,
-  DocumentReader,
-  SyncState,
-  SyncStore,
-} from '../../engine/sync/store.js';
+import type { DocumentReader, SyncState, SyncStore } from '../../engine/sync/store.js';
 import { Database } from '../../infra/database/database.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Vault } from '../../infra/secrets/vault.js';
@@ -17,8 +12,6 @@ import { Outbox } from '../webhooks/outbox.js';
 import { AbsencesRepository } from './absences.repository.js';
 import type { Progress } from './progress.js';
 import type { Claim } from './run-claimer.js';
-
-const DELETIONS_PER_COMMIT = 1000;
 
 /** What every run's store needs from the container. */
 @Injectable()
@@ -54,13 +47,15 @@ export class PostgresSyncStore implements SyncStore {
     const { vault, sources, absences, documents, feed, outbox } = this.services;
     const { source, lease } = this.claim;
     const items = outcomes.filter((outcome) => 'item' in outcome).map((it) => this.redact(it));
-    const removed = outcomes.filter(({ kind }) => kind === 'removed').map(({ id }) => id);
+    const removed = outcomes.filter((outcome) => outcome.kind === 'removed');
+    const moved = outcomes.filter((outcome) => outcome.kind === 'moved');
     const present = outcomes.filter(({ kind }) => kind !== 'removed').map(({ id }) => id);
 
     return this.progress.inTurn(() =>
       lease.write(async (sql) => {
-        await absences.add(sql, source.id, removed, 'removed');
+        await absences.add(sql, source.id, removed);
         await absences.remove(sql, present);
+        await documents.move(sql, moved);
         const { revisions, entries } = await documents.write(sql, source, items);
 
         if (state) {
@@ -68,7 +63,11 @@ export class PostgresSyncStore implements SyncStore {
           await sources.update(sql, source.id, { encryptedState, windowed: state.windowed });
         }
         for (const revision of revisions) this.logError(revision);
-        const effects = revisions.map(({ effect }) => effect);
+        const effects = revisions.flatMap(({ effect }, at) =>
+          effect !== 'unchanged' && items[at]?.sighting?.drift
+            ? [effect, 'drift' as const]
+            : [effect],
+        );
         await this.progress.save(sql, effects);
 
         // The feed comes last, as it locks the knowledge base against all its other sources.
@@ -87,53 +86,54 @@ export class PostgresSyncStore implements SyncStore {
     return this.reader.keys(prefix);
   }
 
-  documentCount() {
-    return this.reader.documentCount();
+  get baselines() {
+    return this.reader.baselines;
   }
 
   failedItems() {
     return this.services.stored.failedItems(this.sourceId, this.claim.run.startedAt);
   }
 
+  countAbsences() {
+    return this.services.absences.count(this.services.database, this.sourceId);
+  }
+
+  absentKeys() {
+    return this.services.stored.absentKeys(this.sourceId, this.claim.run.startedAt);
+  }
+
   noteAbsences(missing: string[], returned: string[]): Promise<void> {
+    const { absences } = this.services;
+    const added = missing.map((id) => ({ id, reason: 'missing' as const }));
     return this.claim.lease.write(async (sql) => {
-      await this.services.absences.add(sql, this.sourceId, missing, 'missing');
-      await this.services.absences.remove(sql, returned);
+      await absences.add(sql, this.sourceId, added);
+      await absences.remove(sql, returned);
     });
   }
 
-  approveReplaced(): Promise<void> {
-    const { absences } = this.services;
-    return this.claim.lease.write((sql) => absences.approveReplaced(sql, this.sourceId));
+  markReplaced(): Promise<void> {
+    return this.claim.lease.write((sql) => this.services.absences.markReplaced(sql, this.sourceId));
   }
 
-  async countUnapproved(reasons: AbsenceReason[]): Promise<number> {
-    const { database, absences } = this.services;
-    return (await absences.countUnapproved(database, this.sourceId, reasons)).total;
+  hold(ids: string[]): Promise<void> {
+    return this.claim.lease.write((sql) => this.services.absences.hold(sql, ids));
   }
 
-  approve(reasons: AbsenceReason[]): Promise<void> {
-    const { absences } = this.services;
-    return this.claim.lease.write((sql) => absences.approve(sql, this.sourceId, reasons));
+  delete(ids: string[], drift: number): Promise<void> {
+    const { absences, documents } = this.services;
+    return this.progress.commit(async (sql) => {
+      await absences.remove(sql, ids);
+      const keys = await documents.delete(sql, this.claim.source, ids);
+      for (const key of keys) this.progress.log('info', `Deleted ${key}`);
+      return [...keys.map(() => 'deleted' as const), ...Array<'drift'>(drift).fill('drift')];
+    });
   }
 
-  async deleteApproved(reasons: AbsenceReason[]): Promise<void> {
-    const { database, absences, documents } = this.services;
-    for (;;) {
-      const ids = await absences.findApproved(
-        database,
-        this.sourceId,
-        reasons,
-        DELETIONS_PER_COMMIT,
-      );
-      if (ids.length === 0) return;
-      await this.progress.commit(async (sql) => {
-        await absences.remove(sql, ids);
-        const keys = await documents.delete(sql, this.claim.source, ids);
-        for (const key of keys) this.progress.log('info', `Deleted ${key}`);
-        return keys.map(() => 'deleted');
-      });
-    }
+  advanceBaselines(hadSnapshot: boolean): Promise<void> {
+    const { sources } = this.services;
+    return this.claim.lease.write((sql) =>
+      sources.advanceBaselines(sql, this.sourceId, hadSnapshot),
+    );
   }
 
   private redact(outcome: ItemOutcome): ItemOutcome {

@@ -65,7 +65,6 @@ export class RunClaimer {
   private async giveUp(sql: Session, run: Run): Promise<undefined> {
     const message = `Its worker died ${run.crashes} times in a row. See the workers' logs.`;
     const error = { code: 'internal', message };
-    await this.lifecycle.recordHealth(sql, run, 'failing', error);
     await this.lifecycle.end(sql, run, 'failed', error);
   }
 }

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ConsentError, toErrorInfo } from '../../base/errors.js';
 import { withAbort } from '../../base/with-abort.js';
 import { dryRun } from '../../engine/sync/dry-run.js';
+import { summarizeGaps } from '../../engine/sync/gaps.js';
 import type { SyncState } from '../../engine/sync/store.js';
 import { sync, type SyncResult } from '../../engine/sync/sync.js';
 import type { RunError } from '../../infra/database/entities/run.entities.js';
@@ -17,16 +18,21 @@ import type { Claim } from './run-claimer.js';
 import { RunLifecycle } from './run-lifecycle.js';
 import { RunLogsRepository } from './run-logs.repository.js';
 import { RunsRepository } from './runs.repository.js';
+import type { Findings } from './source-health.js';
 import { ProcessResources } from './sync-resources.js';
 
-interface Ending {
+interface Ending extends Findings {
   status: 'succeeded' | 'partial' | 'failed';
   error?: RunError;
 }
 
-function toEnding({ incomplete }: SyncResult, failedItems: number): Ending {
-  if (incomplete === undefined) return { status: failedItems > 0 ? 'partial' : 'succeeded' };
-  return { status: 'partial', error: { code: 'incomplete', message: incomplete } };
+function toEnding({ gaps }: SyncResult, { counts, redactor }: Progress): Ending {
+  if (gaps.length === 0) return { status: counts.failed > 0 ? 'partial' : 'succeeded' };
+  return {
+    status: 'partial',
+    error: { code: 'incomplete', message: summarizeGaps(gaps) },
+    gaps: gaps.map((gap) => ({ ...redactor.redactError(gap), part: redactor.redact(gap.part) })),
+  };
 }
 
 /** Carries a claimed run to its end, or hands it back. */
@@ -61,31 +67,32 @@ export class RunExecutor {
     const { run, lease } = claim;
     progress.log('info', run.crashes > 0 ? 'Going on after a worker was lost.' : 'Started.');
     let ending: Ending;
-    let needsConsent = false;
     try {
       const result = await withAbort([stopping, lease.lost], (signal) =>
         this.perform(claim, progress, signal),
       );
-      ending = toEnding(result, progress.counts.failed);
+      ending = toEnding(result, progress);
     } catch (error) {
       lease.lost.throwIfAborted();
       if (isOutage(error)) throw error;
       if (stopping.aborted) return this.handBack(claim, progress);
-      ending = { status: 'failed', error: toErrorInfo(error) };
-      needsConsent = error instanceof ConsentError;
+      ending = {
+        status: 'failed',
+        error: toErrorInfo(error),
+        needsConsent: error instanceof ConsentError,
+      };
     }
 
     const error = ending.error && progress.redactor.redactError(ending.error);
     progress.log(error ? 'error' : 'info', error?.message ?? 'Finished.');
     await progress.commit(async (sql) => {
-      const errorStatus = needsConsent ? 'needs_consent' : 'failing';
-      await this.lifecycle.recordHealth(
+      await this.lifecycle.end(
         sql,
-        run,
-        ending.status === 'failed' ? errorStatus : null,
+        { ...run, counts: progress.counts },
+        ending.status,
         error,
+        ending,
       );
-      await this.lifecycle.end(sql, { ...run, counts: progress.counts }, ending.status, error);
       return [];
     });
     const fields = { kind: run.kind, status: ending.status, counts: progress.counts, error };
@@ -102,7 +109,7 @@ export class RunExecutor {
     if (source.rechunkDue && run.kind !== 'dry_run') {
       await this.rechunker.rechunk({ ...claim, extractor: resources.extractor, signal });
     }
-    if (run.kind === 'rechunk') return {};
+    if (run.kind === 'rechunk') return { gaps: [] };
 
     const log = progress.log.bind(progress);
     const target = this.connections.toTarget(source);

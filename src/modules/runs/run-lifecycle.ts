@@ -1,16 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { storable } from '../../base/storable.js';
-import { ANY_REASON } from '../../engine/sync/store.js';
 import type { RunOptions } from '../../engine/sync/sync-run.js';
 import type { Session } from '../../infra/database/database.js';
 import type { Run, RunError, RunStatus } from '../../infra/database/entities/run.entities.js';
-import type { Source } from '../../infra/database/entities/source.entity.js';
 import { notify } from '../../infra/database/notifications.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Outbox } from '../webhooks/outbox.js';
-import { AbsencesRepository } from './absences.repository.js';
 import { runView } from './run.schemas.js';
 import { RunsRepository } from './runs.repository.js';
+import { SourceHealth, type Findings } from './source-health.js';
 
 export const runTopic = (runId: string): string => `run/${runId}`;
 
@@ -22,14 +20,14 @@ export class RunLifecycle {
   constructor(
     private readonly sources: SourcesRepository,
     private readonly runs: RunsRepository,
-    private readonly absences: AbsencesRepository,
+    private readonly health: SourceHealth,
     private readonly outbox: Outbox,
   ) {}
 
   /** Joins a run of the same kind that has not started yet. */
   queue(sql: Session, sourceId: string, request: RunRequest): Promise<Run> {
-    const { kind, trigger, options: { prune, allowDeletions } = {} } = request;
-    const options = { prune: prune || undefined, allowDeletions };
+    const { kind, trigger, options: { prune, reload, allowDeletions } = {} } = request;
+    const options = { prune: prune || undefined, reload: reload || undefined, allowDeletions };
     return this.runs.joinOrInsert(sql, { sourceId, kind, trigger, options });
   }
 
@@ -44,6 +42,7 @@ export class RunLifecycle {
     run: Run,
     status: Exclude<RunStatus, 'queued' | 'running'>,
     error?: RunError,
+    findings: Findings = {},
   ): Promise<Run> {
     if (run.status === 'running') await this.sources.revokeLease(sql, run.sourceId);
     const ended = await this.runs.finish(sql, {
@@ -51,6 +50,8 @@ export class RunLifecycle {
       status,
       error: error ? storable(error) : null,
     });
+    const isSync = run.kind === 'sync' || run.kind === 'reindex';
+    if (isSync && run.startedAt) await this.health.record(sql, ended, findings);
     await notify(sql, runTopic(run.id));
     await this.outbox.publishForSource(sql, run.sourceId, 'run.ended', { run: runView(ended) });
     return ended;
@@ -62,32 +63,15 @@ export class RunLifecycle {
     }
   }
 
-  /** Forgets which documents earlier runs found to be gone. */
-  async clearAbsences(sql: Session, sourceId: string): Promise<void> {
-    await this.absences.clear(sql, sourceId);
-    await this.sources.update(sql, sourceId, { heldCount: 0 });
-  }
-
-  /** Stores how a sync has left its source, and publishes what a person does not know of yet. */
-  async recordHealth(
-    sql: Session,
-    { id: runId, sourceId, kind }: Run,
-    errorStatus: Source['errorStatus'],
-    error?: RunError,
-  ): Promise<void> {
-    if (kind !== 'sync' && kind !== 'reindex') return;
-    const before = await this.sources.lock(sql, sourceId);
-    if (errorStatus) {
-      // After a failed run, what is absent has not been before the guard, and is not held.
-      await this.sources.update(sql, sourceId, { errorStatus });
-      if (errorStatus === before?.errorStatus) return;
-      const data = { runId, status: errorStatus, error: error && storable(error) };
-      return this.outbox.publishForSource(sql, sourceId, 'source.needs_attention', data);
-    }
-    const { total: held } = await this.absences.countUnapproved(sql, sourceId, ANY_REASON);
-    await this.sources.update(sql, sourceId, { errorStatus, heldCount: held });
-    if (before && held > before.heldCount) {
-      await this.outbox.publishForSource(sql, sourceId, 'deletions.held', { runId, held });
+  /** Queues what a pause has cancelled. An allowance of deletions was for its own run only. */
+  async continuePaused(sql: Session, sourceId: string): Promise<void> {
+    for (const { kind, trigger, options, startedAt } of await this.runs.findPaused(sql, sourceId)) {
+      // A reindex that has begun goes on in any sync, and would start over as a new one.
+      const request = { kind: startedAt ? 'sync' : kind, trigger } as const;
+      await this.queue(sql, sourceId, {
+        ...request,
+        options: { ...options, allowDeletions: undefined },
+      });
     }
   }
 }

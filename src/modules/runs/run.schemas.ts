@@ -30,6 +30,7 @@ export const runSchema = z
       held: count,
       skipped: count,
       failed: count,
+      drift: count.describe('What a reload or snapshot mended that polls had missed'),
     }),
     error: errorSchema.nullable(),
     createdAt: time,
@@ -42,6 +43,7 @@ export const syncRequestSchema = z
   .strictObject({
     dryRun: z.boolean().optional().describe('Log what would change, and store nothing'),
     prune: z.boolean().optional().describe('Take a snapshot even if none is due'),
+    reload: z.boolean().optional().describe('List everything, to mend what polls have missed'),
     allowDeletions: z
       .int()
       .min(0)

@@ -16,6 +16,7 @@ import { RunWorker } from './run-worker.js';
 import { RunsController } from './runs.controller.js';
 import { RunsRepository } from './runs.repository.js';
 import { RunsService } from './runs.service.js';
+import { SourceHealth } from './source-health.js';
 import { ProcessResources } from './sync-resources.js';
 
 @Module({
@@ -26,6 +27,7 @@ import { ProcessResources } from './sync-resources.js';
     SyncStoreServices,
     RunClaimer,
     RunLifecycle,
+    SourceHealth,
     RunLogsRepository,
     RunRetention,
     RunsRepository,
@@ -35,6 +37,6 @@ import { ProcessResources } from './sync-resources.js';
     RunsService,
     RunWorker,
   ],
-  exports: [ProcessResources, RunLifecycle, RunRetention, RunQueue, RunsService],
+  exports: [ProcessResources, RunLifecycle, RunRetention, RunQueue, RunsService, SourceHealth],
 })
 export class RunsModule {}

@@ -32,6 +32,17 @@ export class RunsRepository {
     );
   }
 
+  /** The syncs that a pause has cancelled, unless another has been asked for since. */
+  findPaused(sql: Sql, sourceId: string): Promise<Run[]> {
+    return sql.query(
+      `WITH syncs AS (SELECT * FROM runs WHERE source_id = $1 AND kind IN ('sync', 'reindex'))
+       SELECT * FROM syncs
+       WHERE error->>'code' = 'paused' AND finished_at >= (SELECT max(created_at) FROM syncs)
+       ORDER BY number`,
+      [sourceId],
+    );
+  }
+
   /** For each source the run under way, or else the newest. */
   findLatest(sql: Sql, sourceIds: string[]): Promise<Run[]> {
     return sql.query(

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Database } from '../../infra/database/database.js';
+import { Database, type Session } from '../../infra/database/database.js';
 import type { Run, RunLog } from '../../infra/database/entities/run.entities.js';
 import { Notifications } from '../../infra/database/notifications.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
@@ -32,7 +32,7 @@ export class RunsService {
     tenantId: string,
     sourceId: string,
     request: RunRequest,
-    prepare?: (sql: Sql) => Promise<void>,
+    prepare?: (sql: Session) => Promise<void>,
   ): Promise<RunView> {
     const run = await this.database.transaction(async (sql) => {
       const { paused } = await this.finder.lock(sql, tenantId, sourceId);

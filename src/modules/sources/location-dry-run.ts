@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { toErrorInfo } from '../../base/errors.js';
 import { NO_COUNTS, type Counts } from '../../engine/sync/counts.js';
 import { dryRun } from '../../engine/sync/dry-run.js';
+import { summarizeGaps } from '../../engine/sync/gaps.js';
 import type { SyncRun } from '../../engine/sync/sync-run.js';
 import { Database } from '../../infra/database/database.js';
 import { Run } from '../../infra/database/entities/run.entities.js';
@@ -112,7 +113,7 @@ export class LocationDryRun {
     const log: RunControls['log'] = (level, message) => tell(level, redactor.redact(message));
     const store = this.documents.reader(source, run.startedAt);
     try {
-      const { incomplete } = await this.connections.use(target, { signal, redactor, log }, (it) =>
+      const { gaps } = await this.connections.use(target, { signal, redactor, log }, (it) =>
         dryRun({
           connection: it,
           store,
@@ -124,10 +125,13 @@ export class LocationDryRun {
           source: toSyncSource(source, target.connector),
         }),
       );
-      run.status = incomplete !== undefined || counts.failed > 0 ? 'partial' : 'succeeded';
-      if (incomplete !== undefined) {
-        run.error = { code: 'incomplete', message: incomplete };
-        log('warn', `The listing is incomplete, so nothing would be pruned: ${incomplete}`);
+      run.status = gaps.length > 0 || counts.failed > 0 ? 'partial' : 'succeeded';
+      if (gaps.length > 0) {
+        run.error = { code: 'incomplete', message: summarizeGaps(gaps) };
+        log(
+          'warn',
+          `The listing is incomplete, and what it hides would be kept: ${run.error.message}`,
+        );
       }
     } catch (error) {
       run.status = signal.aborted ? 'cancelled' : 'failed';

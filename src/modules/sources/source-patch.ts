@@ -6,7 +6,14 @@ import { SOURCE_DEFAULTS, type SourcePatch } from './source.schemas.js';
 
 export type SourceSettings = Pick<
   Source,
-  'name' | 'schedule' | 'deletion' | 'filter' | 'chunking' | 'keepOriginals' | 'access'
+  | 'name'
+  | 'schedule'
+  | 'reloadEvery'
+  | 'deletion'
+  | 'filter'
+  | 'chunking'
+  | 'keepOriginals'
+  | 'access'
 >;
 
 export const differs = (a: unknown, b: unknown): boolean => fingerprintOf(a) !== fingerprintOf(b);
@@ -17,6 +24,7 @@ export function patchSettings(base: SourceSettings, patch: SourcePatch): SourceS
   return {
     name,
     schedule,
+    reloadEvery: patch.reloadEvery === undefined ? base.reloadEvery : patch.reloadEvery,
     keepOriginals,
     access,
     deletion: { ...base.deletion, ...patch.deletion },
@@ -44,7 +52,7 @@ export function rebased(
 export function planUpdate(before: SourceSettings, after: SourceSettings, hasNewConfig: boolean) {
   const changed = (field: keyof SourceSettings) => differs(before[field], after[field]);
   return {
-    /** Its cursor, checkpoint and absences were true of another scope. */
+    /** Its cursor and checkpoint were true of another scope. */
     startOver: hasNewConfig || changed('filter'),
     rechunk: changed('chunking'),
     reschedule: changed('schedule'),

@@ -7,6 +7,7 @@ import { Log } from '../../infra/log/log.js';
 import { DocumentWriter } from '../documents/document-writer.js';
 import { StoredDocuments } from '../documents/stored-documents.js';
 import { RunLifecycle } from '../runs/run-lifecycle.js';
+import { SourceHealth } from '../runs/source-health.js';
 import { SourcesService } from './sources.service.js';
 
 /** A larger source goes on being deleted after the answer. */
@@ -21,6 +22,7 @@ export class SourceRemoval implements OnModuleInit {
     private readonly log: Log,
     private readonly sources: SourcesRepository,
     private readonly lifecycle: RunLifecycle,
+    private readonly health: SourceHealth,
     private readonly documents: StoredDocuments,
     private readonly writer: DocumentWriter,
     private readonly jobs: Jobs,
@@ -54,7 +56,7 @@ export class SourceRemoval implements OnModuleInit {
   }
 
   private async empty(sourceId: string, stopping?: AbortSignal): Promise<void> {
-    await this.database.withSession((sql) => this.lifecycle.clearAbsences(sql, sourceId));
+    await this.database.withSession((sql) => this.health.clearAbsences(sql, sourceId));
     for await (const page of this.documents.scan(sourceId)) {
       if (stopping?.aborted) return;
       const ids = page.map(({ id }) => id);

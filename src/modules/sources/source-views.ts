@@ -9,6 +9,7 @@ import { Vault } from '../../infra/secrets/vault.js';
 import { ConnectorCatalog } from '../connections/connector-catalog.js';
 import { SourceFinder } from '../connections/source-finder.js';
 import { documentCounts } from '../documents/document-views.js';
+import { toCoverage } from '../runs/coverage.js';
 import type { RunView } from '../runs/run.schemas.js';
 import { RunsService } from '../runs/runs.service.js';
 import type { SourcesQuery, SourceView } from './source.schemas.js';
@@ -75,12 +76,14 @@ export class SourceViews {
       // Without its connector, nobody can tell which fields are secret.
       config: connector ? masked(connector, this.vault.decrypt(id, source.encryptedConfig)) : {},
       schedule,
+      reloadEvery: source.reloadEvery,
       deletion: { ...deletion, mode: deletionMode(deletion.mode, source.windowed) },
       filter,
       chunking,
       keepOriginals,
       access,
       status: sourceStatus(source, lastRun),
+      coverage: toCoverage(source, lastRun),
       lastRun: lastRun ?? null,
       nextRunAt: source.nextRunAt?.toISOString() ?? null,
       documents: documentCounts(source),

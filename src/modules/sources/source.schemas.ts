@@ -4,6 +4,7 @@ import { label, time } from '../../infra/http/route.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
 import { accessOf } from '../../sdk/records/access.js';
 import { accessSchema, documentCountsSchema } from '../documents/document.schemas.js';
+import { coverageSchema } from '../runs/coverage.js';
 import { runSchema } from '../runs/run.schemas.js';
 import { durationSchema, scheduleSchema } from './schedule.schema.js';
 
@@ -12,6 +13,7 @@ const MAX_ITEM_BYTES = 2 * 1024 ** 3;
 export const SOURCE_DEFAULTS = {
   knowledgeBase: 'default',
   schedule: { every: '15m' },
+  reloadEvery: '24h',
   deletion: { maxPercent: 50, minCount: 10, snapshotEvery: '6h' },
   filter: { include: ['**'], exclude: [], maxBytes: 104_857_600, images: false },
   chunking: { maxChars: 2000 },
@@ -24,6 +26,10 @@ export const configSchema = z
   .describe("As the connector's `configSchema` describes it") as z.ZodType<JsonObject>;
 
 const globs = z.array(z.string().min(1).max(500)).max(200);
+
+const reloadEvery = durationSchema
+  .nullable()
+  .describe('How often a polled source is listed in full. Null is never');
 
 const deletion = z.strictObject({
   mode: z.enum(['guarded', 'always', 'never']),
@@ -54,6 +60,7 @@ const changeable = z
     knowledgeBase: label,
     config: configSchema,
     schedule: scheduleSchema.nullable(),
+    reloadEvery,
     deletion: deletion.partial(),
     filter: filter.partial(),
     chunking: chunking.partial().nullable(),
@@ -78,12 +85,14 @@ export const sourceSchema = z
     knowledgeBase: z.string(),
     config: configSchema,
     schedule: scheduleSchema.nullable(),
+    reloadEvery,
     deletion,
     filter,
     chunking: chunking.nullable(),
     keepOriginals: z.boolean(),
     access: accessSchema.nullable(),
     status: z.enum(['idle', 'syncing', 'paused', 'held', 'failing', 'needs_consent']),
+    coverage: coverageSchema,
     lastRun: runSchema.nullable(),
     nextRunAt: time.nullable(),
     documents: documentCountsSchema,

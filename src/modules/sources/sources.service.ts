@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { nextRunAfter, type Schedule } from '../../base/schedule.js';
+import { deletionMode } from '../../engine/sync/deletion-guard.js';
 import { Database, type Session } from '../../infra/database/database.js';
 import type { Grants, Source } from '../../infra/database/entities/source.entity.js';
 import { SourcesRepository, type NamedSource } from '../../infra/database/sources.repository.js';
@@ -14,6 +15,7 @@ import { SourceFinder } from '../connections/source-finder.js';
 import { FeedWriter } from '../documents/feed-writer.js';
 import { RunLifecycle } from '../runs/run-lifecycle.js';
 import { RunQueue } from '../runs/run-queue.js';
+import { SourceHealth } from '../runs/source-health.js';
 import { ConfigValidator } from './config-validator.js';
 import { planUpdate, differs, patchSettings, rebased } from './source-patch.js';
 import { SOURCE_DEFAULTS, type NewSource, type SourcePatch } from './source.schemas.js';
@@ -36,6 +38,7 @@ export class SourcesService {
     private readonly finder: SourceFinder,
     private readonly sources: SourcesRepository,
     private readonly lifecycle: RunLifecycle,
+    private readonly health: SourceHealth,
     private readonly feed: FeedWriter,
   ) {}
 
@@ -49,7 +52,8 @@ export class SourcesService {
       input.config,
     );
     const { knowledgeBase = SOURCE_DEFAULTS.knowledgeBase } = input;
-    const settings = patchSettings({ ...SOURCE_DEFAULTS, name: connector.title }, input);
+    const { title: name, reloadEvery = SOURCE_DEFAULTS.reloadEvery } = connector;
+    const settings = patchSettings({ ...SOURCE_DEFAULTS, name, reloadEvery }, input);
 
     await this.database.transaction(async (sql) => {
       await this.sources.insert(sql, {
@@ -95,9 +99,9 @@ export class SourcesService {
       if (plan.interrupt || moves) await this.lifecycle.interrupt(sql, id);
       if (moves) await this.feed.announceMove(sql, id, source.knowledgeBaseId, movesTo);
       if (plan.reannounce) await this.feed.announceFixedAccess(sql, id, movesTo);
-      if (plan.startOver) await this.sources.update(sql, id, { encryptedState: null });
-      if (plan.startOver || settings.deletion.mode === 'never') {
-        await this.lifecycle.clearAbsences(sql, id);
+      if (plan.startOver) await this.health.startOver(sql, id);
+      if (deletionMode(settings.deletion.mode, source.windowed) === 'never') {
+        await this.health.clearAbsences(sql, id);
       }
       if (plan.rechunk) await this.sources.update(sql, id, { rechunkDue: true });
       if (source.paused) return;
@@ -121,6 +125,7 @@ export class SourcesService {
       await this.sources.update(sql, id, { paused: false });
       if (source.rechunkDue)
         await this.lifecycle.queue(sql, id, { kind: 'rechunk', trigger: 'manual' });
+      await this.lifecycle.continuePaused(sql, id);
       await this.startSchedule(sql, id, source.schedule);
     });
   }

@@ -4,6 +4,7 @@ import { label, time } from '../../infra/http/route.js';
 import { errorSchema } from '../../infra/http/api-error.js';
 import {
   DELIVERY_STATUSES,
+  DEFAULT_EVENTS,
   EVENT_TYPES,
   TEST_EVENT,
   type Delivery,
@@ -22,7 +23,7 @@ export const newWebhookSchema = z
         const { username, password } = new URL(url);
         return !username && !password;
       }, 'Must hold no user or password. The signature tells that a request is genuine'),
-    events: events.min(1).default([...EVENT_TYPES]),
+    events: events.min(1).default([...DEFAULT_EVENTS]),
     knowledgeBase: label.nullable().default(null).describe('Limits the events to this one'),
   })
   .meta({ id: 'NewWebhook' });

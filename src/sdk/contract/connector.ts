@@ -30,6 +30,8 @@ export interface Connector<Config = unknown> {
   windowed?: boolean;
   /** The remote may give an item a new key. Dropping the old twin is then no mass deletion. */
   rekeys?: boolean;
+  /** The default of its sources' `reloadEvery`, where a load costs a request for each item. */
+  reloadEvery?: string;
   /** Where a person gives consent for `config.auth` of type `oauth2`. */
   oauth?(config: Config): OAuthProvider | undefined;
   /** Secrets that only the config itself reveals, beside the schema's `secret()` fields. */

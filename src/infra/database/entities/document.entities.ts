@@ -14,7 +14,7 @@ import type { ErrorInfo } from '../../../base/errors.js';
 import type { Original } from '../../../engine/sync/outcome.js';
 import type { DocumentStatus } from '../../../engine/sync/item-errors.js';
 import type { DocumentRecord, Learned } from '../../../engine/sync/revise.js';
-import type { AbsenceReason } from '../../../engine/sync/store.js';
+import type { Absence as GuardedAbsence } from '../../../engine/sync/deletion-guard.js';
 
 @Entity('knowledge_bases')
 @Unique('knowledge_bases_name', ['tenantId', 'name'])
@@ -60,6 +60,11 @@ export class Document implements DocumentRecord {
   @Column('text', { nullable: true }) encryptedRetry!: string | null;
   @Column('timestamptz', { nullable: true }) updatedAt!: Date | null;
   @Column('timestamptz') syncedAt!: Date;
+  /** The part of the source that lists it, where the connector names one. */
+  @Column('text', { nullable: true }) partId!: string | null;
+  @Column('boolean', { default: false }) repeated!: boolean;
+  /** When it first had content. Null is before any loss. */
+  @Column('timestamptz', { nullable: true }) servedAt!: Date | null;
 }
 
 export type StoredChunk = Omit<ChunkSpan, 'hash'> & { id: string };
@@ -80,8 +85,9 @@ export class Absence {
   @PrimaryColumn('uuid') documentId!: string;
   @Column('uuid') sourceId!: string;
   @Column('bigint', { generated: 'increment' }) number!: number;
-  @Column('text') reason!: AbsenceReason;
-  @Column('boolean', { default: false }) approved!: boolean;
+  @Column('text') reason!: GuardedAbsence['reason'];
+  @Column('text', { default: 'absent' }) state!: GuardedAbsence['state'];
+  @Column('timestamptz', { nullable: true }) approvedAt!: Date | null;
 }
 
 @Entity('changes')

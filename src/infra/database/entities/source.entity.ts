@@ -20,6 +20,8 @@ export interface Grants {
   hostIdentity?: boolean;
 }
 
+export type CoverageGap = { part: string; code: string; message: string };
+
 export type DocumentCounts = Pick<Source, 'readyCount' | 'failedCount' | 'skippedCount'>;
 
 @Entity('sources')
@@ -39,6 +41,7 @@ export class Source {
   @Column('text') type!: string;
   @Column('text') encryptedConfig!: string;
   @Column('jsonb', { nullable: true }) schedule!: Schedule | null;
+  @Column('text', { nullable: true }) reloadEvery!: string | null;
   @Column('jsonb') deletion!: Deletion;
   @Column('jsonb') filter!: Filter;
   @Column('jsonb', { nullable: true }) chunking!: { maxChars: number } | null;
@@ -64,6 +67,15 @@ export class Source {
   /** Why the last sync failed, if it did. */
   @Column('text', { name: 'trouble', nullable: true }) errorStatus!:
     'failing' | 'needs_consent' | null;
+
+  /** What the last sync left unequal to the remote. Null until one ends with the present config. */
+  @Column('jsonb', { nullable: true }) gaps!: CoverageGap[] | null;
+  @Column('timestamptz', { nullable: true }) completeAt!: Date | null;
+  /** Webhooks were last told `source.stale`. */
+  @Column('boolean', { default: false }) stale!: boolean;
+  /** The deletion guard measures a loss against the documents that were served at these times. */
+  @Column('timestamptz', { nullable: true }) listingBaseline!: Date | null;
+  @Column('timestamptz', { nullable: true }) snapshotBaseline!: Date | null;
 
   /** Rises whenever the right to write changes hands. */
   @Column('integer', { default: 0 }) lease!: number;

@@ -1,12 +1,13 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
 import { Tenant } from './auth.entities.js';
 
-export const EVENT_TYPES = [
+export const DEFAULT_EVENTS = [
   'changes.ready',
   'run.ended',
   'deletions.held',
   'source.needs_attention',
 ] as const;
+export const EVENT_TYPES = [...DEFAULT_EVENTS, 'source.stale', 'source.recovered'] as const;
 export const TEST_EVENT = 'webhook.test';
 export const DELIVERY_STATUSES = ['pending', 'delivered', 'failed'] as const;
 

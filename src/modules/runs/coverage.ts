@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import type { CoverageGap, Source } from '../../infra/database/entities/source.entity.js';
+import { time } from '../../infra/http/route.js';
+import type { RunView } from './run.schemas.js';
+
+export const coverageSchema = z
+  .object({
+    complete: z.boolean().describe('The last sync ended, read every part and left nothing to do'),
+    completeAt: time.nullable().describe('When a sync last ended so'),
+    gaps: z.array(z.object({ part: z.string(), code: z.string(), message: z.string() })),
+  })
+  .meta({ id: 'Coverage' });
+
+export type Coverage = z.infer<typeof coverageSchema>;
+
+export const sourceGap = (code: string, message: string): CoverageGap => ({
+  part: 'the source',
+  code,
+  message,
+});
+
+/** The gaps in what a sync has listed, but could not make equal to the remote. */
+export function pendingGaps(counts: { failed: number; held: number; waiting: number }) {
+  const { failed, held, waiting } = counts;
+  const gap = (count: number, part: string, code: string, text: string): CoverageGap[] =>
+    count > 0 ? [{ part, code, message: `${text}: ${count}.` }] : [];
+  return [
+    ...gap(failed, 'documents', 'failed_items', 'Documents whose latest version could not be read'),
+    ...gap(held, 'deletions', 'held_deletions', 'Deletions that wait for a person'),
+    ...gap(waiting, 'deletions', 'pending_deletions', 'Deletions that wait for a snapshot'),
+  ];
+}
+
+export function toCoverage(source: Pick<Source, 'gaps' | 'completeAt'>, run?: RunView): Coverage {
+  const isSyncing =
+    run?.startedAt && !run.finishedAt && (run.kind === 'sync' || run.kind === 'reindex');
+  const gaps = [
+    ...(source.gaps ?? [sourceGap('not_synced', 'No sync has ended with these settings yet.')]),
+    ...(isSyncing && source.gaps ? [sourceGap('syncing', 'A sync has begun and not ended.')] : []),
+  ];
+  const completeAt = source.completeAt?.toISOString() ?? null;
+  return { complete: gaps.length === 0, completeAt, gaps };
+}

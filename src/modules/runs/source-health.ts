@@ -1,0 +1,95 @@
+import { Injectable } from '@nestjs/common';
+import { storable } from '../../base/storable.js';
+import type { Session } from '../../infra/database/database.js';
+import type { Run } from '../../infra/database/entities/run.entities.js';
+import type { CoverageGap, Source } from '../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../infra/database/sources.repository.js';
+import { StoredDocuments } from '../documents/stored-documents.js';
+import { Outbox } from '../webhooks/outbox.js';
+import { AbsencesRepository } from './absences.repository.js';
+import { pendingGaps, sourceGap, toCoverage } from './coverage.js';
+
+const MAX_GAPS = 100;
+
+/** What a run has learned of its source, beside its own status. */
+export interface Findings {
+  gaps?: CoverageGap[];
+  needsConsent?: boolean;
+}
+
+function listingGaps({ status, error }: Run, { gaps = [] }: Findings): CoverageGap[] {
+  if (status === 'failed' || status === 'cancelled') {
+    const message = 'The last sync was cancelled before it ended.';
+    return [sourceGap(error?.code ?? 'cancelled', error?.message ?? message)];
+  }
+  const shown = gaps.slice(0, MAX_GAPS).map(({ part, code, message }) => ({ part, code, message }));
+  const more = gaps.length - shown.length;
+  return more > 0 ? [...shown, sourceGap('incomplete', `${more} more cannot be read.`)] : shown;
+}
+
+function toErrorStatus(before: Source, { status }: Run, { needsConsent }: Findings) {
+  if (status === 'cancelled') return before.errorStatus;
+  if (status !== 'failed') return null;
+  return needsConsent ? 'needs_consent' : 'failing';
+}
+
+/** Keeps a source's status and coverage. The caller's transaction has locked the source's row. */
+@Injectable()
+export class SourceHealth {
+  constructor(
+    private readonly sources: SourcesRepository,
+    private readonly absences: AbsencesRepository,
+    private readonly documents: StoredDocuments,
+    private readonly outbox: Outbox,
+  ) {}
+
+  /** Stores how a sync has left its source, and publishes what a person does not know of yet. */
+  async record(sql: Session, run: Run, findings: Findings): Promise<void> {
+    const { id: runId, sourceId, error } = run;
+    const before = await this.sources.lock(sql, sourceId);
+    if (!before || before.deleting) return;
+
+    const { absent, held, approved } = await this.absences.count(sql, sourceId);
+    const failed = before.failedCount && (await this.documents.countOutdated(sql, sourceId));
+    const gaps = storable([
+      ...listingGaps(run, findings),
+      ...pendingGaps({ failed, held, waiting: absent + approved }),
+    ]);
+    const stale = gaps.length > 0;
+    const coverage = { gaps, completeAt: stale ? before.completeAt : run.finishedAt };
+    const errorStatus = toErrorStatus(before, run, findings);
+    await this.sources.update(sql, sourceId, { ...coverage, stale, errorStatus, heldCount: held });
+
+    const { outbox } = this;
+    if (errorStatus && errorStatus !== before.errorStatus) {
+      const data = { runId, status: errorStatus, error };
+      await outbox.publishForSource(sql, sourceId, 'source.needs_attention', data);
+    }
+    if (held > before.heldCount) {
+      await outbox.publishForSource(sql, sourceId, 'deletions.held', { runId, held });
+    }
+    if (stale !== before.stale) {
+      const type = stale ? 'source.stale' : 'source.recovered';
+      await outbox.publishForSource(sql, sourceId, type, { runId, coverage: toCoverage(coverage) });
+    }
+  }
+
+  /** The next run deletes them, if its snapshot still lacks them. */
+  async approveDeletions(sql: Session, sourceId: string, through: number): Promise<void> {
+    await this.absences.approve(sql, sourceId, through);
+    const { held } = await this.absences.count(sql, sourceId);
+    await this.sources.update(sql, sourceId, { heldCount: held });
+  }
+
+  /** Forgets what was true only of the old config or filter. What is held stays held. */
+  async startOver(sql: Session, sourceId: string): Promise<void> {
+    await this.absences.requireSnapshot(sql, sourceId);
+    await this.sources.update(sql, sourceId, { encryptedState: null, gaps: null });
+  }
+
+  /** Forgets which documents earlier runs found to be gone. */
+  async clearAbsences(sql: Session, sourceId: string): Promise<void> {
+    await this.absences.clear(sql, sourceId);
+    await this.sources.update(sql, sourceId, { heldCount: 0 });
+  }
+}
