@@ -64,6 +64,7 @@ export async function convert(
     markdown,
     mediaType: reading.mediaType ?? found.mediaType,
     metadata: reading.metadata ?? {},
+    warnings: reading.warnings,
     chunks: file.maxChars === null ? [] : chunkMarkdown(markdown, file.maxChars),
   };
 }

@@ -12,6 +12,9 @@ export interface ExtractionInput {
   maxChars: number | null;
 }
 
+/** Names something in a file that could not be read, or not yet. */
+export type Warning = { code: 'unread_pages' | 'ocr_pending' | 'unread_part'; message: string };
+
 export interface Extraction {
   /** Well-formed UTF-8 without NUL. Clean Markdown and text come through byte for byte. */
   markdown: Buffer;
@@ -20,6 +23,7 @@ export interface Extraction {
   /** What the file says of itself, such as a mail's subject and sender. */
   metadata: JsonObject;
   chunks: ChunkSpan[];
+  warnings?: Warning[];
 }
 
 /** Errors of a file are thrown as `ContentError`. */

@@ -1,4 +1,5 @@
 import type { JsonObject } from '../../../sdk/contract/connector.js';
+import type { Warning } from '../extraction.js';
 
 export interface FileContent {
   bytes: Buffer;
@@ -12,6 +13,7 @@ export interface Reading {
   /** Given where the reader knows better than the name. */
   mediaType?: string;
   metadata?: JsonObject;
+  warnings?: Warning[];
 }
 
 /** Whatever a reader throws, other than a `ContentError`, is reported as a corrupt file. */
