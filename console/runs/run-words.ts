@@ -1,7 +1,7 @@
 import type { Run } from '../api/client.js';
 import { count, duration } from '../ui/format.js';
 
-const CHANGES = ['added', 'updated', 'deleted', 'held', 'failed', 'skipped'] as const;
+const CHANGES = ['added', 'updated', 'deleted', 'held', 'failed', 'skipped', 'drift'] as const;
 
 export const TRIGGERS = { schedule: 'On schedule', manual: 'By hand', push: 'By a push' };
 

@@ -67,7 +67,7 @@ const deletion: Fields = {
   }),
   maxPercent: number(
     'Hold above percent',
-    'Of the documents of this source.',
+    'Of the documents that this source served before.',
     DEFAULTS.deletion.maxPercent,
   ),
   minCount: number('Hold above count', 'Both limits must be passed.', DEFAULTS.deletion.minCount),
@@ -118,6 +118,11 @@ export const settingsSchema = (knowledgeBases: string[]): FieldSchema => ({
       suggestions: knowledgeBases,
     }),
     schedule,
+    reloadEvery: text(
+      'List everything every',
+      'Mends what polls have missed. Such as 24h or 7d, or never. Empty keeps the present value.',
+      { advanced: true },
+    ),
     filter: { properties: filter, advanced: true },
     deletion: { properties: deletion, advanced: true },
     chunking: { ...chunking, advanced: true },

@@ -3,6 +3,7 @@ import { isValues, asValues, type Values } from '../schema-form/field-schema.js'
 import { DEFAULTS } from './settings-schema.js';
 
 const MEGABYTE = 1024 ** 2;
+const NEVER = 'never';
 
 /** A source's settings as the form holds them: a `type` in place of null, and megabytes. */
 export function settingsValues(source: Source): Values {
@@ -13,6 +14,7 @@ export function settingsValues(source: Source): Values {
     knowledgeBase,
     deletion,
     keepOriginals,
+    reloadEvery: source.reloadEvery ?? NEVER,
     schedule: schedule
       ? { type: schedule.cron ? 'cron' : 'every', ...schedule }
       : { type: 'manual' },
@@ -43,6 +45,7 @@ function toSettings(values: Values): Values {
     name: values.name,
     knowledgeBase: values.knowledgeBase ?? DEFAULTS.knowledgeBase,
     schedule: toSchedule(asValues(values.schedule)),
+    reloadEvery: values.reloadEvery === NEVER ? null : values.reloadEvery,
     deletion: { ...DEFAULTS.deletion, ...asValues(values.deletion) },
     filter: toFilter(values),
     chunking: chunkingType === 'off' ? null : { maxChars: DEFAULTS.maxChars, ...chunking },

@@ -37,18 +37,37 @@ function FailureNotice({ source: { id, status, lastRun } }: { source: Source }) 
   );
 }
 
+/** Other notices and the run's own progress tell of these. */
+const TOLD_ELSEWHERE = ['held_deletions', 'syncing'];
+
+function GapsNotice({ source: { coverage, status, lastRun } }: { source: Source }) {
+  const gaps = coverage.gaps.filter(({ code }) => !TOLD_ELSEWHERE.includes(code));
+  const isExplained = status === 'needs_consent' || lastRun?.status === 'failed';
+  if (gaps.length === 0 || isExplained || !lastRun?.finishedAt) return null;
+  return (
+    <Notice tone="warn" title="This source may differ from its remote">
+      {gaps.map(({ part, message }, at) => (
+        <div key={at}>
+          In {part}: {message}
+        </div>
+      ))}
+    </Notice>
+  );
+}
+
 /** What this source needs a person for. */
 export function Attention({ source, showsHeld }: { source: Source; showsHeld: boolean }) {
   return (
     <>
       <FailureNotice source={source} />
+      <GapsNotice source={source} />
       {source.held > 0 && !showsHeld && (
         <Notice
           tone="warn"
           title={`${plural(source.held, 'deletion')} held`}
           action={go(`/sources/${source.id}/held`, 'Review')}
         >
-          Much has gone from the remote at once. Nothing is deleted until you approve it.
+          Much of this source would be deleted at once. Nothing is deleted until you approve it.
         </Notice>
       )}
     </>

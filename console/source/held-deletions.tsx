@@ -1,16 +1,26 @@
 import { Button, Paper, Stack } from '@mantine/core';
 import { ShieldCheck } from 'lucide-react';
 import { useNavigate } from 'react-router';
-import { api, type Source } from '../api/client.js';
+import { api, type HeldDocument, type Source } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import { usePages } from '../api/use-pages.js';
 import { DOCUMENT_COLUMNS } from '../documents/document-list.js';
 import { plural } from '../ui/format.js';
-import { Listing } from '../ui/listing.js';
+import { Listing, type Column } from '../ui/listing.js';
 import { Empty } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 
-const COLUMNS = DOCUMENT_COLUMNS.filter(({ title }) => title !== 'Status');
+const REASONS: Record<HeldDocument['reason'], string> = {
+  removed: 'Removed from the remote',
+  missing: 'Missing from the remote',
+  filtered: 'Left out by the filter',
+  replaced: 'Has another key',
+};
+
+const COLUMNS: Column<HeldDocument>[] = [
+  ...DOCUMENT_COLUMNS.filter(({ title }) => title !== 'Status'),
+  { title: 'Why', cell: ({ reason }) => REASONS[reason] },
+];
 
 const none = (
   <Empty icon={ShieldCheck} title="No deletions are held">
@@ -43,7 +53,7 @@ function HeldList({ source: { id, held } }: { source: Source }) {
       {list && list.total > 0 && (
         <Notice
           tone="warn"
-          title="These documents have gone from the remote"
+          title="These documents would be deleted"
           action={
             <Button
               color="red.9"
@@ -55,7 +65,7 @@ function HeldList({ source: { id, held } }: { source: Source }) {
           }
         >
           Approving deletes exactly these, if a new listing still lacks them. If this is a mistake,
-          mend the remote or the config and sync again.
+          mend the remote, the config or the filter and sync again.
         </Notice>
       )}
       <Listing label="Held deletions" pages={pages} columns={COLUMNS} empty={none} />

@@ -8,20 +8,22 @@ const HEALTH = {
   failing: { tone: 'bad', label: 'Failing' },
   syncing: { tone: 'busy', label: 'Syncing' },
   partial: { tone: 'warn', label: 'Some failed' },
+  incomplete: { tone: 'warn', label: 'Incomplete' },
   healthy: { tone: 'good', label: 'Healthy' },
   unsynced: { tone: 'calm', label: 'Not synced yet' },
   paused: { tone: 'calm', label: 'Paused' },
 } satisfies Record<string, { tone: Tone; label: string }>;
 
-function classifyHealth({ status, lastRun, documents }: Source): keyof typeof HEALTH {
+function classifyHealth({ status, lastRun, documents, coverage }: Source): keyof typeof HEALTH {
   if (status !== 'idle') return status;
   if (!lastRun) return 'unsynced';
   if (lastRun.status === 'failed') return 'failing';
-  return documents.failed > 0 ? 'partial' : 'healthy';
+  if (documents.failed > 0) return 'partial';
+  return coverage.complete ? 'healthy' : 'incomplete';
 }
 
 /** Most urgent first. */
-const URGENT = ['held', 'needs_consent', 'failing'];
+const URGENT = ['held', 'needs_consent', 'failing', 'incomplete'];
 
 export const needsPerson = (source: Source) => URGENT.includes(classifyHealth(source));
 
