@@ -1,11 +1,13 @@
 import type { JsonObject } from '../../../sdk/contract/connector.js';
 import type { Warning } from '../extraction.js';
+import type { OcrState } from '../ocr/ocr.js';
 
 export interface FileContent {
   bytes: Buffer;
   mediaType: string;
   /** As the remote declares it. */
   charset?: string;
+  ocr?: OcrState;
 }
 
 export interface Reading {
@@ -14,6 +16,8 @@ export interface Reading {
   mediaType?: string;
   metadata?: JsonObject;
   warnings?: Warning[];
+  /** The pages that wait for OCR, from 1. */
+  pendingPages?: number[];
 }
 
 /** Whatever a reader throws, other than a `ContentError`, is reported as a corrupt file. */

@@ -1,0 +1,64 @@
+import type { Warning } from '../extraction.js';
+import type { Reading } from '../readers/reader.js';
+import { MAX_OCR_PAGES, type OcrState, type RecognizedPage } from './ocr.js';
+
+interface Page {
+  markdown: string;
+  needsOcr: boolean;
+}
+
+const MAX_RANGES = 20;
+const OCR_IS_OFF = 'OCR is off. Set extraction.ocr to auto to read scans.';
+const TOO_MANY_PAGES = `OCR reads at most ${MAX_OCR_PAGES} pages of a file. Split it.`;
+
+/** A file's pages as one text, with what OCR has read of its scans and warnings for the rest. */
+export function joinPages(pages: Page[], ocr: OcrState | undefined): Reading {
+  const scans = pages.flatMap(({ needsOcr }, index) => (needsOcr ? index + 1 : []));
+  const pendingPages: number[] = [];
+  const unreadByCause = new Map<string, number[]>();
+  for (const [index, number] of scans.entries()) {
+    const recognized = ocr?.pages[number];
+    const refusal = ocr ? index >= MAX_OCR_PAGES && TOO_MANY_PAGES : OCR_IS_OFF;
+    const cause = refusal || recognized?.error;
+    if (cause) {
+      const numbers = unreadByCause.get(cause) ?? [];
+      numbers.push(number);
+      unreadByCause.set(cause, numbers);
+    } else if (!recognized) pendingPages.push(number);
+  }
+
+  const warnings = [...unreadByCause].map(([cause, numbers]): Warning => {
+    return { code: 'unread_pages', message: `Could not read ${namePages(numbers)}. ${cause}` };
+  });
+  if (pendingPages.length > 0) {
+    const message = `OCR has yet to read ${namePages(pendingPages)}.`;
+    warnings.push({ code: 'ocr_pending', message });
+  }
+  const texts = pages.map((page, index) => withRecognized(page, ocr?.pages[index + 1]));
+  return { markdown: texts.filter(Boolean).join('\n\n'), warnings, pendingPages };
+}
+
+/** OCR sees a stamp too. The stamp's own text is added only where OCR missed or misread it. */
+function withRecognized({ markdown }: Page, recognized: RecognizedPage | undefined): string {
+  if (!recognized?.text) return markdown;
+  const seen = toLetters(recognized.text);
+  const missed = markdown.split('\n').filter((line) => !seen.includes(toLetters(line)));
+  return `${recognized.text}\n\n${missed.join('\n')}`.trim();
+}
+
+function toLetters(text: string): string {
+  return text.replace(/[^\p{L}\p{N}]+/gu, '');
+}
+
+/** `page 2`, or `pages 1-3, 7`. */
+function namePages(numbers: number[]): string {
+  const ranges: { first: number; last: number }[] = [];
+  for (const number of numbers) {
+    const range = ranges.at(-1);
+    if (range?.last === number - 1) range.last = number;
+    else ranges.push({ first: number, last: number });
+  }
+  const names = ranges.map(({ first, last }) => (first === last ? first : `${first}-${last}`));
+  const rest = names.length > MAX_RANGES ? ` and others, ${numbers.length} in all` : '';
+  return `${numbers.length === 1 ? 'page' : 'pages'} ${names.slice(0, MAX_RANGES).join(', ')}${rest}`;
+}
