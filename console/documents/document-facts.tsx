@@ -44,7 +44,7 @@ function AccessList({ access }: Pick<Document, 'access'>) {
 }
 
 export function DocumentFacts({ document }: { document: Document }) {
-  const { sourceId, url, size, updatedAt } = document;
+  const { sourceId, parentId, url, size, updatedAt } = document;
   const source = useSource(sourceId).data;
   const metadata = Object.entries(document.metadata).map(([name, value]): [string, string] => [
     name,
@@ -63,6 +63,14 @@ export function DocumentFacts({ document }: { document: Document }) {
             ],
             ['Knowledge base', document.knowledgeBase],
             ['Key', document.key],
+            [
+              'Inside',
+              parentId && (
+                <Anchor component={Link} to={`/documents/${parentId}`} inherit>
+                  The file that holds it
+                </Anchor>
+              ),
+            ],
             ['URL', url && <OutsideLink href={url}>{url}</OutsideLink>],
             ['Media type', document.mediaType],
             ['Size', size === null ? null : bytes(size)],

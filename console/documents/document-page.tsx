@@ -9,7 +9,7 @@ import { saveFile } from '../ui/save-file.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { ChunkList } from './chunk-list.js';
 import { DocumentFacts } from './document-facts.js';
-import { DocumentError, DocumentStatus } from './document-status.js';
+import { DocumentError, DocumentStatus, DocumentWarnings } from './document-status.js';
 import { Markdown } from './markdown.js';
 
 const EXTENSION = /\.\w{1,8}$/;
@@ -41,6 +41,7 @@ function DocumentDetails({ document }: { document: Document }) {
       }
     >
       <DocumentError document={document} />
+      <DocumentWarnings warnings={document.warnings} />
       <Grid>
         <Grid.Col span={{ base: 12, md: 8 }}>
           <Paper>

@@ -18,3 +18,10 @@ export function DocumentError({ document: { status, error } }: Props) {
     </Notice>
   );
 }
+
+export const DocumentWarnings = ({ warnings }: Pick<Document, 'warnings'>) =>
+  warnings.map(({ code, message }, index) => (
+    <Notice key={index} tone="warn" title={words(code)}>
+      {message}
+    </Notice>
+  ));

@@ -8,6 +8,7 @@ export const DEFAULTS = {
   every: '15m',
   deletion: { maxPercent: 50, minCount: 10, snapshotEvery: '6h' },
   filter: { include: ['**'], exclude: [], maxBytes: 100, images: false },
+  extraction: { ocr: 'auto', languages: ['eng'], archives: true },
   maxChars: 2000,
 };
 
@@ -84,6 +85,20 @@ const filter: Fields = {
   images: flag('Images', 'Keep images as documents with an original and no text.', false),
 };
 
+const extraction: Fields = {
+  ocr: text('OCR', 'Reads scanned pages, and images where they are kept.', {
+    enum: ['auto', 'off'],
+    labels: { auto: 'Where there is no text', off: 'Off' },
+    default: DEFAULTS.extraction.ocr,
+  }),
+  languages: list('Languages of scans', 'Such as eng or deu.', DEFAULTS.extraction.languages),
+  archives: flag(
+    'Open archives',
+    'Files in archives and attachments of mail files become documents.',
+    DEFAULTS.extraction.archives,
+  ),
+};
+
 const chunking: FieldSchema = {
   description: 'Chunks are what a vector store takes from the feed.',
   default: { type: 'on' },
@@ -124,6 +139,7 @@ export const settingsSchema = (knowledgeBases: string[]): FieldSchema => ({
       { advanced: true },
     ),
     filter: { properties: filter, advanced: true },
+    extraction: { properties: extraction, advanced: true },
     deletion: { properties: deletion, advanced: true },
     chunking: { ...chunking, advanced: true },
     access: { ...access, advanced: true },

@@ -15,6 +15,7 @@ export function settingsValues(source: Source): Values {
     deletion,
     keepOriginals,
     reloadEvery: source.reloadEvery ?? NEVER,
+    extraction: source.extraction,
     schedule: schedule
       ? { type: schedule.cron ? 'cron' : 'every', ...schedule }
       : { type: 'manual' },
@@ -48,6 +49,7 @@ function toSettings(values: Values): Values {
     reloadEvery: values.reloadEvery === NEVER ? null : values.reloadEvery,
     deletion: { ...DEFAULTS.deletion, ...asValues(values.deletion) },
     filter: toFilter(values),
+    extraction: { ...DEFAULTS.extraction, ...asValues(values.extraction) },
     chunking: chunkingType === 'off' ? null : { maxChars: DEFAULTS.maxChars, ...chunking },
     access: accessType === 'fixed' ? access : null,
     keepOriginals: values.keepOriginals ?? true,
@@ -67,4 +69,4 @@ export function changedFields(before: Values, after: Values, merged: string[] = 
 
 /** Only what the user changed, so that all else stays as the service has it or would choose it. */
 export const settingsPatch = (before: Values, after: Values): SourcePatch =>
-  changedFields(toSettings(before), toSettings(after), ['deletion', 'filter']);
+  changedFields(toSettings(before), toSettings(after), ['deletion', 'filter', 'extraction']);

@@ -3,16 +3,19 @@ import { ContentError, errorCode, messageOf } from '../base/errors.js';
 import type { ExtractionInput } from '../engine/extraction/extraction.js';
 import { createExtractor } from '../engine/extraction/extractor.js';
 
-/** Prints a file's Markdown, or on stderr why it has none. Resolves to the exit code. */
+/** Prints a file's Markdown, and on stderr what could not be read. Resolves to the exit code. */
 export async function extract(file: string): Promise<number> {
   const extractor = createExtractor({ workers: 1 });
   try {
-    const { markdown } = await extractor.extract({
+    const { markdown, warnings = [] } = await extractor.extract({
       name: file,
       data: await readInput(file),
       maxChars: null,
     });
     await print(markdown);
+    for (const { code, message } of warnings) {
+      process.stderr.write(`${file}: ${message} (${code})\n`);
+    }
     return 0;
   } catch (error) {
     process.stderr.write(`${file}: ${describeError(error)}\n`);

@@ -103,6 +103,8 @@ function withDefaults(source: NewSource): NewSource {
     ...source,
     deletion: { mode: undefined, ...deletion, ...source.deletion },
     filter: { ...filter, ...source.filter },
+    // A file that does not name it leaves a source from before this setting as it is.
+    extraction: source.extraction && { ...SOURCE_DEFAULTS.extraction, ...source.extraction },
     chunking: source.chunking === null ? null : { ...chunking, ...source.chunking },
   };
 }

@@ -93,6 +93,8 @@ export type PreviewedDocument = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
+  /** What could not be read, or not yet */
+  warnings: Warning[];
   /** As the remote tells it */
   updatedAt: string | null;
   /** With `include=text`. Null if it never had any */
@@ -104,6 +106,12 @@ export type Access = {
   users: string[];
   groups: string[];
   domains: string[];
+};
+
+export type Warning = {
+  /** Such as `unread_pages`, `unread_part` or `ocr_pending` */
+  code: string;
+  message: string;
 };
 
 /** `exchanges`, `records`, `state`, `schema` and, if the read failed, `error` */
@@ -133,6 +141,14 @@ export type NewSource = {
     exclude?: string[];
     maxBytes?: number;
     images?: boolean;
+  };
+  extraction?: {
+    /** Reads scanned pages, and images where they are kept */
+    ocr?: 'auto' | 'off';
+    /** Of OCR, such as `eng` or `deu` */
+    languages?: string[];
+    /** Makes documents of the files in archives and mail files */
+    archives?: boolean;
   };
   chunking?: {
     maxChars?: number;
@@ -175,6 +191,14 @@ export type Source = {
     exclude: string[];
     maxBytes: number;
     images: boolean;
+  };
+  extraction: {
+    /** Reads scanned pages, and images where they are kept */
+    ocr: 'auto' | 'off';
+    /** Of OCR, such as `eng` or `deu` */
+    languages: string[];
+    /** Makes documents of the files in archives and mail files */
+    archives: boolean;
   };
   chunking: {
     maxChars: number;
@@ -255,6 +279,14 @@ export type SourcePatch = {
     maxBytes?: number;
     images?: boolean;
   };
+  extraction?: {
+    /** Reads scanned pages, and images where they are kept */
+    ocr?: 'auto' | 'off';
+    /** Of OCR, such as `eng` or `deu` */
+    languages?: string[];
+    /** Makes documents of the files in archives and mail files */
+    archives?: boolean;
+  };
   chunking?: {
     maxChars?: number;
   } | null;
@@ -314,6 +346,8 @@ export type Held = {
 
 export type HeldDocument = {
   id: string;
+  /** The archive or mail file that holds it */
+  parentId: string | null;
   sourceId: string;
   knowledgeBase: string;
   key: string;
@@ -329,6 +363,8 @@ export type HeldDocument = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
+  /** What could not be read, or not yet */
+  warnings: Warning[];
   /** As the remote tells it */
   updatedAt: string | null;
   syncedAt: string;
@@ -345,6 +381,8 @@ export type Approval = {
 
 export type Document = {
   id: string;
+  /** The archive or mail file that holds it */
+  parentId: string | null;
   sourceId: string;
   knowledgeBase: string;
   key: string;
@@ -360,6 +398,8 @@ export type Document = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
+  /** What could not be read, or not yet */
+  warnings: Warning[];
   /** As the remote tells it */
   updatedAt: string | null;
   syncedAt: string;

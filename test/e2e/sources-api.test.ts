@@ -28,6 +28,7 @@ describe('creating a source', () => {
       schedule: { every: '15m' },
       deletion: { mode: 'guarded', maxPercent: 50, minCount: 10, snapshotEvery: '6h' },
       filter: { include: ['**'], exclude: [], maxBytes: 104857600, images: false },
+      extraction: { ocr: 'auto', languages: ['eng'], archives: true },
       chunking: { maxChars: 2000 },
       keepOriginals: true,
     });

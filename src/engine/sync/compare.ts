@@ -1,6 +1,7 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
-import { exceedsFilter, screeningOf, type Filter } from './filter.js';
+import { readingTerms } from '../extraction/settings.js';
+import { exceedsFilter, screeningOf, type Rules } from './filter.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
 
@@ -8,11 +9,18 @@ import type { StoredDocument } from './store.js';
 export const listingHashOf = ({ title, url, metadata, access }: Item): string =>
   fingerprintOf(title, url, metadata, access);
 
-function hasContentOf(item: Item, stored: StoredDocument, filter: Filter): boolean {
+/** Whether reading the document's bytes again would give what is stored. */
+export function isUpToDate(stored: StoredDocument, rules: Rules): boolean {
+  if (stored.errorCode !== null || stored.stale || exceedsFilter(stored, rules)) return false;
+  return stored.screening === readingTerms(stored.mediaType, rules.extraction);
+}
+
+function hasContentOf(item: Item, stored: StoredDocument, rules: Rules): boolean {
   if (stored.stale || stored.fingerprint !== item.fingerprint) return false;
-  if (exceedsFilter(stored, filter)) return false;
-  if (stored.errorCode === null || stored.fresh) return true;
-  return isPermanent(stored.errorCode) && stored.screening === screeningOf(item, filter);
+  if (stored.errorCode === null) return isUpToDate(stored, rules);
+  if (exceedsFilter(stored, rules)) return false;
+  if (stored.fresh) return true;
+  return isPermanent(stored.errorCode) && stored.screening === screeningOf(item, rules);
 }
 
 /** Whether the listing says something else than it last did. */
@@ -23,8 +31,8 @@ export function isNews(item: Item, stored: StoredDocument | undefined): boolean 
 export function compare(
   item: Item,
   stored: StoredDocument | undefined,
-  filter: Filter,
+  rules: Rules,
 ): 'unchanged' | 'description_changed' | 'content_changed' {
-  if (!stored || !hasContentOf(item, stored, filter)) return 'content_changed';
+  if (!stored || !hasContentOf(item, stored, rules)) return 'content_changed';
   return stored.listingHash === listingHashOf(item) ? 'unchanged' : 'description_changed';
 }

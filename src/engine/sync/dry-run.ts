@@ -14,8 +14,8 @@ import type { SyncResult } from './sync.js';
 
 function predict(run: ReadingRun, item: Item, stored: StoredDocument | undefined): void {
   const { counts, source } = run;
-  const difference = compare(item, stored, source.filter);
-  const error = difference === 'content_changed' ? screen(item, source.filter) : undefined;
+  const difference = compare(item, stored, source);
+  const error = difference === 'content_changed' ? screen(item, source) : undefined;
   counts.listed += 1;
   if (difference === 'unchanged') {
     counts.unchanged += 1;

@@ -2,6 +2,7 @@ import picomatch from 'picomatch';
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { classify } from '../extraction/formats.js';
+import { archiveTerms, ocrTerms, type ExtractionSettings } from '../extraction/settings.js';
 import type { StoredDocument } from './store.js';
 
 export interface Filter {
@@ -12,6 +13,12 @@ export interface Filter {
 }
 
 const EVERYTHING = '**';
+
+/** The settings that decide whether an item is read, and how. */
+export interface Rules {
+  filter: Filter;
+  extraction: ExtractionSettings;
+}
 
 export const pathOf = (item: Item): string => item.path ?? item.key;
 
@@ -49,7 +56,7 @@ export function tooLarge(maxBytes: number): ErrorInfo & { code: 'too_large' } {
 }
 
 /** Why the item is not worth downloading, as far as the listing tells. */
-export function screen(item: Item, filter: Filter): ErrorInfo | undefined {
+export function screen(item: Item, { filter }: Rules): ErrorInfo | undefined {
   if (item.error) return item.error;
   const { kind, mediaType } = classify(pathOf(item), mediaTypeOf(item));
   if (kind === 'unsupported') {
@@ -62,12 +69,15 @@ export function screen(item: Item, filter: Filter): ErrorInfo | undefined {
 }
 
 /** The terms on which an item was turned down. When they change, it gets another look. */
-export function screeningOf(item: Item, filter: Filter): string {
-  return [screen(item, filter)?.code ?? 'passed', filter.maxBytes, filter.images].join('/');
+export function screeningOf(item: Item, rules: Rules): string {
+  const { filter, extraction } = rules;
+  const verdict = screen(item, rules)?.code ?? 'passed';
+  const settings = [...ocrTerms(extraction), ...archiveTerms(extraction)];
+  return [verdict, filter.maxBytes, filter.images, ...settings].join('/');
 }
 
 /** Whether content was stored that the filter, as it is now, would turn down. */
-export function exceedsFilter(stored: StoredDocument, filter: Filter): boolean {
+export function exceedsFilter(stored: StoredDocument, { filter }: Rules): boolean {
   const { contentHash, mediaType, size } = stored;
   if (contentHash === null) return false;
   if ((size ?? 0) > filter.maxBytes) return true;

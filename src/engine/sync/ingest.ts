@@ -3,7 +3,9 @@ import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError, toErrorInfo, type ErrorInfo } from '../../base/errors.js';
 import type { Extraction } from '../extraction/extraction.js';
 import { classify } from '../extraction/formats.js';
+import { readingTerms } from '../extraction/settings.js';
 import { Budget } from './budget.js';
+import { isUpToDate } from './compare.js';
 import { discard, receive, type Download } from './download.js';
 import { exceedsFilter, mediaTypeOf, pathOf, screen, screeningOf } from './filter.js';
 import type { ExtractedContent, ItemOutcome, Sighting } from './outcome.js';
@@ -19,7 +21,7 @@ const LARGE_BYTES = 256 * 1024;
 const BODY_TRIES = 3;
 
 export type IngestRun = Pick<SyncRun, 'connection' | 'resources' | 'counts' | 'signal'> & {
-  source: Pick<SyncSource, 'id' | 'filter' | 'maxChars' | 'keepOriginals'>;
+  source: Pick<SyncSource, 'id' | 'filter' | 'extraction' | 'maxChars' | 'keepOriginals'>;
 };
 
 export interface Task {
@@ -42,7 +44,7 @@ export class Ingester {
   }
 
   async ingest(task: Task): Promise<ItemOutcome> {
-    const error = screen(task.item, this.run.source.filter);
+    const error = screen(task.item, this.run.source);
     if (error) return this.reject(task, error);
     try {
       return await this.fetchAndExtract(task);
@@ -58,9 +60,9 @@ export class Ingester {
     // Where nothing is ever pruned, an item that is gone would else be retried forever.
     const isGone = isRetry && error.code === 'not_found';
     const retry = !isPermanent(error.code) && !isGone && !isUnread(item);
-    const { filter } = this.run.source;
-    const screening = screeningOf(item, filter);
-    const withdraw = stored !== undefined && exceedsFilter(stored, filter);
+    const { source } = this.run;
+    const screening = screeningOf(item, source);
+    const withdraw = stored !== undefined && exceedsFilter(stored, source);
     return { kind: 'error', id, item, sighting, error, screening, retry, withdraw };
   }
 
@@ -70,11 +72,7 @@ export class Ingester {
     try {
       const { body, mediaType, fingerprint = task.item.fingerprint, ...fetched } = content;
       const item = { ...task.item, fingerprint };
-      const isCurrent =
-        stored?.errorCode === null &&
-        !stored.stale &&
-        !exceedsFilter(stored, this.run.source.filter);
-      if (isCurrent && stored.contentHash === download.hash) {
+      if (stored?.contentHash === download.hash && isUpToDate(stored, this.run.source)) {
         return { kind: 'same_bytes', id, item, sighting, fetched };
       }
       if (download.size > LARGE_BYTES) {
@@ -133,7 +131,9 @@ export class Ingester {
     const place = markdownHash === download.hash ? 'text' : 'blob';
     const original = source.keepOriginals || isImage ? place : null;
     if (original === 'blob') await resources.blobs.put(download);
-    return { ...extraction, hash: download.hash, size: download.size, markdownHash, original };
+    const terms = readingTerms(extraction.mediaType, source.extraction);
+    const { hash: contentHash, size } = download;
+    return { ...extraction, hash: contentHash, size, markdownHash, original, terms };
   }
 }
 

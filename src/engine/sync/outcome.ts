@@ -1,6 +1,7 @@
 import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { Description, Item, JsonObject } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
+import type { Warning } from '../extraction/extraction.js';
 import type { AbsenceReason } from './deletion-guard.js';
 
 /** Where the bytes as downloaded are: in the blob store, or in the text, which equals them. */
@@ -15,6 +16,9 @@ export interface ExtractedContent {
   markdownHash: string;
   metadata: JsonObject;
   chunks: ChunkSpan[];
+  warnings?: Warning[];
+  /** The settings that it was read by. */
+  terms: string | null;
 }
 
 /** What a listing told of an item beyond the item itself. */
@@ -27,7 +31,7 @@ export interface Sighting {
 }
 
 /** What became of a listed item, ready to be committed. */
-export type ItemOutcome = { id: string; item: Item; sighting?: Sighting } & (
+export type ItemOutcome = { id: string; item: Item; sighting?: Sighting; parentId?: string } & (
   | { kind: 'extracted'; fetched: Description; content: ExtractedContent }
   | { kind: 'same_bytes'; fetched: Description }
   | { kind: 'described' }

@@ -125,7 +125,7 @@ export class Pipeline {
     const wasDeferred = this.deferred.delete(id);
     if (isFirstSight) counts.listed += 1;
 
-    const difference = compare(item, stored, source.filter);
+    const difference = compare(item, stored, source);
     if (stored && difference === 'unchanged') {
       if ((isFirstSight || wasDeferred) && !stored.fresh) counts.unchanged += 1;
       // An item that stands in two parts belongs to the first.

@@ -1,6 +1,7 @@
 import type { Access, Description, Item, JsonObject } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
+import type { Warning } from '../extraction/extraction.js';
 import { classify } from '../extraction/formats.js';
 import { listingHashOf } from './compare.js';
 import { mediaTypeOf, pathOf } from './filter.js';
@@ -19,6 +20,8 @@ export interface Learned {
 
 export interface DocumentRecord {
   id: string;
+  /** The archive or mail file that holds it. */
+  parentId: string | null;
   key: string;
   title: string;
   url: string | null;
@@ -36,6 +39,8 @@ export interface DocumentRecord {
   original: Original;
   status: DocumentStatus;
   error: ErrorInfo | null;
+  warnings: Warning[];
+  /** The settings that it was read by, or turned down by. */
   screening: string | null;
 }
 
@@ -82,12 +87,20 @@ function describe(item: Item, learned: Learned) {
   return { ...description, listingHash: listingHashOf(item), updatedAt: dateOf(item.updatedAt) };
 }
 
-function blank({ id, item }: ItemOutcome): DocumentRecord {
+function blank({ id, item, parentId }: ItemOutcome): DocumentRecord {
   const { mediaType } = classify(pathOf(item), mediaTypeOf(item));
   const size = Number.isSafeInteger(item.size) ? (item.size ?? null) : null;
-  const noContent = { contentHash: null, markdownHash: null, original: null };
+  const noContent = { contentHash: null, markdownHash: null, original: null, warnings: [] };
   const ready = { status: 'ready', error: null, screening: null } as const;
-  return { id, ...describe(item, {}), mediaType, size, ...noContent, ...ready };
+  return {
+    id,
+    parentId: parentId ?? null,
+    ...describe(item, {}),
+    mediaType,
+    size,
+    ...noContent,
+    ...ready,
+  };
 }
 
 /** The last good text stays served, unless the item has no text any more or the filter turns it down. */
@@ -113,19 +126,14 @@ function withError(
 
 function nextRecord(previous: DocumentRecord | undefined, outcome: ItemOutcome): DocumentRecord {
   if (outcome.kind === 'error') return withError(previous, outcome);
-  const { id, item } = outcome;
+  const { id, item, parentId = previous?.parentId ?? null } = outcome;
   if (outcome.kind === 'extracted') {
-    const {
-      hash: contentHash,
-      markdownHash,
-      mediaType,
-      size,
-      original,
-      metadata,
-    } = outcome.content;
+    const { hash: contentHash, markdownHash, mediaType, size, original } = outcome.content;
+    const { metadata, warnings = [], terms } = outcome.content;
     const description = describe(item, { fetched: outcome.fetched, extracted: metadata });
     const content = { contentHash, markdownHash, mediaType, size, original };
-    return { id, ...description, ...content, status: 'ready', error: null, screening: null };
+    const state = { error: null, warnings: storable(warnings), screening: terms };
+    return { id, parentId, ...description, ...content, status: 'ready', ...state };
   }
   if (!previous) throw new Error(`The document for ${item.key} vanished during the run.`);
   const fetched = outcome.kind === 'same_bytes' ? outcome.fetched : previous.learned.fetched;
@@ -145,7 +153,9 @@ export function revise(previous: DocumentRecord | undefined, outcome: ItemOutcom
   const hasNewBytes = document.contentHash !== (previous?.contentHash ?? null);
   // A reader may have read the document while it was failing.
   const recovered = wasServed && previous.status !== 'ready' && document.status === 'ready';
-  const announced = hasNewText || hasNewBytes || redescribed || recovered;
+  const hasNewWarnings =
+    fingerprintOf(document.warnings) !== fingerprintOf(previous?.warnings ?? []);
+  const announced = hasNewText || hasNewBytes || hasNewWarnings || redescribed || recovered;
 
   let effect: Revision['effect'] = announced ? 'updated' : 'unchanged';
   if (announced && !wasServed) effect = 'added';

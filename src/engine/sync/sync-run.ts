@@ -1,5 +1,6 @@
 import type { Connection } from '../../sdk/contract/connector.js';
 import type { Extractor } from '../extraction/extraction.js';
+import type { ExtractionSettings } from '../extraction/settings.js';
 import type { Budget } from './budget.js';
 import type { Counts } from './counts.js';
 import type { DeletionPolicy } from './deletion-guard.js';
@@ -12,6 +13,7 @@ export type LogLevel = 'debug' | 'info' | 'warn' | 'error';
 export interface SyncSource {
   id: string;
   filter: Filter;
+  extraction: ExtractionSettings;
   deletion: DeletionPolicy;
   /** How often a polled source is listed in full. Null is never. */
   reloadEveryMs: number | null;

@@ -5,10 +5,11 @@ import type { Source } from '../../infra/database/entities/source.entity.js';
 
 /** A source as the engine needs it. */
 export function toSyncSource(source: Source, connector: Connector): SyncSource {
-  const { id, filter, deletion, chunking, keepOriginals, reloadEvery } = source;
+  const { id, filter, extraction, deletion, chunking, keepOriginals, reloadEvery } = source;
   return {
     id,
     filter,
+    extraction,
     deletion: { ...deletion, snapshotEveryMs: milliseconds(deletion.snapshotEvery) },
     reloadEveryMs: reloadEvery === null ? null : milliseconds(reloadEvery),
     maxChars: chunking?.maxChars ?? null,

@@ -11,10 +11,10 @@ export type SizedDocument = DocumentRow & { bytes: number };
 
 /** What a stored document and a previewed one both show. */
 export function contentView(
-  row: Omit<DocumentRow, 'id' | 'sourceId' | 'knowledgeBase' | 'syncedAt'>,
+  row: Omit<DocumentRow, 'id' | 'parentId' | 'sourceId' | 'knowledgeBase' | 'syncedAt'>,
 ) {
   const { key, title, url, mediaType, size, fingerprint, contentHash } = row;
-  const { metadata, access, status, error } = row;
+  const { metadata, access, status, error, warnings } = row;
   return {
     key,
     title,
@@ -27,14 +27,16 @@ export function contentView(
     access,
     status,
     error,
+    warnings,
     updatedAt: row.updatedAt?.toISOString() ?? null,
   };
 }
 
 export function documentView(row: DocumentRow, text?: string | null): DocumentView {
-  const { id, sourceId, knowledgeBase, syncedAt } = row;
+  const { id, parentId, sourceId, knowledgeBase, syncedAt } = row;
   return {
     id,
+    parentId,
     sourceId,
     knowledgeBase,
     ...contentView(row),

@@ -19,9 +19,17 @@ const description = {
   access: accessSchema.nullable().describe('Null where it is unknown'),
 };
 
+const warningSchema = z
+  .object({
+    code: z.string().describe('Such as `unread_pages`, `unread_part` or `ocr_pending`'),
+    message: z.string(),
+  })
+  .meta({ id: 'Warning' });
+
 export const documentSchema = z
   .object({
     id: z.uuid(),
+    parentId: z.uuid().nullable().describe('The archive or mail file that holds it'),
     sourceId: z.uuid(),
     knowledgeBase: z.string(),
     key: z.string(),
@@ -32,6 +40,7 @@ export const documentSchema = z
     contentHash: z.string().nullable().describe('SHA-256 of the original'),
     status,
     error: errorSchema.nullable(),
+    warnings: z.array(warningSchema).describe('What could not be read, or not yet'),
     updatedAt: time.nullable().describe('As the remote tells it'),
     syncedAt: time,
     text: z

@@ -40,11 +40,12 @@ const ABSENCES_PER_PAGE = 1000;
 
 const VIEW_COLUMNS = `d.id, d.source_id, k.name AS knowledge_base, d.key, d.title, d.url,
   d.media_type, d.size, d.fingerprint, d.content_hash, d.metadata, ${EFFECTIVE_ACCESS} AS access,
-  d.status, d.error, d.updated_at, d.synced_at`;
+  d.status, d.error, d.warnings, d.parent_id, d.updated_at, d.synced_at`;
 const VIEW_TABLES = `documents d JOIN sources s ON s.id = d.source_id
   JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
 
 const COLUMNS = {
+  parentId: 'uuid',
   key: 'text',
   title: 'text',
   url: 'text',
@@ -60,6 +61,7 @@ const COLUMNS = {
   original: 'text',
   status: 'text',
   error: 'jsonb',
+  warnings: 'jsonb',
   screening: 'text',
   encryptedRetry: 'text',
   updatedAt: 'timestamptz',

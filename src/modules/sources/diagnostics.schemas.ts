@@ -32,7 +32,7 @@ export const testResultSchema = z
   .meta({ id: 'TestResult' });
 
 export const previewedSchema = documentSchema
-  .omit({ id: true, sourceId: true, knowledgeBase: true, syncedAt: true })
+  .omit({ id: true, parentId: true, sourceId: true, knowledgeBase: true, syncedAt: true })
   .meta({ id: 'PreviewedDocument' });
 
 export const choiceSchema = z

@@ -82,7 +82,8 @@ export class DiagnosticsService {
 
   preview(target: Target, request: PreviewRequest): Promise<Previewed[]> {
     const filter = { ...SOURCE_DEFAULTS.filter, ...request.filter };
-    const source = { id: 'preview', filter, maxChars: null, keepOriginals: false };
+    const { extraction } = SOURCE_DEFAULTS;
+    const source = { id: 'preview', filter, extraction, maxChars: null, keepOriginals: false };
     const resources = { ...this.resources, blobs: { put: () => Promise.resolve() } };
     return this.attempt(target, READING, async (connection, { signal, redactor }) => {
       const run = { source, connection, resources, signal, counts: { ...NO_COUNTS } };

@@ -11,6 +11,7 @@ export type SourceSettings = Pick<
   | 'reloadEvery'
   | 'deletion'
   | 'filter'
+  | 'extraction'
   | 'chunking'
   | 'keepOriginals'
   | 'access'
@@ -29,6 +30,7 @@ export function patchSettings(base: SourceSettings, patch: SourcePatch): SourceS
     access,
     deletion: { ...base.deletion, ...patch.deletion },
     filter: { ...base.filter, ...patch.filter },
+    extraction: { ...base.extraction, ...patch.extraction },
     chunking: chunking && { ...SOURCE_DEFAULTS.chunking, ...base.chunking, ...chunking },
   };
 }
@@ -51,14 +53,14 @@ export function rebased(
 /** What a change of a source asks for, beside storing it. */
 export function planUpdate(before: SourceSettings, after: SourceSettings, hasNewConfig: boolean) {
   const changed = (field: keyof SourceSettings) => differs(before[field], after[field]);
+  const startOver = hasNewConfig || changed('filter') || changed('extraction');
   return {
     /** Its cursor and checkpoint were true of another scope. */
-    startOver: hasNewConfig || changed('filter'),
+    startOver,
     rechunk: changed('chunking'),
     reschedule: changed('schedule'),
     reannounce: changed('access'),
     /** A run under way works by the old settings. */
-    interrupt:
-      hasNewConfig || (['filter', 'chunking', 'deletion', 'keepOriginals'] as const).some(changed),
+    interrupt: startOver || (['chunking', 'deletion', 'keepOriginals'] as const).some(changed),
   };
 }

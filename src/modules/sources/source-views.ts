@@ -79,6 +79,7 @@ export class SourceViews {
       reloadEvery: source.reloadEvery,
       deletion: { ...deletion, mode: deletionMode(deletion.mode, source.windowed) },
       filter,
+      extraction: source.extraction,
       chunking,
       keepOriginals,
       access,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ExtractionSettings } from '../../engine/extraction/settings.js';
 import { pageQuery } from '../../infra/http/paging.js';
 import { label, time } from '../../infra/http/route.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
@@ -16,6 +17,7 @@ export const SOURCE_DEFAULTS = {
   reloadEvery: '24h',
   deletion: { maxPercent: 50, minCount: 10, snapshotEvery: '6h' },
   filter: { include: ['**'], exclude: [], maxBytes: 104_857_600, images: false },
+  extraction: { ocr: 'auto', languages: ['eng'], archives: true } satisfies ExtractionSettings,
   chunking: { maxChars: 2000 },
   keepOriginals: true,
   access: null,
@@ -45,6 +47,16 @@ const filter = z.strictObject({
   images: z.boolean(),
 });
 
+const language = z
+  .string()
+  .regex(/^[a-z]{3}(_[a-z]{3,8}){0,2}$/, 'Must be a code such as eng or chi_sim');
+
+const extraction = z.strictObject({
+  ocr: z.enum(['auto', 'off']).describe('Reads scanned pages, and images where they are kept'),
+  languages: z.array(language).min(1).max(8).describe('Of OCR, such as `eng` or `deu`'),
+  archives: z.boolean().describe('Makes documents of the files in archives and mail files'),
+});
+
 const chunking = z.strictObject({ maxChars: z.int().min(100).max(100_000) });
 
 const names = z.array(z.string().min(1)).max(10_000);
@@ -63,6 +75,7 @@ const changeable = z
     reloadEvery,
     deletion: deletion.partial(),
     filter: filter.partial(),
+    extraction: extraction.partial(),
     chunking: chunking.partial().nullable(),
     keepOriginals: z.boolean(),
     access: fixedAccess.nullable(),
@@ -88,6 +101,7 @@ export const sourceSchema = z
     reloadEvery,
     deletion,
     filter,
+    extraction,
     chunking: chunking.nullable(),
     keepOriginals: z.boolean(),
     access: accessSchema.nullable(),

@@ -11,6 +11,7 @@ import { Tenant } from './auth.entities.js';
 import type { ChunkSpan } from '../../../engine/chunking/chunk-span.js';
 import type { Access, JsonObject } from '../../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../../base/errors.js';
+import type { Warning } from '../../../engine/extraction/extraction.js';
 import type { Original } from '../../../engine/sync/outcome.js';
 import type { DocumentStatus } from '../../../engine/sync/item-errors.js';
 import type { DocumentRecord, Learned } from '../../../engine/sync/revise.js';
@@ -36,9 +37,11 @@ export class KnowledgeBase {
 @Index('documents_by_name', { synchronize: false })
 @Index('documents_not_ready', { synchronize: false })
 @Index('documents_by_blob', ['contentHash'], { where: "original = 'blob'" })
+@Index('documents_by_parent', ['parentId'], { where: 'parent_id IS NOT NULL' })
 export class Document implements DocumentRecord {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') sourceId!: string;
+  @Column('uuid', { nullable: true }) parentId!: string | null;
   @Column({ type: 'text', collation: 'C' }) key!: string;
   @Column('text') title!: string;
   @Column('text', { nullable: true }) url!: string | null;
@@ -55,6 +58,7 @@ export class Document implements DocumentRecord {
   @Column('text', { nullable: true }) original!: Original;
   @Column('text') status!: DocumentStatus;
   @Column('jsonb', { nullable: true }) error!: ErrorInfo | null;
+  @Column('jsonb', { default: [] }) warnings!: Warning[];
   @Column('text', { nullable: true }) screening!: string | null;
   /** The item, while a transient error keeps it from being fetched. */
   @Column('text', { nullable: true }) encryptedRetry!: string | null;

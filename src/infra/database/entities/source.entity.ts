@@ -4,6 +4,7 @@ import type { Access } from '../../../sdk/contract/connector.js';
 import { KnowledgeBase } from './document.entities.js';
 import type { Schedule } from '../../../base/schedule.js';
 import type { DeletionMode } from '../../../engine/sync/deletion-guard.js';
+import type { ExtractionSettings } from '../../../engine/extraction/settings.js';
 import type { Filter } from '../../../engine/sync/filter.js';
 
 export interface Deletion {
@@ -44,6 +45,7 @@ export class Source {
   @Column('text', { nullable: true }) reloadEvery!: string | null;
   @Column('jsonb') deletion!: Deletion;
   @Column('jsonb') filter!: Filter;
+  @Column('jsonb') extraction!: ExtractionSettings;
   @Column('jsonb', { nullable: true }) chunking!: { maxChars: number } | null;
   @Column('boolean') keepOriginals!: boolean;
   @Column('jsonb', { nullable: true }) access!: Access | null;
