@@ -10,6 +10,11 @@ describe('the next run', () => {
     );
   });
 
+  it('is 5 s away for a stored schedule of every second', () => {
+    const now = '2026-01-01T10:00:00Z';
+    expect(next({ cron: '@secondly', timezone: 'UTC' }, now, now)).toBe('2026-01-01T10:00:05.000Z');
+  });
+
   it('makes up for no run that was missed', () => {
     expect(next({ every: '1h' }, '2026-01-01T10:00:00Z', '2026-01-03T08:20:00Z')).toBe(
       '2026-01-03T09:20:00.000Z',

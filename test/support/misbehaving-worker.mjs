@@ -2,9 +2,13 @@
 import { writeFileSync } from 'node:fs';
 
 const hoard = [];
-const spin = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+const spin = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
 const faults = {
   hang: spin,
+  starved: () => spin(1000),
+  busy() {
+    for (;;);
+  },
   crash: () => process.kill(process.pid, 'SIGSEGV'),
   killed: () => process.kill(process.pid, 'SIGKILL'),
   interrupted: () => process.kill(process.pid, 'SIGINT'),

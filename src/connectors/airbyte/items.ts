@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import { z } from 'zod';
 import type { Stream } from '../../manifest/streams/stream.js';
 import { stringifyJson } from '../../manifest/values/json.js';
@@ -9,7 +10,7 @@ import { accessOf } from '../../sdk/records/access.js';
 import { valueAt as fieldAt } from '../../base/field-path.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import type { RecordMapping } from '../../sdk/records/mapping-fields.js';
-import { mapRecord } from '../../sdk/records/record-mapping.js';
+import { convertRecord } from '../../sdk/records/record-mapping.js';
 import { webUrl } from '../../sdk/records/unlabelled-html.js';
 import { isoTimeOf } from '../../base/time.js';
 import type { SourceConfig } from './config.js';
@@ -42,13 +43,13 @@ function idOf(record: Dict, stream: Stream, { idField }: RecordMapping): string 
     .join('/');
 }
 
-function toItem(
+async function toItem(
   record: Dict,
   stream: Stream,
   mapping: RecordMapping,
   key: string,
-): Item | ItemFailure {
-  const mapped = mapRecord(toJson(record), mapping, { key });
+): Promise<Item | ItemFailure> {
+  const mapped = await convertRecord(toJson(record), mapping, { key });
   if ('code' in mapped) return mapped;
   const stated = stream.document.describe(record);
   const cursorValue = stream.cursor && own(record, stream.cursor.field());
@@ -85,10 +86,12 @@ export async function toPage(
   mapping: RecordMapping,
   signal: AbortSignal,
 ): Promise<Page> {
+  // One at a time, or a page of large records would queue ahead of every other source's.
+  const inTurn = pLimit(1);
   async function entryOf(record: Dict): Promise<Item | ItemFailure> {
     const key = `${stream.name}/${idOf(record, stream, mapping)}`;
     try {
-      const item = toItem(record, stream, mapping, key);
+      const item = await inTurn(() => toItem(record, stream, mapping, key));
       const grants = await stream.document.grantsOf?.(record);
       return grants && !('code' in item) ? { ...item, access: accessOf(grants) } : item;
     } catch (error) {

@@ -17,6 +17,7 @@ import {
   toRecord,
   type AirtableTable,
 } from './records.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const cursorSchema = z.object({ at: z.string(), layout: z.string() });
 
@@ -94,14 +95,14 @@ export class AirtableReader implements ContainerReader<AirtableTable> {
     let cursor: Json | undefined;
     for await (const { records, next, response } of this.api.records(table.id, query, offset)) {
       cursor ??= { at: cursorAtAnswer(response), layout: layoutOf(table) };
-      const items = (await this.withStrings(table, records)).flatMap((record) =>
+      const items = await mapInSeries(await this.withStrings(table, records), (record) =>
         itemsOfRecord(table, {
           ...toRecord(table, record),
           attachments: this.files(table, record),
         }),
       );
       const under = formula ? records.map((one) => `${recordKey(table, one)}/`) : undefined;
-      yield { items, removed: { under }, cursor, checkpoint: next };
+      yield { items: items.flat(), removed: { under }, cursor, checkpoint: next };
     }
   }
 

@@ -4,6 +4,8 @@ import type { Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { AsanaApi } from './api.js';
+import { offload } from '../../sdk/text/offload.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const withName = z.object({ name: z.string().nullish() });
 const withGid = z.object({ gid: z.string() });
@@ -63,12 +65,14 @@ export function taskItem(task: Task, comments: unknown): Item {
 }
 
 /** Asana's rich text has no paragraphs: its line ends count. */
-function toMarkdown(richText: string | null | undefined): string {
+export function toMarkdown(richText: string | null | undefined): string {
   const html = (richText ?? '').replace(/<pre>.*?<\/pre>|\n/gs, (found) =>
     found === '\n' ? '<br>' : found,
   );
   return htmlToMarkdown(html);
 }
+
+const convertRichText = offload(import.meta.url, toMarkdown);
 
 export async function taskText(api: AsanaApi, task: Task): Promise<string> {
   const query = { opt_fields: 'type,created_at,created_by.name,html_text' };
@@ -88,13 +92,14 @@ export async function taskText(api: AsanaApi, task: Task): Promise<string> {
   return renderDiscussion({
     title: task.name,
     fields: { ...builtIn, ...Object.fromEntries(custom.filter(([, value]) => value)) },
-    body: toMarkdown(task.html_notes),
-    comments: stories
-      .filter(({ type }) => type === 'comment')
-      .map((story) => ({
+    body: await convertRichText(task.html_notes),
+    comments: await mapInSeries(
+      stories.filter(({ type }) => type === 'comment'),
+      async (story) => ({
         author: story.created_by?.name,
         at: story.created_at,
-        body: toMarkdown(story.html_text),
-      })),
+        body: await convertRichText(story.html_text),
+      }),
+    ),
   });
 }

@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
 import { ConnectorError } from '../../base/errors.js';
 import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import type { ConfluenceApi } from './api.js';
 import { isCurrent, slimContent } from './items.js';
-import { StorageFormat } from './storage-format.js';
+import { convertStorage, findPeople } from './storage-markdown.js';
 
 const EXPANSIONS = [
   'body.storage',
@@ -32,14 +31,12 @@ const fullContent = slimContent.extend({
 });
 
 async function toMarkdown(api: ConfluenceApi, { body, space }: z.infer<typeof fullContent>) {
-  const storage = new StorageFormat(body.storage.value);
   const people = new Map<string, string>();
-  for (const id of storage.mentionedPeople()) {
+  for (const id of await findPeople(body.storage.value)) {
     const name = (await api.profile(id))?.displayName;
     if (name) people.set(id, name);
   }
-  const html = storage.toHtml({ siteUrl: api.url, spaceKey: space.key, people });
-  return htmlToMarkdown(html, { baseUrl: `${api.url}/` });
+  return convertStorage(body.storage.value, { siteUrl: api.url, spaceKey: space.key, people });
 }
 
 /** One search brings the page and its comments, replies included. */

@@ -27,14 +27,14 @@ export class Days {
         if (!comment) continue;
         const start = startOfDay(snowflakeTime(message.id));
         if (day?.start !== start) {
-          if (day) items.push(this.toItem(day));
+          if (day) items.push(await this.toItem(day));
           day = { start, firstId: message.id, comments: [] };
         }
         day.comments.push(comment);
       }
       if (items.length > 0) yield { items, checkpoint: day?.start };
     }
-    if (day) yield { items: [this.toItem(day)] };
+    if (day) yield { items: [await this.toItem(day)] };
   }
 
   /** Like a load, and the days that it finds empty are removed. */
@@ -75,7 +75,7 @@ export class Days {
     return `${this.channel.id}/${toUtcDay(start)}`;
   }
 
-  private toItem({ start, firstId, comments }: Day): Item {
+  private toItem({ start, firstId, comments }: Day): Promise<Item> {
     const { id, name } = this.channel;
     const title = `#${name}, ${toUtcDay(start)}`;
     const described = {

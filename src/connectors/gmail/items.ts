@@ -9,7 +9,7 @@ import type { Message } from './schemas.js';
 import type { GmailApi } from './api.js';
 import { liveMessages, type Mailbox } from './mailbox.js';
 import { attachmentsIn, headersOf, textsIn } from './parts.js';
-import { renderThread, type Mail } from './render.js';
+import { convertThread, type Mail } from './render.js';
 
 const attachmentLocator = z.object({
   messageId: z.string(),
@@ -28,9 +28,11 @@ const absentTexts = ({ payload }: Message) =>
 const timeOf = (message?: Message) => new Date(message?.internalDate ?? 0).toISOString();
 
 /** The thread's answer mostly holds all its text. What cannot be rendered from it fails in `fetch`, alone. */
-function textAtHand(mails: Mail[]): string | undefined {
+async function textAtHand(mails: Mail[]): Promise<string | undefined> {
   try {
-    return mails.some((mail) => absentTexts(mail).length > 0) ? undefined : renderThread(mails);
+    return mails.some((mail) => absentTexts(mail).length > 0)
+      ? undefined
+      : await convertThread(mails);
   } catch {
     return undefined;
   }
@@ -61,7 +63,7 @@ export async function toItems(mailbox: Mailbox, key: string, messages: Message[]
     mediaType: 'text/markdown',
     updatedAt: timeOf(messages.at(-1)),
     metadata: { ...mails[0]?.headers, labels: mailbox.labelNames(messages) },
-    text: textAtHand(mails),
+    text: await textAtHand(mails),
   };
 
   const attachments = mails.flatMap((mail) => {
@@ -86,7 +88,7 @@ async function threadContent(api: GmailApi, id: string): Promise<Content> {
       body.data = bytes.toString('base64url');
     }
   }
-  return { body: renderThread(await withHeaders(messages)) };
+  return { body: await convertThread(await withHeaders(messages)) };
 }
 
 export async function contentOf(api: GmailApi, item: Item): Promise<Content> {

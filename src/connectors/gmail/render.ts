@@ -6,6 +6,7 @@ import { NO_SUBJECT, type MailHeaders } from '../../sdk/families/mail/headers.js
 import { inline, renderTime } from '../../sdk/records/discussion.js';
 import type { Message } from './schemas.js';
 import { attachmentsIn, textsIn, type GmailPart } from './parts.js';
+import { offload } from '../../sdk/text/offload.js';
 
 export type Mail = Message & { headers: MailHeaders };
 
@@ -55,3 +56,5 @@ export function renderThread(mails: Mail[]): string {
   }
   return `${sections.filter(Boolean).join('\n\n')}\n`;
 }
+
+export const convertThread = offload(import.meta.url, renderThread);

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import { gather } from '../../sdk/paging/paging.js';
 import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
 import { adfToHtml } from './adf.js';
 import { byOffset, type JiraApi } from './api.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const LABELS = {
   issuetype: 'Type',
@@ -41,9 +42,9 @@ const issue = z.object({
 });
 
 /** Cloud sends rich text as ADF. Data Center sends wiki markup, and HTML when asked. */
-function toMarkdown(api: JiraApi, value: unknown, rendered: unknown): string {
+async function toMarkdown(api: JiraApi, value: unknown, rendered: unknown): Promise<string> {
   const html = adfDocument.safeParse(value).success ? adfToHtml(value) : rendered;
-  if (typeof html === 'string') return htmlToMarkdown(html, { baseUrl: `${api.url}/` });
+  if (typeof html === 'string') return convertHtml(html, { baseUrl: `${api.url}/` });
   return typeof value === 'string' ? value : '';
 }
 
@@ -87,13 +88,13 @@ export async function issueDocument(api: JiraApi, id: string): Promise<string> {
 
   const head: Record<string, string[]> = { Link: [`${api.url}/browse/${key}`] };
   for (const [field, label] of Object.entries(LABELS)) head[label] = displayValues(fields[field]);
-  const sections = [toMarkdown(api, fields.description, renderedFields?.description)];
+  const sections = [await toMarkdown(api, fields.description, renderedFields?.description)];
   for (const field of customFields) {
     const label = names?.[field] ?? field;
     const value = fields[field];
     const isLong =
       adfDocument.safeParse(value).success || String(displayValues(value)).includes('\n');
-    if (isLong) sections.push(`## ${label}`, toMarkdown(api, value, renderedFields?.[field]));
+    if (isLong) sections.push(`## ${label}`, await toMarkdown(api, value, renderedFields?.[field]));
     else head[label] = displayValues(value);
   }
 
@@ -103,11 +104,11 @@ export async function issueDocument(api: JiraApi, id: string): Promise<string> {
     title: `${key}: ${fields.summary}`,
     fields: head,
     body: sections.filter(Boolean).join('\n\n'),
-    comments: shown.map((said): Comment => ({
+    comments: await mapInSeries(shown, async (said): Promise<Comment> => ({
       author: said.author?.displayName,
       at: said.created,
       note: isRestricted(said) ? 'restricted' : undefined,
-      body: toMarkdown(api, said.body, said.renderedBody),
+      body: await toMarkdown(api, said.body, said.renderedBody),
     })),
   });
 }

@@ -7,6 +7,7 @@ import type { MoodleApi } from './api.js';
 import { fileSchema, type Course, type Module } from './courses.js';
 import { fileItems } from './files.js';
 import { dateOf, toMarkdown, timeOf } from './text.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const html = z.string().nullish();
 const seconds = z.number().nullish();
@@ -37,14 +38,19 @@ type Details = {
   changed?: number | null;
 };
 
-function toItem(api: MoodleApi, { described }: Module, { fields, html, changed }: Details): Item {
-  return inlineItem({ ...described, updatedAt: timeOf(changed) }, () =>
-    renderDiscussion({
+function toItem(
+  api: MoodleApi,
+  { described }: Module,
+  { fields, html, changed }: Details,
+): Promise<Item> {
+  return inlineItem({ ...described, updatedAt: timeOf(changed) }, async () => {
+    const parts = await mapInSeries(html, (part) => toMarkdown(api, part, described.url));
+    return renderDiscussion({
       title: described.title,
       fields: { Course: described.metadata.course, ...fields },
-      body: html.map((part) => toMarkdown(api, part, described.url).trim()).join('\n\n'),
-    }),
-  );
+      body: parts.map((part) => part.trim()).join('\n\n'),
+    });
+  });
 }
 
 /** These functions leave out what they refuse, with a warning at most. */
@@ -62,15 +68,16 @@ export async function assignmentItems(
   const parameters = { 'courseids[0]': course.id, includenotenrolledcourses: 1 };
   const { courses } = await api.call('mod_assign_get_assignments', parameters, assignmentsAnswer);
   const assignments = courses.flatMap((one) => one.assignments);
-  return modules.flatMap((module) => {
+  const items = await mapInSeries(modules, async (module) => {
     const found = assignments.find(({ cmid }) => cmid === module.id) ?? refused(module);
     const fields = { Opens: dateOf(found.allowsubmissionsfromdate), Due: dateOf(found.duedate) };
     const details = { fields, html: [found.intro, found.activity], changed: found.timemodified };
     return [
-      toItem(api, module, details),
+      await toItem(api, module, details),
       ...fileItems(module, withFiles ? found.introattachments : []),
     ];
   });
+  return items.flat();
 }
 
 /** Questions can be had only by starting an attempt, which a sync must not do. */
@@ -82,7 +89,7 @@ export async function quizItems(api: MoodleApi, course: Course, modules: Module[
     { 'courseids[0]': course.id },
     schema,
   );
-  return modules.map((module) => {
+  return mapInSeries(modules, async (module) => {
     const found = quizzes.find(({ coursemodule }) => coursemodule === module.id) ?? refused(module);
     const fields = {
       Opens: dateOf(found.timeopen),

@@ -8,6 +8,7 @@ import type { MoodleApi } from './api.js';
 import type { MoodleConfig } from './config.js';
 import type { Module } from './courses.js';
 import { toMarkdown, plainName, timeOf } from './text.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const OLDEST_FIRST = 4;
 
@@ -82,12 +83,11 @@ export async function discussionText(
   const parameters = { discussionid, sortby: 'created', sortdirection: 'ASC' };
   const schema = z.object({ posts: z.array(postSchema) });
   const { posts } = await api.call('mod_forum_get_discussion_posts', parameters, schema);
-  const comments = posts
-    .filter((post) => !post.isdeleted && !post.isprivatereply && post.timecreated)
-    .map((post) => ({
-      author: post.author.fullname,
-      at: timeOf(post.timecreated),
-      body: toMarkdown(api, post.message, item.url),
-    }));
+  const shown = posts.filter((post) => !post.isdeleted && !post.isprivatereply && post.timecreated);
+  const comments = await mapInSeries(shown, async (post) => ({
+    author: post.author.fullname,
+    at: timeOf(post.timecreated),
+    body: await toMarkdown(api, post.message, item.url),
+  }));
   return renderDiscussion({ title: item.title ?? '', fields: { Forum: forum }, comments });
 }

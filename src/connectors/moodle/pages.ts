@@ -61,7 +61,7 @@ export async function pageText(api: MoodleApi, title: string, parts: Parts): Pro
     const html = await text(await api.download(url));
     // Moodle puts numbered titles before the div that holds a chapter's text.
     const own = html.replace(/^<h3>[^\n]*?<\/h[34]>(?=<div)/, '');
-    sections.push(heading ?? '', toMarkdown(api, own, url).trim());
+    sections.push(heading ?? '', (await toMarkdown(api, own, url)).trim());
   }
   return renderDiscussion({ title, body: sections.filter(Boolean).join('\n\n') });
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import { renderTime } from '../../sdk/records/discussion.js';
 import { htmlToPlainLine } from '../../sdk/records/unlabelled-html.js';
 import type { MoodleApi } from './api.js';
@@ -20,8 +20,8 @@ export function toMarkdown(
   api: MoodleApi,
   html: string | null | undefined,
   baseUrl?: string,
-): string {
-  return htmlToMarkdown(api.forReaders(html ?? ''), {
+): Promise<string> {
+  return convertHtml(api.forReaders(html ?? ''), {
     baseUrl: baseUrl && api.forReaders(baseUrl),
   });
 }

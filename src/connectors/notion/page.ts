@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import type { Content, Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
@@ -8,6 +8,7 @@ import { blocksHtml } from './blocks.js';
 import { fieldsIn, properties, titleIn } from './properties.js';
 import { richText, richTextHtml } from './rich-text.js';
 import { parent } from './scope.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 /** The minute of the edit, and one more for the clocks of Notion's servers to differ. */
 const SETTLING_MS = 2 * 60_000;
@@ -54,19 +55,19 @@ export function pageItem(api: NotionApi, page: NotionPage): Item {
   };
 }
 
-const toMarkdown = (html: string) => htmlToMarkdown(html, { baseUrl: 'https://www.notion.so/' });
+const toMarkdown = (html: string) => convertHtml(html, { baseUrl: 'https://www.notion.so/' });
 
 async function commentsOn(api: NotionApi, id: string): Promise<Comment[]> {
   const comments = await api.all({ url: 'comments', query: { block_id: id } }, comment);
-  return comments.map((said) => ({
+  return mapInSeries(comments, async (said) => ({
     author: said.display_name?.resolved_name,
     at: said.created_time,
-    body: toMarkdown(richTextHtml(said.rich_text)),
+    body: await toMarkdown(richTextHtml(said.rich_text)),
   }));
 }
 
 export async function fetchPage(api: NotionApi, item: Item): Promise<Content> {
-  const body = toMarkdown(await blocksHtml(api, item.key));
+  const body = await toMarkdown(await blocksHtml(api, item.key));
   const comments = api.config.comments ? await commentsOn(api, item.key) : [];
   const document = renderDiscussion({ ...locator.parse(item.locator), body, comments });
   return { body: document, mediaType: 'text/markdown' };

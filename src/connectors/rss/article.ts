@@ -2,11 +2,11 @@ import type { HttpClient } from '../../sdk/network/http.js';
 import { shownUrl } from '../../sdk/network/request-url.js';
 import { buffered } from '../../sdk/network/response-body.js';
 import { isPassing } from '../../sdk/network/retry.js';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import type { Content } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { titled } from './entry-items.js';
-import { isLoginRedirect, readWebPage } from './web-page.js';
+import { isLoginRedirect, inspectWebPage } from './web-page.js';
 
 const MAX_PAGE_BYTES = 8 * 1024 * 1024;
 
@@ -23,10 +23,10 @@ async function download(http: HttpClient, url: string, title?: string): Promise<
   }
 
   const html = (await buffered(stream, MAX_PAGE_BYTES)).text();
-  if (isLoginRedirect(readWebPage(html, stream.url), url, stream.url)) {
+  if (isLoginRedirect(await inspectWebPage(html, stream.url), url, stream.url)) {
     return { unavailable: `${shownUrl(url)} leads to a login page.` };
   }
-  const markdown = htmlToMarkdown(html, { baseUrl: stream.url, mainContent: true });
+  const markdown = await convertHtml(html, { baseUrl: stream.url, mainContent: true });
   if (!markdown.trim()) return { unavailable: `${shownUrl(url)} shows no text without scripts.` };
   return { body: titled(title, markdown), mediaType: 'text/markdown' };
 }

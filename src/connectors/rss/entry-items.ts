@@ -4,6 +4,7 @@ import type { Item, ItemFailure } from '../../sdk/contract/connector.js';
 import { messageOf } from '../../base/errors.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Entry } from './feed.js';
+import { offload } from '../../sdk/text/offload.js';
 
 /** Entries that agree in this are copies, or Atom's versions, of one entry. */
 function identityOf({ id, url, title, published, updated, body }: Entry): string {
@@ -43,17 +44,19 @@ export function titled(title: string | undefined, markdown: string): string {
   return `${heading}\n\n${text}`.trim();
 }
 
-function toMarkdown({ title, body }: Entry): string {
+export function toMarkdown({ title, body }: Entry): string {
   if (!body?.isHtml) return titled(title, escapeMarkdown(body?.source ?? ''));
   return titled(title, htmlToMarkdown(body.source, { baseUrl: body.baseUrl }));
 }
 
-function toItem(key: string, entry: Entry, fullText: boolean): Item {
+const convertEntry = offload(import.meta.url, toMarkdown);
+
+async function toItem(key: string, entry: Entry, fullText: boolean): Promise<Item> {
   const { title, url, published, updated } = entry;
   const lists = (['authors', 'categories', 'enclosures'] as const)
     .map((name) => [name, [...new Set(entry[name].filter(Boolean))]] as const)
     .filter(([, list]) => list.length > 0);
-  const text = toMarkdown(entry);
+  const text = await convertEntry(entry);
   const item = {
     key,
     title,
@@ -67,13 +70,13 @@ function toItem(key: string, entry: Entry, fullText: boolean): Item {
   return { ...item, fingerprint: fingerprintOf(text, url, updated), locator: text };
 }
 
-export function toItems(entries: Entry[], fullText: boolean) {
+export async function toItems(entries: Entry[], fullText: boolean) {
   const items: Item[] = [];
   const failed: ItemFailure[] = [];
   for (const [key, entry] of byKey(entries)) {
     try {
       if (entry.damage) failed.push({ key, code: 'corrupt', message: entry.damage });
-      else items.push(toItem(key, entry, fullText));
+      else items.push(await toItem(key, entry, fullText));
     } catch (error) {
       failed.push({
         key,

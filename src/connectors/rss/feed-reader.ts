@@ -7,8 +7,8 @@ import { decodeText } from '../../sdk/text/decode.js';
 import { ConnectorError } from '../../base/errors.js';
 import type { Feed } from './feed.js';
 import { readJsonFeed } from './json-feed.js';
-import { isLoginRedirect, readWebPage } from './web-page.js';
-import { readXmlFeed } from './xml-feed.js';
+import { isLoginRedirect, inspectWebPage } from './web-page.js';
+import { convertXmlFeed } from './xml-feed.js';
 
 const ACCEPT =
   'application/atom+xml, application/rss+xml, application/feed+json, application/xml;q=0.9, */*;q=0.5';
@@ -29,17 +29,17 @@ function textOf(response: HttpResponse): string {
   return declaresLegacy ? decodeText(response.bytes) : response.text();
 }
 
-function feedIn(response: HttpResponse): Feed | undefined {
+async function feedIn(response: HttpResponse): Promise<Feed | undefined> {
   const text = textOf(response);
   // A link such as `#top` would inherit the query, and with it the token of a private feed.
   const url = shownUrl(response.url);
-  return /^\s*\{/.test(text) ? readJsonFeed(response.json(), url) : readXmlFeed(text, url);
+  return /^\s*\{/.test(text) ? readJsonFeed(response.json(), url) : convertXmlFeed(text, url);
 }
 
-function notAFeed(response: HttpResponse): ConnectorError {
+async function notAFeed(response: HttpResponse): Promise<ConnectorError> {
   const text = response.text();
   const url = shownUrl(response.url);
-  if (readWebPage(text, url).asksForPassword) {
+  if ((await inspectWebPage(text, url)).asksForPassword) {
     return new ConnectorError(
       'auth',
       `${url} is a login page, not a feed. Check the URL and auth.`,
@@ -53,8 +53,9 @@ function notAFeed(response: HttpResponse): ConnectorError {
   );
 }
 
-function toReading(response: HttpResponse, feedUrl?: string, feed = feedIn(response)): Reading {
-  if (!feed) throw notAFeed(response);
+async function toReading(response: HttpResponse, feedUrl?: string, known?: Feed): Promise<Reading> {
+  const feed = known ?? (await feedIn(response));
+  if (!feed) throw await notAFeed(response);
   const { etag, 'last-modified': lastModified } = response.headers;
   // A cursor is stored as it is. Without one, each run looks the feed's token up on its page again.
   const hasToken = feedUrl && [...new URL(feedUrl).searchParams.keys()].some(isSecretName);
@@ -64,13 +65,13 @@ function toReading(response: HttpResponse, feedUrl?: string, feed = feedIn(respo
 /** Reads the feed at a URL, or the one that the page there links to. */
 export async function findFeed(http: HttpClient, url: string): Promise<Reading> {
   const response = await http.request({ url, headers: { accept: ACCEPT } });
-  const feed = feedIn(response);
+  const feed = await feedIn(response);
   if (feed) return toReading(response, undefined, feed);
 
-  const page = readWebPage(response.text(), response.url);
+  const page = await inspectWebPage(response.text(), response.url);
   const { feedUrl } = page;
   // A site's login page links to its public feed, which is not the one that was asked for.
-  if (!feedUrl || isLoginRedirect(page, url, response.url)) throw notAFeed(response);
+  if (!feedUrl || isLoginRedirect(page, url, response.url)) throw await notAFeed(response);
   return toReading(await http.request({ url: feedUrl, headers: { accept: ACCEPT } }), feedUrl);
 }
 

@@ -1,5 +1,6 @@
 import { findAll, parseHtml, type HtmlElement } from '../../sdk/text/html-tree.js';
 import { webUrl } from '../../sdk/records/unlabelled-html.js';
+import { offload } from '../../sdk/text/offload.js';
 
 const FEED_TYPE = /^application\/((rss|atom|rdf)\+xml|feed\+json)/i;
 
@@ -21,6 +22,8 @@ export function readWebPage(html: string, url: string): WebPage {
     asksForPassword: inputs.some(({ attributes }) => attributes.type?.toLowerCase() === 'password'),
   };
 }
+
+export const inspectWebPage = offload(import.meta.url, readWebPage);
 
 /** A password field alone proves nothing: many pages have one in a corner. */
 export function isLoginRedirect(page: WebPage, askedUrl: string, finalUrl: string): boolean {

@@ -3,6 +3,7 @@ import { ConnectorError } from '../../base/errors.js';
 import type { Feed } from './feed.js';
 import { isDraft, isEntry, readEntry } from './xml-entry.js';
 import { elementsIn, localName, parseFeedXml, type Element } from './feed-element.js';
+import { offload } from '../../sdk/text/offload.js';
 
 /** An entry's own content can hold anything, so only one that was left open is searched. */
 function entriesIn(parent: Element): Element[] {
@@ -37,3 +38,5 @@ export function readXmlFeed(xml: string, url: string): Feed | undefined {
     isComplete: !isPaged && head.some(({ name }) => name === 'fh:complete'),
   };
 }
+
+export const convertXmlFeed = offload(import.meta.url, readXmlFeed);

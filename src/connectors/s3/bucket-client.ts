@@ -14,6 +14,7 @@ import {
 import { Identity } from './identity.js';
 import { createSdkClient } from './sdk-client.js';
 import { encodeKey, signedHeaders, type Signer } from './signing.js';
+import { withLeastSpeed } from '../../sdk/network/least-speed.js';
 
 export type S3Response = Dispatcher.ResponseData;
 
@@ -157,9 +158,9 @@ function regionNamedBy({ statusCode, headers }: S3Response, xml: string): string
 
 /** Stops once it has more than `maxBytes`, and closes the body either way. */
 async function readText({ body }: S3Response, maxBytes: number): Promise<string> {
-  const chunks: Buffer[] = [];
+  const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of body as AsyncIterable<Buffer>) {
+  for await (const chunk of withLeastSpeed(body)) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > maxBytes) break;

@@ -122,13 +122,13 @@ export class WebflowReader implements ContainerReader<Collection> {
       const cells = await cellsOf(item, fields, (id) => this.namesOf(id));
       const updatedAt = item.lastUpdated ?? undefined;
       items.push(
-        ...itemsOfRecord(collection, {
+        ...(await itemsOfRecord(collection, {
           id: item.id,
           primary: { value: name },
           url,
           updatedAt,
           cells,
-        }),
+        })),
       );
     }
     return items;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { renderDiscussion } from '../../sdk/records/discussion.js';
@@ -7,6 +7,7 @@ import { inlineItem } from '../../sdk/records/inline-item.js';
 import { storedToken } from '../../sdk/contract/stored-state.js';
 import { idSchema, paged, type ZendeskApi } from './api.js';
 import { isSkipped, type ZendeskConfig } from './config.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 const articleSchema = z.object({
   id: idSchema,
@@ -44,7 +45,8 @@ export class Articles {
     let cursor: string | undefined;
     for await (const { body, response, next } of this.pages(order, storedToken(checkpoint))) {
       cursor ??= cursorAtAnswer(response);
-      const items = body.articles.flatMap((article) => this.toItem(article) ?? []);
+      const read = await mapInSeries(body.articles, (article) => this.toItem(article));
+      const items = read.filter((item) => item !== undefined);
       yield { items, cursor, checkpoint: next };
     }
   }
@@ -58,7 +60,10 @@ export class Articles {
     })) {
       cursor ??= cursorAtAnswer(response);
       const recent = body.articles.filter((article) => !isBefore(article.updated_at, since));
-      const read = recent.map((article) => this.toItem(article) ?? this.keyOf(article));
+      const read = await mapInSeries(
+        recent,
+        async (article) => (await this.toItem(article)) ?? this.keyOf(article),
+      );
       const items = read.filter((one) => typeof one !== 'string');
       yield { items, removed: { keys: read.filter((one) => typeof one === 'string') }, cursor };
       if (recent.length < body.articles.length) return;
@@ -75,7 +80,7 @@ export class Articles {
   }
 
   /** Undefined for an article that is absent. */
-  private toItem(article: Article): Item | undefined {
+  private async toItem(article: Article): Promise<Item | undefined> {
     const { title, html_url: url, label_names: labels } = article;
     if (article.draft || isSkipped(labels, this.config)) return undefined;
     const described = {
@@ -85,8 +90,8 @@ export class Articles {
       updatedAt: article.updated_at,
       metadata: { kind: 'article', locale: this.locale, labels: labels.toSorted() },
     };
-    const item = inlineItem(described, () =>
-      renderDiscussion({ title, body: htmlToMarkdown(article.body ?? '', { baseUrl: url }) }),
+    const item = await inlineItem(described, async () =>
+      renderDiscussion({ title, body: await convertHtml(article.body ?? '', { baseUrl: url }) }),
     );
     const isEmpty = item.text === renderDiscussion({ title });
     return isEmpty ? undefined : item;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { htmlToMarkdown } from '../../sdk/text/html-to-markdown.js';
+import { convertHtml } from '../../sdk/text/html-to-markdown.js';
 import { escapeMarkdown } from '../../sdk/text/markdown.js';
 import type { Item } from '../../sdk/contract/connector.js';
 import { renderDiscussion, type Comment } from '../../sdk/records/discussion.js';
@@ -25,12 +25,12 @@ const commentsPage = paged.extend({
   users: z.array(z.object({ id: idSchema, name: z.string() })).default([]),
 });
 
-function bodyOf(
+async function bodyOf(
   { html_body, attachments }: z.infer<typeof commentSchema>,
   baseUrl?: string,
-): string {
+): Promise<string> {
   const files = attachments.map(({ file_name }) => `Attached: ${escapeMarkdown(file_name)}`);
-  return [htmlToMarkdown(html_body, { baseUrl }).trim(), ...files].join('\n\n');
+  return [(await convertHtml(html_body, { baseUrl })).trim(), ...files].join('\n\n');
 }
 
 /** A ticket's description is its first comment. */
@@ -51,7 +51,7 @@ export async function ticketText(
         author: body.users.find((user) => user.id === comment.author_id)?.name,
         at: comment.created_at,
         note: comment.public ? undefined : 'internal note',
-        body: bodyOf(comment, item.url),
+        body: await bodyOf(comment, item.url),
       });
     }
   }

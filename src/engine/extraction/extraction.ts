@@ -1,5 +1,7 @@
 import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
+import { type Owner } from '../../base/fair-budget.js';
+import { type Converter } from '../../sdk/text/offload.js';
 
 export interface ExtractionInput {
   /** A file name or path; its extension hints at the format. */
@@ -28,8 +30,15 @@ export interface Extraction {
 
 /** Errors of a file are thrown as `ContentError`. */
 export interface Extractor {
-  extract(input: ExtractionInput, signal?: AbortSignal): Promise<Extraction>;
+  extract(input: ExtractionInput, signal?: AbortSignal, owner?: Owner): Promise<Extraction>;
   /** Splits stored Markdown again. */
-  chunk(markdown: Buffer, maxChars: number, signal?: AbortSignal): Promise<ChunkSpan[]>;
+  chunk(
+    markdown: Buffer,
+    maxChars: number,
+    signal?: AbortSignal,
+    owner?: Owner,
+  ): Promise<ChunkSpan[]>;
+  /** Converts a connector's large record, in processes that no file holds up. */
+  convert: Converter;
   close(): Promise<void>;
 }

@@ -5,11 +5,12 @@ import { chunkMarkdown } from '../chunking/chunk-markdown.js';
 import { convert, identify, needsParser } from './convert.js';
 import type { Extraction, ExtractionInput, Extractor } from './extraction.js';
 import { WorkerPool } from './pool/worker-pool.js';
+import { type Owner } from '../../base/fair-budget.js';
 
 export interface ExtractorOptions {
   /** The most parser processes at once. The default is one per core. */
   workers?: number;
-  /** For one file, not counting its wait for a worker. */
+  /** Processor time for one file. */
   timeoutMs?: number;
   /** The resident memory of one worker. */
   memoryMb?: number;
@@ -17,14 +18,19 @@ export interface ExtractorOptions {
 
 /** Text up to this size takes less time than the trip to a worker. */
 const IN_PROCESS_BYTES = 64 * 1024;
+/** A parser may take this many times its processor time by the clock. */
+const STALL_FACTOR = 5;
 
 export function createExtractor(options: ExtractorOptions = {}): Extractor {
   const { workers = availableParallelism(), timeoutMs = 120_000, memoryMb = 1024 } = options;
-  const pool = new WorkerPool(workers, { timeoutMs, memoryMb });
+  const limits = { timeoutMs, stallMs: timeoutMs * STALL_FACTOR, memoryMb };
+  const pool = new WorkerPool(workers, limits);
+  const recordPool = new WorkerPool(workers, limits);
 
   async function extract(
     { data, ...file }: ExtractionInput,
     signal?: AbortSignal,
+    owner?: Owner,
   ): Promise<Extraction> {
     signal?.throwIfAborted();
     const small = sizeOf(data) <= IN_PROCESS_BYTES ? await bytesOf(data) : undefined;
@@ -33,18 +39,21 @@ export function createExtractor(options: ExtractorOptions = {}): Extractor {
       if (!needsParser(found.format)) return convert(small, file, found);
     }
     const source = Buffer.isBuffer(data) ? data : { path: data.path };
-    const { markdown, ...rest } = await pool.run({ task: 'extract', source, file }, signal);
+    const { markdown, ...rest } = await pool.run({ task: 'extract', source, file }, signal, owner);
     return { ...rest, markdown: markdown ?? (await bytesOf(data)) };
   }
 
   return {
     extract,
-    async chunk(markdown, maxChars, signal) {
+    async chunk(markdown, maxChars, signal, owner) {
       signal?.throwIfAborted();
       if (markdown.length <= IN_PROCESS_BYTES) return chunkMarkdown(markdown, maxChars);
-      return (await pool.run({ task: 'chunk', markdown, maxChars }, signal)).chunks;
+      return (await pool.run({ task: 'chunk', markdown, maxChars }, signal, owner)).chunks;
     },
-    close: () => pool.close(),
+    convert: (conversion) => recordPool.run({ task: 'convert', ...conversion }),
+    async close() {
+      await Promise.all([pool.close(), recordPool.close()]);
+    },
   };
 }
 

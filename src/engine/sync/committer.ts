@@ -1,5 +1,6 @@
 import type { Outcome } from './outcome.js';
 import type { SyncState, SyncStore } from './store.js';
+import { commitApart } from './commit-apart.js';
 
 const BATCH_OUTCOMES = 400;
 const BATCH_BYTES = 4 * 1024 * 1024;
@@ -90,7 +91,8 @@ export class Committer {
     const state = this.takeState(new Set(batch.map(({ ticket }) => ticket)));
     const outcomes = batch.map(({ outcome }) => outcome);
     try {
-      if (!this.broken && (batch.length > 0 || state)) await this.store.commit(outcomes, state);
+      if (!this.broken && (batch.length > 0 || state))
+        await commitApart(this.store, outcomes, state);
     } catch (error) {
       this.broken = true;
       this.onError(error);

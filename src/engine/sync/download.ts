@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Content } from '../../sdk/contract/connector.js';
 import { ContentError } from '../../base/errors.js';
 import { tooLarge } from './filter.js';
+import { withLeastSpeed } from '../../sdk/network/least-speed.js';
 
 const SPOOL_ABOVE_BYTES = 512 * 1024;
 
@@ -30,7 +31,7 @@ async function receiveStream(body: AsyncIterable<Uint8Array>, limits: Limits): P
   let spool: { path: string; file: FileHandle } | undefined;
   let size = 0;
   try {
-    for await (const piece of body) {
+    for await (const piece of withLeastSpeed(body)) {
       limits.signal.throwIfAborted();
       size += piece.byteLength;
       checkSize(size, limits.maxBytes);

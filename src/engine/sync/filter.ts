@@ -1,9 +1,9 @@
-import picomatch from 'picomatch';
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { classify } from '../extraction/formats.js';
 import { archiveTerms, ocrTerms, type ExtractionSettings } from '../extraction/settings.js';
 import type { StoredDocument } from './store.js';
+import { globMatcher } from './glob.js';
 
 export interface Filter {
   include: string[];
@@ -11,8 +11,6 @@ export interface Filter {
   maxBytes: number;
   images: boolean;
 }
-
-const EVERYTHING = '**';
 
 /** The settings that decide whether an item is read, and how. */
 export interface Rules {
@@ -25,28 +23,10 @@ export const pathOf = (item: Item): string => item.path ?? item.key;
 export const mediaTypeOf = (item: Item): string | undefined =>
   item.mediaType ?? (item.text === undefined ? undefined : 'text/markdown');
 
-/** As in .gitignore: a pattern without a slash matches at any depth, and a folder with all in it. */
-function globsOf(pattern: string): string[] {
-  const bare = pattern.replace(/\/$/, '');
-  const glob = bare.includes('/') ? bare.replace(/^\.?\//, '') : `**/${bare}`;
-  return [glob || EVERYTHING, `${glob}/**`];
-}
-
-/** Parts such as `..` and the empty one are ordinary in a bucket, but no wildcard matches them. */
-const plainParts = (path: string) => path.replace(/(?<=^|\/)\.{0,2}(?=\/|$)/g, '_');
-
-function matcher(patterns: string[]): (path: string) => boolean {
-  if (patterns.length === 0) return () => false;
-  if (patterns.includes(EVERYTHING)) return () => true;
-  const options = { dot: true, flags: 's', nonegate: true, windows: false };
-  const matches = picomatch(patterns.flatMap(globsOf), options);
-  return (path) => matches(plainParts(path));
-}
-
 /** What is out of scope is no document at all. */
 export function scopeOf(filter: Filter): (item: Item) => boolean {
-  const included = matcher(filter.include);
-  const excluded = matcher(filter.exclude);
+  const included = globMatcher(filter.include);
+  const excluded = globMatcher(filter.exclude);
   return (item) => included(pathOf(item)) && !excluded(pathOf(item));
 }
 

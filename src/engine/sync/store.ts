@@ -69,6 +69,8 @@ export interface SyncStore extends DocumentReader {
 
   /** Stores documents, their feed entries and the state in one transaction, and counts them. */
   commit(outcomes: Outcome[], state?: SyncState): Promise<void>;
+  /** Whether a commit may have failed for what it held, and not for an outage or a lost lease. */
+  isRefusal?(error: unknown): boolean;
 
   countAbsences(): Promise<Record<Absence['state'], number>>;
   absentKeys(): AsyncIterable<(StoredKey & { absence: Absence })[]>;

@@ -33,11 +33,11 @@ export interface RunOptions {
 
 /** What all runs of a process share. */
 export interface SyncResources {
-  extractor: Extractor;
+  extractor: Pick<Extractor, 'extract' | 'chunk'>;
   blobs: { put(download: Download): Promise<void> };
   spoolFolder: string;
   /** Bytes of large files between extraction and commit. */
-  memory: Budget;
+  memory: Pick<Budget, 'take'>;
 }
 
 /** All that the engine is given for one run. */

@@ -8,11 +8,13 @@ import { DocumentsRepository } from './documents.repository.js';
 import { FeedWriter } from './feed-writer.js';
 import { withinBytes } from './page-size.js';
 import { TextsRepository, type NewText } from './texts.repository.js';
+import { ContentError } from '../../base/errors.js';
 
 interface RechunkJob {
   source: Source;
   lease: { write: Database['transaction'] };
-  extractor: Extractor;
+  extractor: Pick<Extractor, 'chunk'>;
+  warn(message: string): void;
   signal: AbortSignal;
 }
 
@@ -44,8 +46,14 @@ export class Rechunker {
     for (const [id, { markdown }] of await this.texts.findMany(this.database, ids)) {
       job.signal.throwIfAborted();
       const bytes = Buffer.from(markdown);
-      const spans = maxChars === null ? [] : await job.extractor.chunk(bytes, maxChars, job.signal);
-      rows.push({ id, chunks: toStoredChunks(id, spans) });
+      try {
+        const spans =
+          maxChars === null ? [] : await job.extractor.chunk(bytes, maxChars, job.signal);
+        rows.push({ id, chunks: toStoredChunks(id, spans) });
+      } catch (error) {
+        if (!(error instanceof ContentError)) throw error;
+        job.warn(`The document ${id} keeps its earlier chunks. ${error.message}`);
+      }
     }
     const storedIds = await this.texts.findChunkIds(this.database, ids);
     const entries = rows.flatMap(({ id, chunks }) => {

@@ -12,6 +12,7 @@ import { Outbox } from '../webhooks/outbox.js';
 import { AbsencesRepository } from './absences.repository.js';
 import type { Progress } from './progress.js';
 import type { Claim } from './run-claimer.js';
+import { isOutage } from '../../infra/database/outage.js';
 
 /** What every run's store needs from the container. */
 @Injectable()
@@ -76,6 +77,10 @@ export class PostgresSyncStore implements SyncStore {
         return effects;
       }),
     );
+  }
+
+  isRefusal(error: unknown): boolean {
+    return !isOutage(error) && !this.claim.lease.lost.aborted;
   }
 
   lookUp(ids: string[]) {

@@ -33,7 +33,7 @@ export class RunClaimer {
   /** Takes the source's lease and its next run, unless a living worker holds it or nothing is due. */
   claimNext(sourceId: string): Promise<Claim | undefined> {
     const { database, sources, runs } = this;
-    const { HEADWATER_TENANT_CONCURRENCY, HEADWATER_LEASE_SECONDS: seconds } = this.settings.env;
+    const { HEADWATER_LEASE_SECONDS: seconds } = this.settings.env;
     return database.transaction(async (sql) => {
       const free = await sources.lockIfFree(sql, sourceId);
       if (!free) return undefined;
@@ -42,14 +42,28 @@ export class RunClaimer {
       if (!next) return undefined;
       if (next.crashes >= MAX_CRASHES) return this.giveUp(sql, next);
       await this.tenants.lock(sql, free.tenantId);
-      if ((await runs.countLeased(sql, free.tenantId)) >= HEADWATER_TENANT_CONCURRENCY)
-        return undefined;
+      if (!(await this.hasRoom(sql, free.tenantId))) return undefined;
 
       if (next.kind === 'reindex' && !next.startedAt) await sources.beginReindex(sql, sourceId);
       const source = await sources.takeLease(sql, sourceId, seconds);
       const run = await runs.start(sql, next.id);
       return { source, run, lease: new Lease(database, sources, source, seconds) };
     });
+  }
+
+  /** Whether the source's next run has yet to begin, and lacks nothing but a place in a worker. */
+  needsFirstTurn(sourceId: string): Promise<boolean> {
+    return this.database.transaction(async (sql) => {
+      const free = await this.sources.lockIfFree(sql, sourceId);
+      if (!free) return false;
+      const [next] = await this.runs.findUnfinished(sql, sourceId);
+      return !next?.startedAt && (await this.hasRoom(sql, free.tenantId));
+    });
+  }
+
+  private async hasRoom(sql: Session, tenantId: string): Promise<boolean> {
+    const leased = await this.runs.countLeased(sql, tenantId);
+    return leased < this.settings.env.HEADWATER_TENANT_CONCURRENCY;
   }
 
   private async queueScheduledRun(sql: Session, source: Source, now: Date): Promise<void> {

@@ -104,10 +104,12 @@ export class RunExecutor {
     progress: Progress,
     signal: AbortSignal,
   ): Promise<SyncResult> {
-    const { services, resources } = this;
+    const { services } = this;
     const { source, run } = claim;
+    const resources = this.resources.shareFor({ tenantId: source.tenantId, sourceId: source.id });
     if (source.rechunkDue && run.kind !== 'dry_run') {
-      await this.rechunker.rechunk({ ...claim, extractor: resources.extractor, signal });
+      const warn = (message: string) => progress.log('warn', message);
+      await this.rechunker.rechunk({ ...claim, extractor: resources.extractor, signal, warn });
     }
     if (run.kind === 'rechunk') return { gaps: [] };
 
@@ -131,7 +133,10 @@ export class RunExecutor {
   }
 
   private handBack({ source }: Claim, progress: Progress): Promise<void> {
-    progress.log('info', 'The worker is stopping. The run will go on from its checkpoint.');
+    progress.log(
+      'info',
+      'The worker is stopping, or another run needs the place. The run will go on from its checkpoint.',
+    );
     return progress.commit(async (sql) => {
       await this.lifecycle.interrupt(sql, source.id);
       return [];

@@ -3,26 +3,44 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { BlobStore } from '../documents/blobs/blob-store.js';
 import { createExtractor } from '../../engine/extraction/extractor.js';
 import { Settings } from '../../infra/settings/settings.js';
-import { Budget } from '../../engine/sync/budget.js';
 import type { SyncResources } from '../../engine/sync/sync-run.js';
+import { FairBudget, type Owner } from '../../base/fair-budget.js';
+import { registerConverter } from '../../sdk/text/offload.js';
 
 const MEMORY_BYTES = 110 * 1024 * 1024;
+const RESERVE_BYTES = 16 * 1024 * 1024;
 
 @Injectable()
-export class ProcessResources implements SyncResources, OnApplicationShutdown {
-  readonly extractor = createExtractor();
-  readonly memory = new Budget(MEMORY_BYTES);
-  readonly spoolFolder: string;
+export class ProcessResources implements OnApplicationShutdown {
+  private readonly extractor = createExtractor();
+  private readonly unregisterConverter = registerConverter(this.extractor.convert);
+  private readonly memory = new FairBudget(MEMORY_BYTES, RESERVE_BYTES);
+  private readonly spoolFolder: string;
 
   constructor(
-    readonly blobs: BlobStore,
+    private readonly blobs: BlobStore,
     settings: Settings,
   ) {
     this.spoolFolder = settings.inDataDir('spool');
     mkdirSync(this.spoolFolder, { recursive: true, mode: 0o700 });
   }
 
+  /** The resources as one source draws on them, in turn with all others. */
+  shareFor(owner: Owner): SyncResources {
+    const { extractor, memory, blobs, spoolFolder } = this;
+    return {
+      extractor: {
+        extract: (input, signal) => extractor.extract(input, signal, owner),
+        chunk: (markdown, maxChars, signal) => extractor.chunk(markdown, maxChars, signal, owner),
+      },
+      memory: { take: (bytes = 1) => memory.take(bytes, owner) },
+      blobs,
+      spoolFolder,
+    };
+  }
+
   onApplicationShutdown(): Promise<void> {
+    this.unregisterConverter();
     return this.extractor.close();
   }
 }

@@ -1,7 +1,13 @@
 import { z } from 'zod';
-import { DURATION, milliseconds, nextRunAfter, type Schedule } from '../../base/schedule.js';
+import {
+  DURATION,
+  isTooFrequent,
+  milliseconds,
+  nextRunAfter,
+  SHORTEST_MS,
+  type Schedule,
+} from '../../base/schedule.js';
 
-const SHORTEST_MS = 5000;
 const LONGEST_MS = milliseconds('366d');
 
 export const durationSchema = z
@@ -21,10 +27,16 @@ function works(attempt: () => unknown): boolean {
 const cron = z
   .string()
   .trim()
-  .refine((cron) => {
-    const hasShape = cron.startsWith('@') || cron.split(/\s+/).length === 5;
-    return hasShape && works(() => nextRunAfter({ cron, timezone: 'UTC' }, new Date(), new Date()));
-  }, 'Must be a cron expression of five fields, such as "0 3 * * *"');
+  .refine(
+    (cron) => {
+      const hasShape = cron.startsWith('@') || cron.split(/\s+/).length === 5;
+      return (
+        hasShape && works(() => nextRunAfter({ cron, timezone: 'UTC' }, new Date(), new Date()))
+      );
+    },
+    { error: 'Must be a cron expression of five fields, such as "0 3 * * *"', abort: true },
+  )
+  .refine((cron) => !isTooFrequent(cron), 'Must leave 5s or more between runs');
 
 const timezone = z
   .string()

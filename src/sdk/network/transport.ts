@@ -4,12 +4,13 @@ import { Deadline } from './deadline.js';
 import { toNetworkError, timedOut } from './errors.js';
 import type { Exchange, HttpStream } from './http.js';
 import { decompressed } from './response-body.js';
+import { withLeastSpeed } from './least-speed.js';
 
 export interface Transport {
   dispatcher: Dispatcher;
   signal: AbortSignal;
   timeoutMs: number;
-  /** A download may take any time, as long as it is never silent for `timeoutMs`. */
+  /** A download may take any time, as long as it keeps the least speed and is never silent for `timeoutMs`. */
   isDownload: boolean;
 }
 
@@ -84,5 +85,6 @@ export async function transmit(request: Exchange['request'], via: Transport): Pr
       return { done: true, value: undefined };
     },
   };
-  return { status: answer.statusCode, url: url.href, headers: answerHeaders, body: reader };
+  const received = via.isDownload ? withLeastSpeed(reader) : reader;
+  return { status: answer.statusCode, url: url.href, headers: answerHeaders, body: received };
 }

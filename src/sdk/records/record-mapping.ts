@@ -3,10 +3,12 @@ import type { Item, ItemFailure, JsonObject } from '../contract/connector.js';
 import { ConnectorError, ContentError, messageOf, toErrorInfo } from '../../base/errors.js';
 import { isRecord, valueAt } from '../../base/field-path.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
-import type { RecordMapping } from './mapping-fields.js';
+import { mappingFields, type RecordMapping } from './mapping-fields.js';
 import { isScalar, paragraphs, pathsInTemplate, RecordText, unwrapped } from './record-text.js';
 import { plainTitle, webUrl } from './unlabelled-html.js';
 import { isoTimeOf } from '../../base/time.js';
+import { offload } from '../text/offload.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 
 // The zod shape is in mapping-fields.ts, which a config can import without loading the converters.
 
@@ -110,8 +112,32 @@ export function mapRecord(
   }
 }
 
-export function mapRecords(records: unknown[], mapping: RecordMapping, baseUrl?: string) {
-  const mapped = records.map((record) => mapRecord(record, mapping, { baseUrl }));
+const mapOffloaded = offload(import.meta.url, mapRecord);
+
+/** `mapRecord` for connectors, which run on the main thread. */
+export async function convertRecord(
+  record: unknown,
+  mapping: RecordMapping,
+  options: MappingOptions = {},
+): Promise<Item | ItemFailure> {
+  // Such a record fails at once, and could not be sent to another process.
+  if (isTooDeep(record)) return mapRecord(record, mapping, options);
+  // The mapping may be a whole config, whose secrets must not reach a parser process.
+  const fields = Object.fromEntries(
+    Object.entries(mapping).filter(([name]) => name in mappingFields),
+  );
+  try {
+    return await mapOffloaded(record, fields, options);
+  } catch (error) {
+    if (!(error instanceof ContentError)) throw error;
+    return { key: options.key ?? keyOfRecord(record, mapping), ...toErrorInfo(error) };
+  }
+}
+
+export async function mapRecords(records: unknown[], mapping: RecordMapping, baseUrl?: string) {
+  const mapped = await mapInSeries(records, (record) =>
+    convertRecord(record, mapping, { baseUrl }),
+  );
   return {
     items: mapped.filter((entry): entry is Item => !('code' in entry)),
     failed: mapped.filter((entry) => 'code' in entry),

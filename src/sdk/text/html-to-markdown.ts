@@ -2,6 +2,7 @@ import { htmlToMarkdown as convert } from '@mdream/js/core';
 import { findMainContent } from './html-main-content.js';
 import { simplifyHtml } from './html-simplify.js';
 import { findAll, parseHtml, type HtmlElement } from './html-tree.js';
+import { offload } from './offload.js';
 
 export interface HtmlOptions {
   /** Relative links and images are resolved against it. */
@@ -16,6 +17,9 @@ export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string 
   const content = options.mainContent ? findMainContent(page) : page;
   return withTidyBreaks(convert(simplifyHtml(content, baseUrlOf(page, options.baseUrl))));
 }
+
+/** The same for connectors, which run on the main thread. */
+export const convertHtml = offload(import.meta.url, htmlToMarkdown);
 
 /** Mail and old pages make paragraphs from runs of `<br>`, which leave lines of spaces. Code keeps its own. */
 function withTidyBreaks(markdown: string): string {

@@ -1,10 +1,13 @@
-import type { ContentErrorCode } from '../../../base/errors.js';
+import type { ConnectorErrorCode, ContentErrorCode } from '../../../base/errors.js';
 import type { FileFacts } from '../convert.js';
 import type { Extraction } from '../extraction.js';
+import { type Conversion } from '../../../sdk/text/offload.js';
 
-export type Job =
+export type FileJob =
   | { task: 'extract'; source: Buffer | { path: string }; file: FileFacts }
   | { task: 'chunk'; markdown: Buffer; maxChars: number };
+
+export type Job = FileJob | ({ task: 'convert' } & Conversion);
 
 /** Markdown that equals the job's bytes is not sent back. */
 export type Result = Omit<Extraction, 'markdown'> & { markdown?: Buffer };
@@ -12,8 +15,15 @@ export type Result = Omit<Extraction, 'markdown'> & { markdown?: Buffer };
 /** A worker first says that it is ready, then replies once to each job. */
 export type Reply =
   | { type: 'ready' }
-  | { type: 'result'; result: Result; residentMb: number }
-  | { type: 'failure'; code?: ContentErrorCode; message: string; residentMb: number };
+  | { type: 'result'; result: unknown; residentMb: number }
+  | {
+      type: 'failure';
+      code?: ContentErrorCode;
+      connectorCode?: ConnectorErrorCode;
+      message: string;
+      residentMb: number;
+    };
 
 /** A worker's last words on stderr when its watchdog ends it. V8 uses the same. */
 export const OUT_OF_MEMORY = 'out of memory';
+export const OUT_OF_TIME = 'out of processor time';

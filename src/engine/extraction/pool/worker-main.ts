@@ -1,14 +1,16 @@
-// The entry point of a parser process. Its argument is its memory limit in MB.
+// The entry point of a parser process. Its arguments are its limits in MB and ms.
 import { readFile } from 'node:fs/promises';
 import { Worker } from 'node:worker_threads';
 import { chunkMarkdown } from '../../chunking/chunk-markdown.js';
-import { ContentError, messageOf } from '../../../base/errors.js';
+import { ConnectorError, ContentError, messageOf } from '../../../base/errors.js';
 import { convert } from '../convert.js';
-import type { Job, Reply, Result } from './messages.js';
+import type { FileJob, Job, Reply, Result } from './messages.js';
+import { type Conversion } from '../../../sdk/text/offload.js';
+import { checkChunks } from './chunk-limit.js';
 
 const COLLECT_ABOVE_BYTES = 32 * 2 ** 20;
 
-async function perform(job: Job): Promise<Result> {
+async function read(job: FileJob): Promise<Result> {
   if (job.task === 'chunk') {
     return {
       mediaType: 'text/markdown',
@@ -21,12 +23,34 @@ async function perform(job: Job): Promise<Result> {
   return extraction.markdown === bytes ? { ...extraction, markdown: undefined } : extraction;
 }
 
+async function call({ module, name, args }: Conversion): Promise<unknown> {
+  const url = new URL(`../../../${module}`, import.meta.url);
+  const exported = (await import(url.href)) as Record<string, (...args: unknown[]) => unknown>;
+  const convert = exported[name];
+  if (!convert) throw new Error(`${module} does not export ${name}.`);
+  return convert(...args);
+}
+
+async function perform(job: Job): Promise<unknown> {
+  if (job.task === 'convert') return call(job);
+  const result = await read(job);
+  checkChunks(result.chunks);
+  return result;
+}
+
 async function answer(job: Job): Promise<Reply> {
   try {
     return { type: 'result', result: await perform(job), residentMb: residentMb() };
   } catch (error) {
     const code = error instanceof ContentError ? error.code : undefined;
-    return { type: 'failure', code, message: messageOf(error), residentMb: residentMb() };
+    const connectorCode = error instanceof ConnectorError ? error.code : undefined;
+    return {
+      type: 'failure',
+      code,
+      connectorCode,
+      message: messageOf(error),
+      residentMb: residentMb(),
+    };
   }
 }
 
@@ -43,13 +67,13 @@ function collectGarbage(): void {
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
 process.on('message', (job: Job) => {
-  void answer(job).then((reply) => process.send?.(reply, () => setImmediate(collectGarbage)));
+  void answer(job).then((reply) => {
+    watchdog.postMessage('done');
+    process.send?.(reply, () => setImmediate(collectGarbage));
+  });
 });
 
-const workerData = { memoryMb: Number(process.argv[2]), parentPid: process.ppid };
-new Worker(new URL('watchdog.js', import.meta.url), { workerData, execArgv: [] }).once(
-  'message',
-  () => {
-    process.send?.({ type: 'ready' } satisfies Reply);
-  },
-);
+const [memoryMb, timeoutMs] = process.argv.slice(2).map(Number);
+const workerData = { memoryMb, timeoutMs, parentPid: process.ppid };
+const watchdog = new Worker(new URL('watchdog.js', import.meta.url), { workerData, execArgv: [] });
+watchdog.once('message', () => process.send?.({ type: 'ready' } satisfies Reply));

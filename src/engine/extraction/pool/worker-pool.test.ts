@@ -8,6 +8,7 @@ import { WorkerPool } from './worker-pool.js';
 
 const limits = {
   timeoutMs: 60_000,
+  stallMs: 60_000,
   memoryMb: 360,
   script: resolve('test/support/misbehaving-worker.mjs'),
 };
@@ -48,7 +49,8 @@ function isRunning(pid) {
 }
 
 it.each([
-  ['hang', 'timeout', { timeoutMs: 1500 }],
+  ['busy', 'timeout', { timeoutMs: 700 }],
+  ['hang', undefined, { stallMs: 1500 }],
   ['crash', 'corrupt', {}],
   ['greedy', 'too_large', {}],
   ['killed', undefined, {}],
@@ -60,6 +62,21 @@ it.each([
   expect(bad.status).toBe('rejected');
   expect(bad.reason.code).toBe(code);
   expect(good.value.chunks).toHaveLength(1);
+});
+
+it('does not count the time in which a parser gets no processor', async () => {
+  pool = new WorkerPool(1, { ...limits, timeoutMs: 700 });
+  expect((await pool.run(job('starved'))).chunks).toHaveLength(1);
+});
+
+it('serves a small source while a large one holds every parser', async () => {
+  pool = new WorkerPool(1, limits);
+  const large = { tenantId: 'a', sourceId: 'large' };
+  for (let n = 0; n < 3; n += 1) pool.run(job('hang'), undefined, large).catch(() => undefined);
+
+  const small = await pool.run(job('good'), undefined, { tenantId: 'a', sourceId: 'small' });
+
+  expect(small.chunks).toHaveLength(1);
 });
 
 it('works on through a Ctrl-C', async () => {

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import pLimit, { type LimitFunction } from 'p-limit';
+import { FairBudget, type Owner } from '../../../base/fair-budget.js';
 import type { Job, Result } from './messages.js';
 import { WorkerProcess, type WorkerLimits } from './worker-process.js';
 
@@ -7,7 +7,7 @@ const IDLE_MS = 15_000;
 
 /** Starts parser processes as jobs come, and ends them when jobs stop coming. */
 export class WorkerPool {
-  private readonly inTurn: LimitFunction;
+  private readonly places: FairBudget;
   private readonly workers = new Set<WorkerProcess>();
   private readonly idle: { worker: WorkerProcess; timer: NodeJS.Timeout }[] = [];
   private isClosed = false;
@@ -17,17 +17,20 @@ export class WorkerPool {
     private readonly limits: WorkerLimits,
     private readonly idleMs = IDLE_MS,
   ) {
-    this.inTurn = pLimit(size);
+    // One more process serves a source that has none, so that it waits for no other's long file.
+    this.places = new FairBudget(size, 1);
   }
 
-  run(job: Job, signal?: AbortSignal): Promise<Result> {
+  run<R = Result>(job: Job, signal?: AbortSignal, owner?: Owner): Promise<R> {
     // All the files of a run wait on its one signal.
     if (signal) setMaxListeners(0, signal);
     return new Promise((resolve, reject) => {
       // A cancelled job does not wait for its turn behind the files of other runs.
       const abort = () => reject(signal?.reason as Error);
       signal?.addEventListener('abort', abort);
-      this.inTurn(() => this.runNow(job, signal))
+      this.places
+        .take(1, owner)
+        .then((release) => this.runNow(job, signal).finally(release) as Promise<R>)
         .finally(() => signal?.removeEventListener('abort', abort))
         .then(resolve, reject);
     });
@@ -39,7 +42,7 @@ export class WorkerPool {
     await Promise.all([...this.workers].map((worker) => worker.stop()));
   }
 
-  private async runNow(job: Job, signal?: AbortSignal): Promise<Result> {
+  private async runNow(job: Job, signal?: AbortSignal): Promise<unknown> {
     signal?.throwIfAborted();
     if (this.isClosed) throw new Error('Extraction was stopped.');
     const worker = this.takeIdle() ?? this.start();

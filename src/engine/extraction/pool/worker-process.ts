@@ -2,11 +2,14 @@ import { fork, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { getPriority, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { ContentError } from '../../../base/errors.js';
-import { OUT_OF_MEMORY, type Job, type Reply, type Result } from './messages.js';
+import { ConnectorError, ContentError } from '../../../base/errors.js';
+import { OUT_OF_MEMORY, OUT_OF_TIME, type Job, type Reply } from './messages.js';
 
 export interface WorkerLimits {
+  /** Processor time for one job, which a busy host does not use up. */
   timeoutMs: number;
+  /** Time on the clock for one job, which ends a parser that hangs. */
+  stallMs: number;
   memoryMb: number;
   /** Another entry point, for tests of workers that misbehave. */
   script?: string;
@@ -30,7 +33,7 @@ export class WorkerProcess {
   private lastWords = '';
 
   constructor(private readonly limits: WorkerLimits) {
-    this.child = fork(limits.script ?? SCRIPT, [String(limits.memoryMb)], {
+    this.child = fork(limits.script ?? SCRIPT, [limits.memoryMb, limits.timeoutMs].map(String), {
       execArgv: ['--expose-gc', `--max-old-space-size=${Math.ceil(limits.memoryMb * 0.75)}`],
       // Parsers read strangers' files, so they get none of the service's secrets.
       env: { LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH, TZ: 'UTC' },
@@ -59,7 +62,7 @@ export class WorkerProcess {
     return this.stopReason === undefined && this.child.connected;
   }
 
-  async run(job: Job, signal?: AbortSignal): Promise<Result> {
+  async run(job: Job, signal?: AbortSignal): Promise<unknown> {
     const abort = () => void this.stop(signal?.reason);
     signal?.addEventListener('abort', abort);
     this.holdParent(true);
@@ -69,7 +72,7 @@ export class WorkerProcess {
       this.isReady = true;
       // A failed send means that the process is gone, which its `close` event explains better.
       this.child.send(job, () => {});
-      return this.resultOf(await this.nextReply(this.limits.timeoutMs, () => this.timeoutError()));
+      return this.resultOf(await this.nextReply(this.limits.stallMs, () => this.stallError()));
     } finally {
       signal?.removeEventListener('abort', abort);
       if (this.isUsable) this.holdParent(false);
@@ -93,19 +96,27 @@ export class WorkerProcess {
     });
   }
 
-  private resultOf(reply: Reply): Result {
+  private resultOf(reply: Reply): unknown {
     if (reply.type === 'ready') throw new Error('A parser process replied out of turn.');
     // Native parsers keep the memory that they took, and the next file must not be blamed for it.
     if (reply.residentMb > this.limits.memoryMb / 3) void this.stop();
     if (reply.type === 'result') return reply.result;
+    if (reply.connectorCode) throw new ConnectorError(reply.connectorCode, reply.message);
     throw reply.code ? new ContentError(reply.code, reply.message) : new Error(reply.message);
+  }
+
+  private stallError(): Error {
+    const seconds = this.limits.stallMs / 1000;
+    return new Error(
+      `The parser did not finish within ${seconds} s: it hangs, or the host is too busy. The next run tries again.`,
+    );
   }
 
   private timeoutError(): ContentError {
     const seconds = this.limits.timeoutMs / 1000;
     return new ContentError(
       'timeout',
-      `Reading the file took more than ${seconds} s. Split it or save it again.`,
+      `Reading the file took more than ${seconds} s of processor time. Split it or save it again.`,
     );
   }
 
@@ -113,6 +124,7 @@ export class WorkerProcess {
   private causeOfDeath(how: string): Error {
     if (!this.isReady)
       return new Error(`A parser process did not start (${how}). ${this.lastWords.trim()}`);
+    if (this.lastWords.includes(OUT_OF_TIME)) return this.timeoutError();
     if (this.lastWords.includes(OUT_OF_MEMORY) || this.lastWords.includes('memory allocation of')) {
       const limit = this.limits.memoryMb;
       return new ContentError(

@@ -9,7 +9,9 @@ import type { SqlConfig } from './config.js';
 import { momentOf } from './edit-times.js';
 import type { Relation } from './relations.js';
 import type { Column, Row } from './session.js';
+import { offload } from '../../text/offload.js';
 
+type Field = { label: string; kind: Column['kind']; value: string | null };
 type Format = SqlConfig['contentFormat'];
 
 const oneLine = (text: string) => text.replace(/\s+/g, ' ').trim();
@@ -22,7 +24,7 @@ function bytesAsText(hex: string): string {
 }
 
 /** A value as Markdown, and whether it must start on a line of its own. */
-function rendered({ kind }: Column, value: string | null, format: Format): [string, boolean] {
+function rendered(kind: Column['kind'], value: string | null, format: Format): [string, boolean] {
   if (value === null) return ['`NULL`', false];
   if (kind === 'json') return [codeBlock(value, 'json'), true];
   if (kind === 'boolean') return [String(isTrue(value)), false];
@@ -35,6 +37,16 @@ function rendered({ kind }: Column, value: string | null, format: Format): [stri
   const markdown = format === 'html' ? htmlToMarkdown(text).trim() : text;
   return [markdown, /\n|^([#>*+-]+|\d+[.)]) /.test(markdown)];
 }
+
+export function renderRow(title: string, fields: Field[], format: Format): string {
+  const paragraphs = fields.map(({ label, kind, value }) => {
+    const [markdown, isBlock] = rendered(kind, value, format);
+    return `${label}${isBlock ? '\n\n' : ' '}${markdown}`;
+  });
+  return [`# ${escapeInline(oneLine(title))}`, ...paragraphs].join('\n\n');
+}
+
+const convertRow = offload(import.meta.url, renderRow);
 
 function metadataValue({ kind }: Column, value: string | null): Json {
   if (value === null) return null;
@@ -60,23 +72,27 @@ export function rowReader(relation: Relation, format: Format) {
   const others = new Set([titleColumn, urlColumn, updatedAt, ...content, ...metadata]);
   const columns = [...ids, ...[...others].flatMap((it) => (it && !ids.includes(it) ? it : []))];
   const positions = new Map<Column | undefined, number>(columns.map((it, index) => [it, index]));
-  const labels = content.map(({ name }) => `**${escapeInline(oneLine(name))}:**`);
+  const labelled = content.map((column) => ({
+    column,
+    label: `**${escapeInline(oneLine(column.name))}:**`,
+  }));
 
-  function toItem(key: string, row: Row): Item {
+  async function toItem(key: string, row: Row): Promise<Item> {
     const valueOf = (column?: Column) => row[positions.get(column) ?? -1] ?? null;
     const title = oneLine(valueOf(titleColumn) ?? '') || key;
-    const field = (column: Column, index: number) => {
-      const [markdown, isBlock] = rendered(column, valueOf(column), format);
-      return `${labels[index]}${isBlock ? '\n\n' : ' '}${markdown}`;
-    };
+    const fields = labelled.map(({ column, label }) => ({
+      label,
+      kind: column.kind,
+      value: valueOf(column),
+    }));
     const described = {
       title,
       url: valueOf(urlColumn) || undefined,
       metadata: Object.fromEntries(metadata.map((it) => [it.name, metadataValue(it, valueOf(it))])),
       updatedAt: isoTime(valueOf(updatedAt)),
     };
-    const item = inlineItem({ key, mediaType: 'text/markdown', ...described }, () =>
-      [`# ${escapeInline(oneLine(title))}`, ...content.map(field)].join('\n\n'),
+    const item = await inlineItem({ key, mediaType: 'text/markdown', ...described }, () =>
+      convertRow(title, fields, format),
     );
     return { ...item, fingerprint: fingerprintOf(item.fingerprint, described) };
   }

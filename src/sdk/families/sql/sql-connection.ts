@@ -10,6 +10,7 @@ import { rowKeys } from './row-keys.js';
 import { scan } from './scan.js';
 import type { Bound } from './scan.js';
 import type { SqlSession } from './session.js';
+import { mapInSeries } from '../../../base/map-in-series.js';
 
 /** The newest edit of each relation, by its label. */
 const cursorSchema = z.record(z.string(), z.string().nullable());
@@ -112,7 +113,7 @@ export class SqlConnection implements Connection {
     const { columns, toItem } = rowReader(relation, contentFormat);
     const keyOf = rowKeys(relation);
     for await (const rows of scan(session, { relation, columns, bound, pageSize })) {
-      const items = rows.map((row) => toItem(keyOf(row), row));
+      const items = await mapInSeries(rows, (row) => toItem(keyOf(row), row));
       yield { items, lastId: rows.at(-1)?.[0] ?? undefined };
     }
   }

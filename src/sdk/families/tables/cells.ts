@@ -2,6 +2,7 @@ import { htmlToMarkdown } from '../../text/html-to-markdown.js';
 import { escapeMarkdown } from '../../text/markdown.js';
 import { renderDiscussion } from '../../records/discussion.js';
 import { oneLine } from '../../records/unlabelled-html.js';
+import { offload } from '../../text/offload.js';
 
 /** Short plain values become a line, and Markdown or HTML becomes a section. */
 export type Cell = { label: string } & (
@@ -50,3 +51,5 @@ export function renderRecord(title: string, cells: Cell[], url?: string): string
     body: sections.join('\n\n'),
   });
 }
+
+export const convertCells = offload(import.meta.url, renderRecord);

@@ -3,7 +3,7 @@ import type { Container } from '../../parts/container.js';
 import { fingerprintOf } from '../../../base/fingerprint.js';
 import { inlineItem } from '../../records/inline-item.js';
 import { oneLine } from '../../records/unlabelled-html.js';
-import { readable, renderRecord, type Cell } from './cells.js';
+import { convertCells, readable, type Cell } from './cells.js';
 
 const LONGEST_TITLE = 200;
 
@@ -41,7 +41,7 @@ export function attachmentKey(table: Identified, record: Identified, file: Ident
 }
 
 /** A record as one Markdown document, and a document for each of its attachments. */
-export function itemsOfRecord(table: Table, record: TableRecord): Item[] {
+export async function itemsOfRecord(table: Table, record: TableRecord): Promise<Item[]> {
   const key = recordKey(table, record);
   const primary = oneLine(readable(record.primary.value).join(', '));
   const title = [...primary].slice(0, LONGEST_TITLE).join('') || `${table.name} ${record.id}`;
@@ -62,5 +62,5 @@ export function itemsOfRecord(table: Table, record: TableRecord): Item[] {
     locator: { table: table.id, record: record.id, url: file.url },
   }));
   const described = { key, title, url, updatedAt, metadata: { table: table.name } };
-  return [inlineItem(described, () => renderRecord(title, cells, url)), ...files];
+  return [await inlineItem(described, () => convertCells(title, cells, url)), ...files];
 }

@@ -1,0 +1,98 @@
+/** For whom work is done. */
+export interface Owner {
+  tenantId: string;
+  sourceId: string;
+}
+
+type Release = () => void;
+type Request = { amount: number; grant(release: Release): void };
+type Source = { id: string; held: number; waiting: Request[] };
+type Tenant = { id: string; held: number; sources: Map<string, Source> };
+type Pool = { free: number };
+
+const NOBODY: Owner = { tenantId: '', sourceId: '' };
+
+/** Equals stay in the order of their map, where the one served last stands last. */
+function leastHeldFirst<T extends { held: number }>(holders: Map<string, T>): T[] {
+  return [...holders.values()].sort((a, b) => a.held - b.held);
+}
+
+function moveToEnd<T extends { id: string }>(holders: Map<string, T>, holder: T): void {
+  holders.delete(holder.id);
+  holders.set(holder.id, holder);
+}
+
+/**
+ * Shares something scarce. The tenant that holds least goes first, and of its sources the one that
+ * holds least. A reserve beyond the capacity serves only sources that hold nothing.
+ */
+export class FairBudget {
+  private readonly tenants = new Map<string, Tenant>();
+  private readonly main: Pool;
+  private readonly reserve: Pool;
+
+  constructor(
+    private readonly capacity: number,
+    reserve = 0,
+  ) {
+    this.main = { free: capacity };
+    this.reserve = { free: reserve };
+  }
+
+  /** More than the whole capacity counts as all of it. */
+  take(wanted: number, { tenantId, sourceId }: Owner = NOBODY): Promise<Release> {
+    const tenant: Tenant = this.tenants.get(tenantId) ?? {
+      id: tenantId,
+      held: 0,
+      sources: new Map(),
+    };
+    const source = tenant.sources.get(sourceId) ?? { id: sourceId, held: 0, waiting: [] };
+    this.tenants.set(tenantId, tenant);
+    tenant.sources.set(sourceId, source);
+    return new Promise((grant) => {
+      source.waiting.push({ amount: Math.min(wanted, this.capacity), grant });
+      this.serve();
+    });
+  }
+
+  private serve(): void {
+    while (this.serveNext());
+  }
+
+  private serveNext(): boolean {
+    // Only the first in line may draw on the capacity, or small requests would starve a large one.
+    let isFirst = true;
+    for (const tenant of leastHeldFirst(this.tenants)) {
+      for (const source of leastHeldFirst(tenant.sources)) {
+        const [request] = source.waiting;
+        if (!request) continue;
+        const pools = isFirst ? [this.main] : [];
+        if (source.held === 0) pools.push(this.reserve);
+        const pool = pools.find(({ free }) => free >= request.amount);
+        isFirst = false;
+        if (!pool) continue;
+        source.waiting.shift();
+        request.grant(this.hold(tenant, source, pool, request.amount));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private hold(tenant: Tenant, source: Source, pool: Pool, amount: number): Release {
+    const add = (change: number) => {
+      pool.free -= change;
+      tenant.held += change;
+      source.held += change;
+    };
+    add(amount);
+    moveToEnd(this.tenants, tenant);
+    moveToEnd(tenant.sources, source);
+    return () => {
+      add(-amount);
+      if (source.held === 0 && source.waiting.length === 0) tenant.sources.delete(source.id);
+      if (tenant.sources.size === 0) this.tenants.delete(tenant.id);
+      this.serve();
+    };
+  }
+}
