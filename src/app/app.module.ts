@@ -3,8 +3,8 @@ import { AuthModule } from '../modules/auth/auth.module.js';
 import { ConsoleModule } from '../modules/console/console.module.js';
 import { DocumentsModule } from '../modules/documents/documents.module.js';
 import { OperationsModule } from '../modules/operations/operations.module.js';
-import { PushModule } from '../modules/sources/push/push.module.js';
 import { RunsModule } from '../modules/runs/runs.module.js';
+import { PushModule } from '../modules/sources/push/push.module.js';
 import { SourcesModule } from '../modules/sources/sources.module.js';
 import { WebhooksModule } from '../modules/webhooks/webhooks.module.js';
 

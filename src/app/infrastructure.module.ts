@@ -1,6 +1,7 @@
 import { Global, Module, type DynamicModule, type Provider } from '@nestjs/common';
 import { Database } from '../infra/database/database.js';
 import { Notifications } from '../infra/database/notifications.js';
+import { SourcesRepository } from '../infra/database/sources.repository.js';
 import { BaseUrl } from '../infra/http/base-url.js';
 import { Jobs } from '../infra/jobs/jobs.js';
 import { Queues } from '../infra/jobs/queues.js';
@@ -13,7 +14,6 @@ import { Settings } from '../infra/settings/settings.js';
 import { ConnectorCatalog } from '../modules/connections/connector-catalog.js';
 import type { Connector } from '../sdk/contract/connector.js';
 import type { Resources } from './resources.js';
-import { SourcesRepository } from '../infra/database/sources.repository.js';
 
 export interface InfrastructureOptions {
   /** Applies unless HEADWATER_LOG_LEVEL is set. */

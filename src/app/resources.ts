@@ -17,6 +17,11 @@ export class Resources {
   async close(): Promise<void> {
     this.isClosed = true;
     const closer = this.closers.pop();
-    await closer?.().finally(() => this.close());
+    if (!closer) return;
+    try {
+      await closer();
+    } finally {
+      await this.close();
+    }
   }
 }

@@ -1,9 +1,9 @@
 import { rm } from 'node:fs/promises';
-import { hashKey, KeysService } from '../modules/auth/keys.service.js';
-import { TenantsService } from '../modules/auth/tenants.service.js';
 import type { Service } from '../app/service.js';
 import { keepKeyFile, readIfPresent } from '../infra/settings/data-folder.js';
 import { Settings } from '../infra/settings/settings.js';
+import { hashKey, KeysService } from '../modules/auth/keys.service.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
 
 export interface AdminKeyNote {
   /** What to tell the operator. */

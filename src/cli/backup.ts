@@ -1,6 +1,6 @@
+import { Settings } from '../infra/settings/settings.js';
 import { backUp } from '../modules/operations/backup/back-up.js';
 import { restoreBackup } from '../modules/operations/backup/restore.js';
-import { Settings } from '../infra/settings/settings.js';
 import { printable } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 

@@ -3,18 +3,18 @@ import { homedir } from 'node:os';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
-import { fieldErrors, invalid } from '../infra/http/api-error.js';
-import type { JsonObject } from '../sdk/contract/connector.js';
 import { fingerprintOf } from '../base/fingerprint.js';
-import { parseHostRule } from '../sdk/network/allowed-hosts.js';
-import { stringsIn } from '../infra/secrets/config-secrets.js';
 import type { Grants } from '../infra/database/entities/source.entity.js';
+import { fieldErrors, invalid } from '../infra/http/api-error.js';
+import { stringsIn } from '../infra/secrets/config-secrets.js';
 import {
   newSourceSchema,
   SOURCE_DEFAULTS,
   type NewSource,
 } from '../modules/sources/source.schemas.js';
 import type { Origin } from '../modules/sources/sources.service.js';
+import type { JsonObject } from '../sdk/contract/connector.js';
+import { parseHostRule } from '../sdk/network/allowed-hosts.js';
 import { readSourceFile } from './source-file.js';
 import { UsageError } from './usage-error.js';
 

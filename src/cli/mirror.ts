@@ -14,9 +14,9 @@ import { dirname, join, sep } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../base/errors.js';
 import { readIfPresent } from '../infra/settings/data-folder.js';
+import type { StoredDocuments } from '../modules/documents/stored-documents.js';
 import { isSafePath, pathsFor } from './mirror-names.js';
 import { UsageError } from './usage-error.js';
-import type { StoredDocuments } from '../modules/documents/stored-documents.js';
 
 const LEDGER = '.headwater-out.json';
 

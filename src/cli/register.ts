@@ -1,6 +1,6 @@
-import { TenantsService } from '../modules/auth/tenants.service.js';
 import type { Service } from '../app/service.js';
 import type { Source } from '../infra/database/entities/source.entity.js';
+import { TenantsService } from '../modules/auth/tenants.service.js';
 import { SOURCE_DEFAULTS, type NewSource } from '../modules/sources/source.schemas.js';
 import { SourcesService } from '../modules/sources/sources.service.js';
 import type { Located } from './location.js';

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
-import { checkInput } from '../infra/http/input.js';
-import type { Json } from '../sdk/contract/connector.js';
 import { messageOf } from '../base/errors.js';
 import { parseYaml, YamlError } from '../base/yaml.js';
+import { checkInput } from '../infra/http/input.js';
 import { setAt } from '../infra/secrets/config-marks.js';
 import { stringsIn } from '../infra/secrets/config-secrets.js';
+import type { Json } from '../sdk/contract/connector.js';
 import { decodeText } from '../sdk/text/decode.js';
 import { UsageError } from './usage-error.js';
 

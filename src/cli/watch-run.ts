@@ -1,6 +1,6 @@
+import type { LogLevel } from '../engine/sync/sync-run.js';
 import type { RunView } from '../modules/runs/run.schemas.js';
 import type { RunsService } from '../modules/runs/runs.service.js';
-import type { LogLevel } from '../engine/sync/sync-run.js';
 import { printable, progressLine, showStatus } from './terminal.js';
 
 const REDRAW_SECONDS = 0.25;

@@ -100,7 +100,7 @@ export class Jobs implements BeforeApplicationShutdown {
         'runLocally' in kind ? kind.runLocally(stopping) : this.fill(kind),
       );
     } catch (error) {
-      this.log.warn('Cannot start the work that is due', {
+      this.log.warn('Cannot queue the work that is due', {
         job: kind.name,
         cause: messageOf(error),
       });

@@ -1,5 +1,5 @@
-import { percentEncode } from '../values/python-text.js';
 import type { Prepared } from '../http/request-parts.js';
+import { percentEncode } from '../values/python-text.js';
 
 export interface Token {
   value: string;

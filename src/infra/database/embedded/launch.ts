@@ -30,7 +30,7 @@ const SETTINGS = {
 
 /** Sessions that outlive a killed server, or a race for the port. The log is in English. */
 const PASSING_CAUSE = /shared memory block|lock file .* already exists|any TCP\/IP sockets/;
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 async function spawnServer(layout: Layout, installation: Installation, port: number) {
   const settings = Object.entries({ ...SETTINGS, port }).map(([name, value]) => `${name}=${value}`);
@@ -68,7 +68,7 @@ async function startServer(layout: Layout, installation: Installation, port: num
 /** Starts the server, creating its cluster first if need be. */
 export async function launch(layout: Layout, fixedPort?: number): Promise<Postmaster> {
   const installation = await install(layout, await serverAccount(layout.clusterDir));
-  const deadline = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + TIMEOUT_MS;
   for (;;) {
     try {
       await removeStalePidFile(layout);

@@ -17,7 +17,7 @@ export type Membership = { url: string; port: number; hold: Hold };
 
 const WRONG_PASSWORD = '28P01';
 const STARTING_OR_STOPPING = '57P03';
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 /** Only one process at a time starts, joins, leaves or stops the server. */
 export async function exclusively<T>(layout: Layout, work: () => Promise<T>): Promise<T> {
@@ -60,7 +60,7 @@ export async function join(
         const advice = `Delete ${layout.passwordFile} to have a new one set`;
         throw new Error(`it refuses the stored password. ${advice}`, { cause: error });
       }
-      deadline ??= Date.now() + PATIENCE_MS;
+      deadline ??= Date.now() + TIMEOUT_MS;
       if (errorCode(error) !== STARTING_OR_STOPPING && Date.now() > deadline) throw error;
       await sleep(4 * POLL_MS);
     }

@@ -1,6 +1,6 @@
 import { Column, Entity, ForeignKey, PrimaryColumn, Unique } from 'typeorm';
-import { Tenant } from './auth.entities.js';
 import type { ErrorInfo } from '../../../base/errors.js';
+import { Tenant } from './auth.entities.js';
 import { Source } from './source.entity.js';
 
 /** One trip of a person to a provider's consent page. */

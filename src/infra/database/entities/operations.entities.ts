@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn, Unique } from 'typeorm';
-import type { RunStatus } from './run.entities.js';
 import type { Counts } from '../../../engine/sync/counts.js';
+import type { RunStatus } from './run.entities.js';
 
 @Entity('blobs')
 @Unique('blobs_hash', ['hash'])

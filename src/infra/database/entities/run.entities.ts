@@ -1,7 +1,7 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
-import { Source } from './source.entity.js';
 import type { Counts } from '../../../engine/sync/counts.js';
 import type { LogLevel, RunOptions } from '../../../engine/sync/sync-run.js';
+import { Source } from './source.entity.js';
 
 export const RUN_KINDS = ['sync', 'reindex', 'dry_run', 'rechunk'] as const;
 export const RUN_TRIGGERS = ['schedule', 'manual', 'push'] as const;
