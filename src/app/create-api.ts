@@ -1,5 +1,5 @@
 import { StandardSchemaValidationPipe, type DynamicModule } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { NestFactory, Reflector } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { z } from 'zod';
@@ -7,10 +7,13 @@ import { Log } from '../infra/log/log.js';
 import { ignorePushInput } from '../modules/sources/push/push-route.js';
 import { fieldErrors, invalid, type ApiError } from '../infra/http/api-error.js';
 import { checkInput, MAX_BODY_BYTES, parseJsonBody } from '../infra/http/input.js';
+import { UnknownInputInterceptor } from '../infra/http/unknown-input.interceptor.js';
 import { serveApiDocs } from './openapi.js';
 import { ProblemFilter } from '../infra/http/problem.filter.js';
 
 function readJsonBodies(server: FastifyInstance): void {
+  // Fastify would drop a GET's body unread, and with it a filter that its sender relies on.
+  server.addHttpMethod('GET', { hasBody: true, overrideExisting: true });
   server.removeAllContentTypeParsers();
   // Any declared type is read as JSON, so that `curl -d` needs no header. No cookie signs a request.
   server.addContentTypeParser('*', { parseAs: 'string' }, (_request, text, done) => {
@@ -46,6 +49,7 @@ export async function createApi(module: DynamicModule): Promise<NestFastifyAppli
     done();
   });
   app.useGlobalFilters(problems);
+  app.useGlobalInterceptors(new UnknownInputInterceptor(app.get(Reflector)));
   app.useGlobalPipes(
     new StandardSchemaValidationPipe({
       transform: true,

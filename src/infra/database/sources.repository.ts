@@ -145,18 +145,8 @@ export class SourcesRepository {
     );
   }
 
-  /**
-   * Not the row's own lock, which commits need: this one is held during a request for tokens. Take
-   * it before the row's. It serves a consent's config too.
-   */
-  async lockConfig(sql: Sql, id: string, { awaitsProvider = false } = {}): Promise<void> {
-    // Ending the transaction while the provider answers would lose a single-use token.
-    if (awaitsProvider) await sql.query("SET LOCAL idle_in_transaction_session_timeout = '5min'");
-    await sql.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [id]);
-  }
-
-  async readConfig(sql: Session, id: string): Promise<string | undefined> {
-    return (await sql.entities.findOneBy(Source, { id }))?.encryptedConfig;
+  async lockConfig(sql: Sql, id: string): Promise<string | undefined> {
+    return (await this.lock(sql, id))?.encryptedConfig;
   }
 
   async advanceBaselines(sql: Sql, id: string, hadSnapshot: boolean): Promise<void> {

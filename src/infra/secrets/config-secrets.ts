@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Connector, Json, JsonObject } from '../../sdk/contract/connector.js';
 import { childEntries, isObject, markedPaths, setAt, valueAt, type Path } from './config-marks.js';
 import { MASK } from './redactor.js';
+import { isMaskedUrl, listUrlSecrets, maskUrl, unmaskUrl } from './url-secrets.js';
 
 export function secretPathsOf(connector: Connector, config: JsonObject): Path[] {
   const declared = connector.secretPaths?.(config) ?? [];
@@ -18,14 +19,19 @@ export function stringsIn(value: Json | undefined): { path: Path; text: string }
 }
 
 export function secretsOf(connector: Connector, config: JsonObject): string[] {
-  return secretPathsOf(connector, config).flatMap((path) =>
+  const inFields = secretPathsOf(connector, config).flatMap((path) =>
     stringsIn(valueAt(config, path)).map(({ text }) => text),
   );
+  return [...inFields, ...stringsIn(config).flatMap(({ text }) => listUrlSecrets(text))];
 }
 
 export function masked(connector: Connector, config: JsonObject): JsonObject {
   const shown = structuredClone(config);
   for (const path of secretPathsOf(connector, config)) setAt(shown, path, MASK);
+  for (const { path, text } of stringsIn(shown)) {
+    const url = maskUrl(text);
+    if (url !== text) setAt(shown, path, url);
+  }
   return shown;
 }
 
@@ -42,6 +48,36 @@ export function restoreSecrets(connector: Connector, stored: JsonObject, next: J
     const isSameKind = isObject(before) && isObject(now) && before.type === now.type;
     if (given !== MASK && !(given === undefined && isSameKind)) continue;
     setAt(next, path, valueAt(stored, path) ?? null);
+    restored.push(path);
+  }
+  return restored;
+}
+
+/** The stored text that a masked URL stands for. In a list, it may have changed places. */
+function findStoredUrl(stored: JsonObject, path: Path, given: string): string | undefined {
+  const inPlace = valueAt(stored, path);
+  const parent = valueAt(stored, path.slice(0, -1));
+  const candidates = [inPlace, ...(Array.isArray(parent) ? parent : [])];
+  const url = candidates.find((it) => typeof it === 'string' && maskUrl(it) === given) ?? inPlace;
+  return typeof url === 'string' ? url : undefined;
+}
+
+/** Puts the stored keys back into the URLs that show the mask, and returns their paths. */
+export function restoreUrlSecrets(
+  connector: Connector,
+  stored: JsonObject,
+  next: JsonObject,
+): Path[] {
+  // A URL that is a secret as a whole was never shown, and lends nothing.
+  const shown = structuredClone(stored);
+  for (const path of secretPathsOf(connector, stored)) setAt(shown, path, null);
+
+  const restored: Path[] = [];
+  for (const { path, text } of stringsIn(next)) {
+    const storedUrl = isMaskedUrl(text) && findStoredUrl(shown, path, text);
+    const url = storedUrl ? unmaskUrl(text, storedUrl) : text;
+    if (url === text) continue;
+    setAt(next, path, url);
     restored.push(path);
   }
   return restored;

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
+import { APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import { ApiKeysRepository } from './api-keys.repository.js';
+import { KeyRecheckInterceptor } from './key-recheck.interceptor.js';
 import { KeyGuard } from './key.guard.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
@@ -15,6 +16,7 @@ import { TenantsService } from './tenants.service.js';
     TenantsRepository,
     TenantsService,
     { provide: APP_GUARD, useClass: KeyGuard },
+    { provide: APP_INTERCEPTOR, useClass: KeyRecheckInterceptor },
   ],
   exports: [TenantsService],
 })

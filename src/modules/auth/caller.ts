@@ -17,6 +17,14 @@ export type Audience = 'anyone' | Role;
 export const Public = () => applyDecorators(SetMetadata(AUDIENCE, 'anyone'), ApiSecurity({}));
 export const ForReaders = () => SetMetadata(AUDIENCE, 'reader');
 
+export const WAITS_FOR_REMOTE = Symbol('waits for a remote');
+
+/** Has the key checked again before the answer, as it is for every request with `wait`. */
+export const WaitsForRemote = () => SetMetadata(WAITS_FOR_REMOTE, true);
+
+export const wrongKey = () =>
+  new ApiError(401, 'unauthorized', 'The key is wrong, or has been revoked.');
+
 export const CurrentCaller = createParamDecorator(
   (_data, context) => context.switchToHttp().getRequest<{ caller: Caller }>().caller,
 );

@@ -3,7 +3,7 @@ import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
 import { ApiError } from '../../infra/http/api-error.js';
 import { Settings } from '../../infra/settings/settings.js';
-import { AUDIENCE, type Audience, type Caller } from './caller.js';
+import { AUDIENCE, wrongKey, type Audience, type Caller } from './caller.js';
 import { hashKey, KeysService } from './keys.service.js';
 import { RateLimiter } from './rate-limiter.js';
 
@@ -42,8 +42,11 @@ export class KeyGuard implements CanActivate {
     const audience = this.reflector.getAllAndOverride<Audience | undefined>(AUDIENCE, marked);
     if (audience === 'anyone') return true;
 
-    const request = context.switchToHttp().getRequest<FastifyRequest & { caller: Caller }>();
-    request.caller = await this.identify(hashKey(readBearerKey(request)), request.ip);
+    const request = context
+      .switchToHttp()
+      .getRequest<FastifyRequest & { caller: Caller; keyHash: string }>();
+    request.keyHash = hashKey(readBearerKey(request));
+    request.caller = await this.identify(request.keyHash, request.ip);
     if (audience === 'reader' || request.caller.role === 'admin') return true;
     throw new ApiError(403, 'forbidden', 'This takes an admin key.');
   }
@@ -56,7 +59,7 @@ export class KeyGuard implements CanActivate {
     if (!caller) {
       this.proven.delete(keyHash);
       this.failures.spend(address);
-      throw new ApiError(401, 'unauthorized', 'The key is wrong, or has been revoked.');
+      throw wrongKey();
     }
     this.proven.add(keyHash);
     return caller;

@@ -4,12 +4,15 @@ import { z } from 'zod';
 import { notFound } from '../../infra/http/api-error.js';
 import { decodeCursor, toPage, type PageOf, type PageQuery } from '../../infra/http/paging.js';
 import { Database } from '../../infra/database/database.js';
+import { SharedReads } from '../../infra/database/shared-reads.js';
 import { Settings } from '../../infra/settings/settings.js';
 import type { ApiKey } from '../../infra/database/entities/auth.entities.js';
 import { ApiKeysRepository } from './api-keys.repository.js';
 import type { Caller } from './caller.js';
 import type { CreatedKey, KeyView, NewKey } from './key.schemas.js';
 import { TenantsService } from './tenants.service.js';
+
+const LOOKUPS_AT_ONCE = 4;
 
 export const hashKey = (key: string): string => hash('sha256', key, 'hex');
 
@@ -20,6 +23,7 @@ function toKeyView({ id, name, role, knowledgeBases, hint, createdAt }: ApiKey):
 @Injectable()
 export class KeysService {
   private readonly adminKeyHash?: string;
+  private readonly lookups = new SharedReads<Caller | undefined>(LOOKUPS_AT_ONCE);
 
   constructor(
     private readonly database: Database,
@@ -34,7 +38,7 @@ export class KeysService {
     if (keyHash === this.adminKeyHash) {
       return { tenantId: await this.tenants.ensure(), role: 'admin', knowledgeBases: null };
     }
-    return this.keys.findCaller(this.database, keyHash);
+    return this.lookups.read(keyHash, () => this.keys.findCaller(this.database, keyHash));
   }
 
   async create(tenantId: string, { name, role, knowledgeBases }: NewKey): Promise<CreatedKey> {

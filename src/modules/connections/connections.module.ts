@@ -1,6 +1,12 @@
 import { Module } from '@nestjs/common';
+import { ConfigLeases } from './config-leases.js';
+import { ConfigLeasesRepository } from './config-leases.repository.js';
+import { ConfigUpdater } from './config-updater.js';
 import { Connections } from './connections.js';
 import { SourceFinder } from './source-finder.js';
 
-@Module({ providers: [Connections, SourceFinder], exports: [Connections, SourceFinder] })
+@Module({
+  providers: [ConfigLeases, ConfigLeasesRepository, ConfigUpdater, Connections, SourceFinder],
+  exports: [Connections, SourceFinder],
+})
 export class ConnectionsModule {}

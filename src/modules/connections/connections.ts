@@ -4,14 +4,14 @@ import { withAbort } from '../../base/with-abort.js';
 import { Database } from '../../infra/database/database.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
-import { setAt, valueAt, type Path } from '../../infra/secrets/config-marks.js';
-import { changedDestination, secretsOf } from '../../infra/secrets/config-secrets.js';
+import { secretsOf } from '../../infra/secrets/config-secrets.js';
 import type { Redactor } from '../../infra/secrets/redactor.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import { Settings } from '../../infra/settings/settings.js';
 import type { Connection, ConnectorContext, JsonObject } from '../../sdk/contract/connector.js';
 import { createNetwork } from '../../sdk/network/create-network.js';
 import type { Network } from '../../sdk/network/network.js';
+import { ConfigUpdater } from './config-updater.js';
 import { ConnectorCatalog } from './connector-catalog.js';
 import { PendingUpdates } from './pending-updates.js';
 import type { Target } from './target.js';
@@ -25,12 +25,6 @@ export interface Use {
   longestWaitMs?: number;
 }
 
-function copySecrets(giver: JsonObject, taker: JsonObject, paths: Path[]): JsonObject {
-  const result = structuredClone(taker);
-  for (const path of paths) setAt(result, path, valueAt(giver, path) ?? null);
-  return result;
-}
-
 /** Opens connections with no more rights than the settings and the source's grants give. */
 @Injectable()
 export class Connections {
@@ -40,6 +34,7 @@ export class Connections {
     private readonly settings: Settings,
     private readonly catalog: ConnectorCatalog,
     private readonly sources: SourcesRepository,
+    private readonly updater: ConfigUpdater,
   ) {}
 
   toTarget({ id, type, encryptedConfig, grants }: Source): Target {
@@ -59,13 +54,7 @@ export class Connections {
     const { env } = this.settings;
     return this.withNetwork(target, use, async (network, signal, updates) => {
       const updateConfig: ConnectorContext['updateConfig'] = (change) =>
-        updates.track(
-          this.updateStoredConfig(target, (stored) => {
-            // The lock may have taken a while, and no token is spent for work that is over.
-            signal.throwIfAborted();
-            return change(stored);
-          }),
-        );
+        updates.track(this.updater.update(target, signal, change));
       const connection = await connector.connect(config, {
         signal,
         network,
@@ -108,31 +97,5 @@ export class Connections {
       await updates.settled();
       await network.close();
     }
-  }
-
-  /** Changes the target's config as it is stored now, one worker at a time. */
-  private async updateStoredConfig(
-    target: Target,
-    change: (stored: JsonObject) => Promise<JsonObject>,
-  ): Promise<void> {
-    const { connector, home, borrowed } = target;
-    if (!home) {
-      target.config = await change(target.config);
-      return;
-    }
-    const { id, repository } = home;
-    await this.database.transaction(async (sql) => {
-      await this.sources.lockConfig(sql, id, { awaitsProvider: true });
-      const encrypted = await repository.readConfig(sql, id);
-      const stored = encrypted && this.vault.decrypt<JsonObject>(id, encrypted);
-      if (!stored || changedDestination(connector, stored, target.config)) {
-        throw new ConnectorError('config', 'The config was changed while it was in use.');
-      }
-      target.config = await change(
-        borrowed ? copySecrets(stored, target.config, borrowed) : stored,
-      );
-      const next = borrowed ? copySecrets(target.config, stored, borrowed) : target.config;
-      await repository.update(sql, id, { encryptedConfig: this.vault.encrypt(id, next) });
-    });
   }
 }

@@ -7,7 +7,8 @@ import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
 export interface ConfigHome {
   id: string;
   repository: {
-    readConfig(sql: Session, id: string): Promise<string | undefined>;
+    /** The encrypted config. In a transaction, its row stays locked until the end. */
+    lockConfig(sql: Session, id: string): Promise<string | undefined>;
     update(sql: Session, id: string, fields: { encryptedConfig: string }): Promise<void>;
   };
 }

@@ -5,6 +5,7 @@ import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { contentType } from 'mime-types';
 import { ApiError, notFound } from '../../infra/http/api-error.js';
+import { IgnoresUnknownInput } from '../../infra/http/unknown-input.interceptor.js';
 import { Public } from '../auth/caller.js';
 import { pageHeaders } from './page-headers.js';
 
@@ -18,6 +19,7 @@ const readBundled = (path: string) => readFile(new URL(path, BUNDLE)).catch(() =
 /** The app keeps its routes after the `#`, so every other path is left to the API. */
 @ApiExcludeController()
 @Public()
+@IgnoresUnknownInput()
 @Controller()
 export class ConsoleController {
   @Get()

@@ -1,4 +1,3 @@
-import { chunkText } from '../../engine/chunking/chunk-span.js';
 import type { Document, StoredChunk } from '../../infra/database/entities/document.entities.js';
 import type { DocumentCounts } from '../../infra/database/entities/source.entity.js';
 import type { ChunkView, DocumentView } from './document.schemas.js';
@@ -8,6 +7,8 @@ export type DocumentRow = Omit<DocumentView, 'updatedAt' | 'syncedAt' | 'text'> 
 
 /** With the size of its text, where that is asked for. */
 export type SizedDocument = DocumentRow & { bytes: number };
+
+export type ReadChunk = StoredChunk & { text: string };
 
 /** What a stored document and a previewed one both show. */
 export function contentView(
@@ -45,10 +46,9 @@ export function documentView(row: DocumentRow, text?: string | null): DocumentVi
   };
 }
 
-export function chunkView(document: DocumentRow, markdown: Buffer, chunk: StoredChunk): ChunkView {
+export function chunkView(document: DocumentRow, { text, headings }: ReadChunk): ChunkView {
   const { id: documentId, title, url, metadata, access } = document;
-  const text = chunkText(markdown, chunk);
-  return { documentId, text, headings: chunk.headings, title, url, metadata, access };
+  return { documentId, text, headings, title, url, metadata, access };
 }
 
 export function documentCounts(counts: DocumentCounts) {

@@ -5,6 +5,7 @@ import { BlobBackends } from './blobs/blob-backends.js';
 import { BlobStore } from './blobs/blob-store.js';
 import { BlobsRepository } from './blobs/blobs.repository.js';
 import { ChangesRepository } from './changes.repository.js';
+import { ChunkReader } from './chunk-reader.js';
 import { DocumentWriter } from './document-writer.js';
 import { DocumentsController } from './documents.controller.js';
 import { DocumentsRepository } from './documents.repository.js';
@@ -14,6 +15,7 @@ import { FeedWriter } from './feed-writer.js';
 import { FeedController } from './feed.controller.js';
 import { FeedService } from './feed.service.js';
 import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
+import { LargeTextChunksRepository } from './large-text-chunks.repository.js';
 import { Rechunker } from './rechunker.js';
 import { StoredDocuments } from './stored-documents.js';
 import { TextsRepository } from './texts.repository.js';
@@ -25,6 +27,8 @@ import { TextsRepository } from './texts.repository.js';
     DocumentsService,
     FeedService,
     ChangesRepository,
+    ChunkReader,
+    LargeTextChunksRepository,
     DocumentWriter,
     DocumentsRepository,
     FeedEpochsRepository,

@@ -6,6 +6,7 @@ import type { Sql } from '../../infra/database/sql.js';
 import { ApiError, notFound } from '../../infra/http/api-error.js';
 import {
   decodeCursor,
+  encodeCursor,
   textPosition,
   toPage,
   type PageOf,
@@ -13,6 +14,7 @@ import {
 } from '../../infra/http/paging.js';
 import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
 import { BlobStore } from './blobs/blob-store.js';
+import { ChunkReader } from './chunk-reader.js';
 import { chunkView, documentView, type DocumentRow } from './document-views.js';
 import type { DocumentsQuery, DocumentView, ListedChunk } from './document.schemas.js';
 import { DocumentsRepository } from './documents.repository.js';
@@ -28,6 +30,7 @@ export class DocumentsService {
     private readonly blobs: BlobStore,
     private readonly documents: DocumentsRepository,
     private readonly texts: TextsRepository,
+    private readonly chunkReader: ChunkReader,
   ) {}
 
   list(caller: Caller, query: DocumentsQuery): Promise<PageOf<DocumentView>> {
@@ -65,14 +68,15 @@ export class DocumentsService {
     { limit, cursor }: PageQuery,
   ): Promise<PageOf<ListedChunk>> {
     const start = decodeCursor(cursor, z.int().min(0)) ?? 0;
-    const { document, text } = await this.findWithText(caller, id);
-    const markdown = Buffer.from(text?.markdown ?? '');
-    return toPage(
-      text?.chunks.slice(start, start + limit + 1) ?? [],
-      limit,
-      () => start + limit,
-      (chunk) => ({ id: chunk.id, ...chunkView(document, markdown, chunk) }),
-    );
+    return this.database.snapshot(async (sql) => {
+      const row = await this.find(sql, caller, id);
+      const document = { ...row, bytes: await this.texts.measure(sql, id) };
+      const { chunks, hasMore } = await this.chunkReader.readRange(sql, document, start, limit);
+      return {
+        data: chunks.map((chunk) => ({ id: chunk.id, ...chunkView(document, chunk) })),
+        nextCursor: hasMore ? encodeCursor(start + chunks.length) : null,
+      };
+    });
   }
 
   async original(caller: Caller, id: string): Promise<{ document: DocumentRow; body: Readable }> {

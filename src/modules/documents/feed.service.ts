@@ -1,15 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type Session } from '../../infra/database/database.js';
 import { Notifications } from '../../infra/database/notifications.js';
+import { SharedReads } from '../../infra/database/shared-reads.js';
 import { decodeCursor, textPosition, toPage, type PageQuery } from '../../infra/http/paging.js';
 import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
 import { ChangesRepository, type FeedEntry } from './changes.repository.js';
+import { ChunkReader } from './chunk-reader.js';
 import { documentCounts } from './document-views.js';
 import type { Changes, ChangesQuery } from './document.schemas.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { checkNotExpired, readFeedCursor, writeFeedCursor, type FeedName } from './feed-cursor.js';
 import { FeedEpochsRepository } from './feed-epochs.repository.js';
-import { fitOnPage, toChanges } from './feed-page.js';
+import { fitOnPage, toChunkChanges, toDocumentChanges } from './feed-page.js';
 import { feedTopic } from './feed-writer.js';
 import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
 import { TextsRepository } from './texts.repository.js';
@@ -17,11 +19,16 @@ import { TextsRepository } from './texts.repository.js';
 /** A reader may start before the first source has named its knowledge base. */
 const NOT_YET = { id: 0, lastSeq: 0, clearedSeq: 0 };
 
+/** One change wakes every reader, and half of the pool stays free for other work. */
+const READS_AT_ONCE = 6;
+
 const liveIds = (entries: FeedEntry[]) =>
   entries.filter(({ deleted }) => !deleted).map(({ documentId }) => documentId);
 
 @Injectable()
 export class FeedService {
+  private readonly reads = new SharedReads<Changes>(READS_AT_ONCE);
+
   constructor(
     private readonly database: Database,
     private readonly notifications: Notifications,
@@ -30,6 +37,7 @@ export class FeedService {
     private readonly changes: ChangesRepository,
     private readonly documents: DocumentsRepository,
     private readonly texts: TextsRepository,
+    private readonly chunks: ChunkReader,
   ) {}
 
   /** Holds no database connection while it waits. */
@@ -37,10 +45,12 @@ export class FeedService {
     const { knowledgeBase, unit } = query;
     requireKnowledgeBase(caller, knowledgeBase);
     const feed = { tenantId: caller.tenantId, knowledgeBase, unit };
+    const pageKey = JSON.stringify([caller, { ...query, wait: undefined }]);
+    const readPage = () => this.database.snapshot((sql) => this.readPage(sql, feed, query));
     return this.notifications.waitFor(
       feedTopic(caller.tenantId, knowledgeBase),
       { seconds: query.wait, signal },
-      () => this.database.snapshot((sql) => this.readPage(sql, feed, query)),
+      () => this.reads.read(pageKey, readPage),
       ({ data }) => data.length > 0,
     );
   }
@@ -80,8 +90,13 @@ export class FeedService {
   private async fill(sql: Session, entries: FeedEntry[], { unit, include }: ChangesQuery) {
     const needsText = unit === 'chunk' || include === 'text';
     const documents = await this.documents.findMany(sql, liveIds(entries), needsText);
+    if (unit === 'chunk') {
+      const chunkBytes = await this.chunks.measure(sql, entries, documents);
+      const page = fitOnPage(entries, documents, chunkBytes);
+      return toChunkChanges(page, documents, await this.chunks.readEntries(sql, page, chunkBytes));
+    }
     const page = fitOnPage(entries, documents);
     const texts = needsText ? await this.texts.findMany(sql, liveIds(page)) : undefined;
-    return toChanges(page, unit, documents, texts);
+    return toDocumentChanges(page, documents, texts);
   }
 }

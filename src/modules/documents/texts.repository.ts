@@ -10,9 +10,26 @@ export interface NewText {
 
 @Injectable()
 export class TextsRepository {
-  async findMany(sql: Sql, ids: string[]): Promise<Map<string, Text>> {
-    const texts = await sql.query<Text>('SELECT * FROM texts WHERE document_id = ANY($1)', [ids]);
+  async findMany(sql: Sql, ids: string[]): Promise<Map<string, Pick<Text, 'markdown'>>> {
+    const texts = await sql.query<Pick<Text, 'documentId' | 'markdown'>>(
+      'SELECT document_id, markdown FROM texts WHERE document_id = ANY($1)',
+      [ids],
+    );
     return new Map(texts.map((text) => [text.documentId, text]));
+  }
+
+  async findWithChunks(sql: Sql, ids: string[]): Promise<Pick<Text, 'markdown' | 'chunks'>[]> {
+    if (ids.length === 0) return [];
+    return sql.query('SELECT markdown, chunks FROM texts WHERE document_id = ANY($1)', [ids]);
+  }
+
+  /** The size of a text, found without loading it. */
+  async measure(sql: Sql, id: string): Promise<number> {
+    const [text] = await sql.query<{ bytes: number }>(
+      'SELECT octet_length(markdown) AS bytes FROM texts WHERE document_id = $1',
+      [id],
+    );
+    return text?.bytes ?? 0;
   }
 
   /** The ids of the stored chunks, by document. */

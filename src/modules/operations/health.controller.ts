@@ -4,12 +4,14 @@ import { z } from 'zod';
 import { Public } from '../auth/caller.js';
 import { ApiError } from '../../infra/http/api-error.js';
 import { Endpoint } from '../../infra/http/route.js';
+import { IgnoresUnknownInput } from '../../infra/http/unknown-input.interceptor.js';
 import { Readiness } from '../../infra/database/readiness.js';
 
 const okSchema = z.object({ status: z.literal('ok') });
 
 @ApiTags('Service')
 @Public()
+@IgnoresUnknownInput()
 @Controller()
 export class HealthController {
   constructor(private readonly readiness: Readiness) {}

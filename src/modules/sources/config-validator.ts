@@ -7,11 +7,13 @@ import { isObject, setAt, valueAt, type Path } from '../../infra/secrets/config-
 import {
   changedDestination,
   restoreSecrets,
+  restoreUrlSecrets,
   secretPathsOf,
   stringsIn,
 } from '../../infra/secrets/config-secrets.js';
 import { MASK, Redactor } from '../../infra/secrets/redactor.js';
 import { openBox, SEALED_PREFIX } from '../../infra/secrets/sealed-boxes.js';
+import { isMaskedUrl } from '../../infra/secrets/url-secrets.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import type { Connector, JsonObject } from '../../sdk/contract/connector.js';
 import type { Target } from '../connections/target.js';
@@ -46,6 +48,7 @@ export class ConfigValidator {
     const redactor = new Redactor();
     const unsealed = await this.openBoxes(tenantId, draft, redactor);
     keyFileToText(draft);
+    const restoredUrls = saved ? restoreUrlSecrets(connector, saved.config, draft) : [];
     const restored = saved ? restoreSecrets(connector, saved.config, draft) : [];
     const present = Object.entries(draft).filter(([, value]) => value !== null);
 
@@ -59,8 +62,8 @@ export class ConfigValidator {
     checkSecretFields(connector, config, unsealed);
 
     const moved = saved && changedDestination(connector, saved.config, config);
-    if (moved && restored.length > 0)
-      throw refuse(restored, `Enter it again, as ${moved} has changed`);
+    const kept = [...restored, ...restoredUrls];
+    if (moved && kept.length > 0) throw refuse(kept, `Enter it again, as ${moved} has changed`);
 
     const { hostIdentity, ...places } = saved?.grants ?? {};
     const isSame = fingerprintOf(saved?.config) === fingerprintOf(config);
@@ -119,7 +122,15 @@ function checkSecretFields(connector: Connector, config: JsonObject, unsealed: P
   // Any other field is shown again, and would tell whoever relays a box what is in it.
   const exposed = unsealed.filter((path) => !secrets.some((secret) => isWithin(path, secret)));
   if (exposed.length > 0) throw refuse(exposed, 'Only a secret field takes a sealed box');
-  const masks = secrets.filter((path) => valueAt(config, path) === MASK);
-  if (masks.length > 0)
-    throw refuse(masks, 'This is the mask, and no secret is stored. Enter the secret');
+
+  // Under a new name, a mask can stand in a field that is no secret.
+  const masks = stringsIn(config).filter(({ path, text }) => {
+    if (text.trim() === MASK || isMaskedUrl(text)) return true;
+    return text.includes(MASK) && secrets.some((secret) => isWithin(path, secret));
+  });
+  if (masks.length === 0) return;
+  throw refuse(
+    masks.map(({ path }) => path),
+    'This is the mask, and no secret is stored for this name and host. Enter the secret',
+  );
 }

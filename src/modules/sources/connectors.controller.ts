@@ -9,7 +9,7 @@ import {
   type PageQuery,
 } from '../../infra/http/paging.js';
 import { Endpoint } from '../../infra/http/route.js';
-import { CurrentCaller, type Caller } from '../auth/caller.js';
+import { CurrentCaller, WaitsForRemote, type Caller } from '../auth/caller.js';
 import type { Connector } from '../../sdk/contract/connector.js';
 import { configSchemaOf } from '../../infra/secrets/config-marks.js';
 import { sealingKeyOf } from '../../infra/secrets/sealed-boxes.js';
@@ -54,6 +54,7 @@ export class ConnectorsController {
   }
 
   @Post('connectors/:type/test')
+  @WaitsForRemote()
   @Endpoint('Test a config', 200, testResultSchema)
   async testConfig(
     @CurrentCaller() caller: Caller,
@@ -64,6 +65,7 @@ export class ConnectorsController {
   }
 
   @Post('connectors/:type/discover')
+  @WaitsForRemote()
   @Endpoint('List what a config can choose from', 200, pageOf(choiceSchema))
   async discoverChoices(
     @CurrentCaller() caller: Caller,
@@ -75,6 +77,7 @@ export class ConnectorsController {
   }
 
   @Post('connectors/:type/preview')
+  @WaitsForRemote()
   @Endpoint('Show the first documents as they would be stored', 200, pageOf(previewedSchema))
   async previewConfig(
     @CurrentCaller() caller: Caller,
@@ -86,6 +89,7 @@ export class ConnectorsController {
   }
 
   @Post('connectors/:type/trace')
+  @WaitsForRemote()
   @Endpoint('Make one test read and show its requests and records', 200, traceSchema)
   async traceConfig(
     @CurrentCaller() caller: Caller,

@@ -17,8 +17,12 @@ export class ConsentsRepository {
     return sql.entities.findOneBy(Consent, { id, tenantId });
   }
 
-  async readConfig(sql: Session, id: string): Promise<string | undefined> {
-    return (await sql.entities.findOneBy(Consent, { id }))?.encryptedConfig;
+  async lockConfig(sql: Sql, id: string): Promise<string | undefined> {
+    const [consent] = await sql.query<Pick<Consent, 'encryptedConfig'>>(
+      'SELECT encrypted_config FROM consents WHERE id = $1 FOR NO KEY UPDATE',
+      [id],
+    );
+    return consent?.encryptedConfig;
   }
 
   /** A consent whose token waits for a source to be saved. */

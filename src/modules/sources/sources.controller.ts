@@ -2,7 +2,7 @@ import { Body, Controller, Delete, Get, Patch, Post, Query } from '@nestjs/commo
 import { ApiTags } from '@nestjs/swagger';
 import { pageOf } from '../../infra/http/paging.js';
 import { Endpoint, Id } from '../../infra/http/route.js';
-import { CurrentCaller, type Caller } from '../auth/caller.js';
+import { CurrentCaller, WaitsForRemote, type Caller } from '../auth/caller.js';
 import { SourceRemoval } from './source-removal.js';
 import { SourceViews } from './source-views.js';
 import {
@@ -70,6 +70,7 @@ export class SourcesController {
   }
 
   @Post(':id/test')
+  @WaitsForRemote()
   @Endpoint("Test a source's connection", 200, testResultSchema)
   async testSource(@CurrentCaller() { tenantId }: Caller, @Id('source') id: string) {
     return this.diagnostics.test(await this.diagnostics.savedTarget(tenantId, id));

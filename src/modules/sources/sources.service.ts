@@ -130,14 +130,13 @@ export class SourcesService {
     });
   }
 
-  /** Runs `work` with the source's config and row locked. */
+  /** Runs `work` with the source's row locked. */
   async change(
     tenantId: string,
     id: string,
     work: (sql: Session, source: NamedSource) => Promise<void>,
   ): Promise<void> {
     await this.database.transaction(async (sql) => {
-      await this.sources.lockConfig(sql, id);
       await work(sql, await this.finder.lock(sql, tenantId, id));
     });
     this.queue.nudge(id);

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { pageQuery } from '../../infra/http/paging.js';
 import { label, time } from '../../infra/http/route.js';
 import { errorSchema } from '../../infra/http/api-error.js';
+import { isMaskedUrl, maskUrl } from '../../infra/secrets/url-secrets.js';
 import {
   DELIVERY_STATUSES,
   DEFAULT_EVENTS,
@@ -22,7 +23,8 @@ export const newWebhookSchema = z
       .refine((url) => {
         const { username, password } = new URL(url);
         return !username && !password;
-      }, 'Must hold no user or password. The signature tells that a request is genuine'),
+      }, 'Must hold no user or password. The signature tells that a request is genuine')
+      .refine((url) => !isMaskedUrl(url), 'This holds the mask. Enter the secret'),
     events: events.min(1).default([...DEFAULT_EVENTS]),
     knowledgeBase: label.nullable().default(null).describe('Limits the events to this one'),
   })
@@ -66,7 +68,7 @@ export type DeliveryView = z.infer<typeof deliverySchema>;
 export type DeliveriesQuery = z.infer<typeof deliveriesQuerySchema>;
 
 export function webhookView({ id, url, events, knowledgeBase, createdAt }: Webhook): WebhookView {
-  return { id, url, events, knowledgeBase, createdAt: createdAt.toISOString() };
+  return { id, url: maskUrl(url), events, knowledgeBase, createdAt: createdAt.toISOString() };
 }
 
 export function deliveryView(delivery: Delivery): DeliveryView {

@@ -2,7 +2,7 @@ import { Body, Controller, Delete, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { pageOf, pageQuerySchema, type PageQuery } from '../../infra/http/paging.js';
 import { Endpoint, RequestSignal, Id } from '../../infra/http/route.js';
-import { CurrentCaller, type Caller } from '../auth/caller.js';
+import { CurrentCaller, WaitsForRemote, type Caller } from '../auth/caller.js';
 import {
   createdWebhookSchema,
   deliveriesQuerySchema,
@@ -54,6 +54,7 @@ export class WebhooksController {
   }
 
   @Post(':id/test')
+  @WaitsForRemote()
   @Endpoint('Send a test event, once, and see how it went', 200, deliverySchema)
   testWebhook(
     @CurrentCaller() caller: Caller,

@@ -54,7 +54,7 @@ export interface ConnectorContext {
   conceal(secret: string): void;
   log(level: 'debug' | 'info' | 'warn', message: string): void;
   /**
-   * Hands over the config as stored now, under a lock that all workers share, and stores what
+   * Hands over the config as stored now, to one worker at a time, and stores what
    * comes back before it resolves. This is how a single-use refresh token is rotated.
    */
   updateConfig(change: (stored: JsonObject) => Promise<JsonObject>): Promise<void>;

@@ -4,6 +4,8 @@ import { MaintenanceSchedule, FeedEpoch, RunTotal, StoredBlob } from './operatio
 import { PushUrl } from './push-url.entity.js';
 import { Run, RunLog } from './run.entities.js';
 import { Keyring } from './keyring.entity.js';
+import { ConfigLease } from './config-lease.entity.js';
+import { LargeTextChunk } from './large-text-chunk.entity.js';
 import { Consent } from './consent.entity.js';
 import { Source } from './source.entity.js';
 import { Delivery, Webhook } from './webhook.entities.js';
@@ -16,10 +18,12 @@ export const entities = [
   KnowledgeBase,
   Source,
   Consent,
+  ConfigLease,
   Run,
   RunLog,
   Document,
   Text,
+  LargeTextChunk,
   Absence,
   Change,
   Webhook,
