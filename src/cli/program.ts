@@ -2,6 +2,7 @@ import { Argument, Command, CommanderError, Option } from 'commander';
 import { ApiError } from '../infra/http/api-error.js';
 import { messageOf } from '../base/errors.js';
 import { version } from '../base/version.js';
+import type { DoctorOptions } from './doctor/doctor.js';
 import type { KeyOptions } from './keys.js';
 import type { ServeOptions } from './serve.js';
 import type { SyncOptions } from './sync.js';
@@ -42,6 +43,16 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
     .option('--json', 'print the run as JSON')
     .action(async (location: string, options: SyncOptions) => {
       exit(await (await import('./sync.js')).sync(location, options));
+    });
+
+  program
+    .command('doctor')
+    .description('check a source against its real remote, storing nothing: 0 passed, 1 failed')
+    .argument('<location>', LOCATION)
+    .option('--seconds <count>', 'how long all checks together may take', '60')
+    .option('--items <count>', 'stop each listing after this many items', '5000')
+    .action(async (location: string, options: DoctorOptions) => {
+      exit(await (await import('./doctor/doctor.js')).doctor(location, options));
     });
 
   program

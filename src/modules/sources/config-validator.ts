@@ -111,7 +111,7 @@ export class ConfigValidator {
  * It is natural to paste a service account's key file as the object that it is. A transform in
  * the schema would take the defaults around it out of the JSON Schema.
  */
-function keyFileToText({ auth }: JsonObject): void {
+export function keyFileToText({ auth }: JsonObject): void {
   if (isObject(auth) && auth.type === 'serviceAccount' && isObject(auth.key)) {
     auth.key = JSON.stringify(auth.key);
   }
