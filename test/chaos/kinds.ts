@@ -1,6 +1,7 @@
 import { emptyRedis, freeze, kill, restartPostgres } from './faults/process-faults.js';
-import { cut, interfere, refuseBlobs, storm } from './faults/remote-faults.js';
+import { cut, failPart, interfere, refuseBlobs, storm } from './faults/remote-faults.js';
 import { largeCrash } from './large-crash.js';
+import { massLoss } from './mass-loss.js';
 import { rounds } from './schedule.js';
 
 const leaseSeconds = 3;
@@ -20,10 +21,12 @@ const everyFault = [kill, freeze, restartPostgres, emptyRedis, cut, storm, refus
 
 /** `share` is how many of any 500 seeds in a row are of the kind. */
 export const KINDS = {
-  cut: { share: 120, lane: 'shared', play: rounds(cut) },
-  storm: { share: 120, lane: 'shared', play: rounds(storm) },
+  cut: { share: 100, lane: 'shared', play: rounds(cut) },
+  storm: { share: 100, lane: 'shared', play: rounds(storm) },
   blobs: { share: 100, lane: 'shared', play: rounds(refuseBlobs) },
   interfere: { share: 100, lane: 'shared', play: rounds(interfere) },
+  guard: { share: 36, lane: 'shared', play: massLoss(cut, storm, interfere, failPart) },
+  'guard-kill': { share: 4, lane: 'kill', play: massLoss(kill) },
   kill: { share: 12, lane: 'kill', play: rounds(kill) },
   freeze: { share: 12, lane: 'freeze', play: rounds(freeze) },
   postgres: { share: 12, lane: 'postgres', play: rounds(restartPostgres) },

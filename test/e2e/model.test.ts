@@ -1,5 +1,10 @@
 import fc from 'fast-check';
 import { ConnectorError } from '../../src/base/errors.js';
+import { Listing } from '../../src/engine/sync/listing.js';
+import { MUTATIONS } from '../chaos/service/mutations.mjs';
+import { engineBackend } from '../model/engine-backend.js';
+import { playSchedules } from '../model/schedule.js';
+import { serviceBackend } from '../model/service-backend.js';
 import { startHeadwater } from '../support/headwater.js';
 
 const SEED = Number(process.env.TEST_SEED ?? 20261221);
@@ -73,10 +78,10 @@ async function storedChunks(api, documents) {
   return new Map(lists.flat().map(({ id, ...chunk }) => [id, chunk]));
 }
 
-describe('random edits, faults and interruptions', () => {
-  let headwater;
-  beforeAll(async () => (headwater = await startHeadwater()));
+let headwater;
+beforeAll(async () => (headwater = await startHeadwater()));
 
+describe('random edits, faults and interruptions', () => {
   it(
     'leave store and replicas equal to the source after one clean run',
     async () => {
@@ -157,5 +162,39 @@ describe('random edits, faults and interruptions', () => {
     );
     expect(stored.size).toBeGreaterThan(20);
     expect(reader.replica).toEqual(stored);
+  });
+});
+
+describe('random losses, returns, approvals, failing parts and changes of scope', () => {
+  const expectEveryCase = (tally) => expect(Object.values(tally)).not.toContain(0);
+
+  it('break no promise of the engine, on a store in memory', async () => {
+    expectEveryCase(await playSchedules(engineBackend, SEED, 300));
+  });
+
+  it(
+    'break no promise of the service',
+    async () => expectEveryCase(await playSchedules(serviceBackend(headwater.api), SEED, RUNS)),
+    RUNS * 12_000,
+  );
+
+  describe.each([
+    ['released-guard', /hold forgotten|deleted without approval|mass loss/],
+    ['blanket-approval', /deleted without approval/],
+    ['one-way-snapshot', /complete but lacking/],
+  ])('with the mutation %s', (name, violation) => {
+    const sound = Object.getOwnPropertyDescriptors(Listing.prototype);
+    beforeAll(() => MUTATIONS[name]((path) => import(`../../src/${path}`)));
+    afterAll(() => Object.defineProperties(Listing.prototype, sound));
+
+    it('break a promise in memory and in the service', async () => {
+      const error = await playSchedules(engineBackend, 1, 500).catch((thrown) => thrown);
+      expect(error.message).toMatch(violation);
+
+      // The same seed mostly does, but a fault may meet another request there.
+      const seed = Number(/^Seed (\d+)/.exec(error.message)[1]);
+      const replay = playSchedules(serviceBackend(headwater.api), seed, 100);
+      await expect(replay).rejects.toThrow(violation);
+    });
   });
 });

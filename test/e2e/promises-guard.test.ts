@@ -63,6 +63,17 @@ describe('promise 3: the share is of what was served before the loss began', () 
     expect(await counts({ prune: true })).toMatchObject({ held: 20, deleted: 0 });
   });
 
+  it('holds the loss of what polls had added, though later polls have added more', async () => {
+    const { remote, counts } = await synced(keys('old', 5), POLLS);
+    putAll(remote, keys('lost', 20));
+    await counts();
+    removeAll(remote, keys('lost', 20), { silently: true });
+    putAll(remote, keys('new', 100));
+    await counts();
+
+    expect(await counts({ prune: true })).toMatchObject({ held: 20, deleted: 0 });
+  });
+
   it('counts what polls had added before the remote reported a removal', async () => {
     const { remote, counts } = await synced(keys('old', 20), POLLS);
     putAll(remote, keys('new', 60));

@@ -17,18 +17,18 @@ function chaos(flags: string): Promise<{ code: number | string; output: string }
   });
 }
 
-const KINDS = 'cut storm blobs interfere kill freeze postgres redis mixed'.split(' ');
+const KINDS = 'cut storm blobs interfere guard kill freeze postgres redis mixed'.split(' ');
 
 describe('the chaos run', () => {
   it(
     'finds no broken promise in two schedules of each kind and a large crash',
     async () => {
       const [rounds, crash] = await Promise.all([
-        chaos(`--count 18 --kind ${KINDS.join(' --kind ')}`),
+        chaos(`--count 20 --kind ${KINDS.join(' --kind ')}`),
         chaos('--count 1 --kind crash'),
       ]);
 
-      expect(rounds).toEqual({ code: 0, output: expect.stringMatching(/18 schedules, 0 failed/) });
+      expect(rounds).toEqual({ code: 0, output: expect.stringMatching(/20 schedules, 0 failed/) });
       expect(crash).toEqual({ code: 0, output: expect.stringMatching(/downloads repeated/) });
     },
     LIMIT_MS,

@@ -47,35 +47,40 @@ export function deletionMode(chosen: DeletionMode | undefined, windowed: boolean
 
 /**
  * Measures a loss against the documents that were served before it began. What has arrived since
- * cannot dilute it, and what is held or approved already still counts as lost.
+ * cannot dilute it, and what is held or approved already still counts as lost. Nobody knows when it
+ * began, so every moment from the baseline to the start of this run is tried.
  */
 export class Loss {
-  private readonly cohorts;
+  /** By the moment since which they are served. */
+  private readonly cohorts = new Map<number, { served: number; lost: number }>();
   private isUnannounced = false;
 
-  constructor(baselines: Baselines) {
-    const cohort = (before: number) => ({ before, served: 0, lost: 0 });
-    const { snapshot, listing, run } = baselines;
-    this.cohorts = { snapshot: cohort(snapshot), listing: cohort(listing), run: cohort(run) };
-  }
+  constructor(private readonly baselines: Baselines) {}
 
   count(servedAt: number | null, absence: Absence | null): void {
     if (servedAt === null) return;
-    const isLost = absence !== null && absence.reason !== 'replaced';
     if (absence?.reason === 'missing') this.isUnannounced = true;
-    for (const cohort of Object.values(this.cohorts)) {
-      if (servedAt > cohort.before) continue;
-      cohort.served += 1;
-      if (isLost) cohort.lost += 1;
-    }
+    if (servedAt > this.baselines.run) return;
+    const moment = Math.max(servedAt, this.baselines.snapshot);
+    const cohort = this.cohorts.get(moment) ?? { served: 0, lost: 0 };
+    cohort.served += 1;
+    if (absence !== null && absence.reason !== 'replaced') cohort.lost += 1;
+    this.cohorts.set(moment, cohort);
   }
 
   isMass({ mode, minCount, maxPercent }: DeletionPolicy): boolean {
     if (mode === 'always') return false;
-    const { snapshot, listing, run } = this.cohorts;
     // What no poll announced may have gone at any time since the last snapshot.
-    const cohorts = this.isUnannounced ? [snapshot, listing, run] : [listing, run];
-    return cohorts.some(({ lost, served }) => lost > minCount && lost * 100 > served * maxPercent);
+    const earliest = this.isUnannounced ? this.baselines.snapshot : this.baselines.listing;
+    let served = 0;
+    let lost = 0;
+    const isTooMuch = () => lost > minCount && lost * 100 > served * maxPercent;
+    for (const [moment, cohort] of [...this.cohorts].sort(([a], [b]) => a - b)) {
+      if (moment > earliest && isTooMuch()) return true;
+      served += cohort.served;
+      lost += cohort.lost;
+    }
+    return isTooMuch();
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Mishap, Observer } from '../remotes/remote.js';
+import { PollingRemote } from '../remotes/polling-remote.js';
+import { FOLDERS, type Mishap, type Observer } from '../remotes/remote.js';
 import { atRequest, type Fault, type Round } from './fault.js';
 
 /** Some bursts end within a request's retries. The others outlast the run. */
@@ -24,6 +25,13 @@ export const cut: Fault = (round) => {
   if (round.random.oneIn(4)) return burst(round, 'reset', 'connection reset');
   if (round.random.oneIn(4)) round.remote.add({ isLarge: true, isPlain: true });
   return burst(round, 'cut', 'connection cut mid-body');
+};
+
+/** One folder cannot be listed. A remote without parts is left in peace. */
+export const failPart: Fault = async ({ scene, remote, random, run }) => {
+  if (!(remote instanceof PollingRemote)) return run();
+  remote.closed = { prefix: `${random.pick(FOLDERS)}/`, onMet: () => scene.note('part failed') };
+  return run().finally(() => (remote.closed = undefined));
 };
 
 export const refuseBlobs: Fault = async ({ scene, remote, random, run }) => {

@@ -16,6 +16,8 @@ function cutShort({ json, body, ...reply }: Reply): Reply {
 export class PollingRemote extends Remote {
   readonly type = 'polling';
   config: object;
+  /** A folder that listings leave out, and report as a gap. */
+  closed?: { prefix: string; onMet(): void };
   private server: TestServer;
   private readonly changes: string[] = [];
   private oldestCursor = 0;
@@ -41,19 +43,30 @@ export class PollingRemote extends Remote {
     this.oldestCursor = this.changes.length;
   }
 
-  protected publish(key: string) {
-    this.changes.push(key);
+  protected publish(key: string, _body?: string, isSilent = false) {
+    if (!isSilent) this.changes.push(key);
   }
 
   private answer(path: string, query: Record<string, string>): Reply {
     const cursor = Number(query.cursor ?? this.changes.length);
-    if (path === '/items') return { json: this.itemsAfter(query.after ?? '', cursor) };
+    if (path === '/items')
+      return { json: this.withGap(this.itemsAfter(query.after ?? '', cursor)) };
     if (path === '/changes') {
-      return cursor < this.oldestCursor ? { status: 410 } : { json: this.changesFrom(cursor) };
+      return cursor < this.oldestCursor
+        ? { status: 410 }
+        : { json: this.withGap(this.changesFrom(cursor)) };
     }
     const version = this.live.get(query.key);
     if (!version) return { status: 404 };
     return { body: version.body, headers: { 'x-fingerprint': version.number } };
+  }
+
+  private withGap(page) {
+    if (!this.closed) return page;
+    const { prefix, onMet } = this.closed;
+    onMet();
+    const gap = { part: prefix, keyPrefix: prefix, code: 'permission', message: 'It is closed.' };
+    return { ...page, items: page.items.filter(({ key }) => !key.startsWith(prefix)), gaps: [gap] };
   }
 
   private itemsAfter(after: string, cursor: number) {

@@ -4,6 +4,8 @@ import type { Random } from '../random.js';
 /** Above this size the `s3` connector streams a body. */
 const STREAMED_BYTES = 256 * 1024;
 
+export const FOLDERS = ['a', 'm', 'z'];
+
 /** What a key held for a time. Without a body, it was absent. */
 export interface Version {
   number: number;
@@ -44,13 +46,13 @@ export abstract class Remote {
   abstract start(): Promise<unknown>;
   abstract close(): Promise<void>;
   /** Shows a key's new body, or its removal, to clients. */
-  protected abstract publish(key: string, body?: string): void;
+  protected abstract publish(key: string, body?: string, isSilent?: boolean): void;
 
   /** Makes every cursor that has been handed out expire. */
   forgetChanges() {}
 
   add({ isLarge = false, isPlain = false } = {}) {
-    const key = `${this.random.pick(['a', 'm', 'z'])}/${this.history.size}.md`;
+    const key = `${this.random.pick(FOLDERS)}/${this.history.size}.md`;
     this.put(key, { isLarge, isPlain });
   }
 
@@ -61,6 +63,15 @@ export abstract class Remote {
       else if (this.live.has(key) && this.random.oneIn(3)) this.record(key);
       else this.put(key);
     }
+  }
+
+  remove(key: string) {
+    this.record(key);
+  }
+
+  /** Brings the last body back, as from a backup with its old date: no change log tells of it. */
+  restore(key: string) {
+    this.record(key, this.history.get(key).findLast(({ body }) => body).body, true);
   }
 
   rewriteAll() {
@@ -90,7 +101,7 @@ export abstract class Remote {
     this.record(key, !isPlain && this.random.oneIn(5) ? body.replaceAll('\n', '\r\n') : body);
   }
 
-  private record(key: string, body?: string) {
+  private record(key: string, body?: string, isSilent = false) {
     const from = Date.now();
     const versions = this.history.get(key) ?? [];
     if (versions.length > 0) versions.at(-1).to = from;
@@ -99,6 +110,6 @@ export abstract class Remote {
     this.history.set(key, [...versions, version]);
     if (body) this.live.set(key, version);
     else this.live.delete(key);
-    this.publish(key, body);
+    this.publish(key, body, isSilent);
   }
 }

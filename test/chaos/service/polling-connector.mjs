@@ -22,7 +22,10 @@ export async function pollingConnector(load) {
       load: (checkpoint) => pages('/items', checkpoint ?? {}),
       poll: (cursor) => pages('/changes', { cursor }),
       async *snapshot() {
-        for await (const { items } of pages('/items', {})) yield items.map(({ key }) => key);
+        for await (const { items, gaps = [] } of pages('/items', {})) {
+          yield items.map(({ key }) => key);
+          yield* gaps;
+        }
       },
       async fetch({ key }) {
         const { body, headers } = await http.stream({ url: '/content', query: { key } });
@@ -36,7 +39,7 @@ export async function pollingConnector(load) {
     title: 'Polling',
     description: 'A remote with a change log.',
     capabilities: ['load', 'poll', 'prune', 'fingerprint'],
-    config: z.strictObject({ url: z.string() }),
+    config: z.strictObject({ url: z.string(), pageSize: z.number().optional() }),
     connect,
   };
 }

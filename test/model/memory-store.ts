@@ -1,0 +1,147 @@
+import type { Absence } from '../../src/engine/sync/deletion-guard.js';
+import type { Outcome } from '../../src/engine/sync/outcome.js';
+import { place, revise } from '../../src/engine/sync/revise.js';
+import type { SyncState, SyncStore } from '../../src/engine/sync/store.js';
+
+/** What the database keeps of one source. Its clock ticks at each reading. */
+export class Tables {
+  readonly documents = new Map();
+  readonly absences = new Map<string, Absence & { number?: number }>();
+  /** What a reader of the feed would hold. */
+  readonly replica = new Map<string, string>();
+  readonly baselines = { snapshot: 0, listing: 0 };
+  state: SyncState = {};
+  private time = 0;
+
+  now() {
+    return ++this.time;
+  }
+
+  inState(wanted: Absence['state']) {
+    return [...this.absences].filter(([, { state }]) => state === wanted);
+  }
+}
+
+/** One run's store. It follows `PostgresSyncStore`, and `checkLease` comes before every write. */
+export class MemoryStore implements SyncStore {
+  readonly baselines;
+
+  constructor(
+    private readonly tables: Tables,
+    private readonly checkLease: () => void,
+  ) {
+    this.baselines = { ...tables.baselines, run: tables.now() };
+  }
+
+  async lookUp(ids: string[]) {
+    const { documents, absences } = this.tables;
+    return ids
+      .filter((id) => documents.has(id))
+      .map((id) => {
+        const { record, partId, repeated, syncedAt } = documents.get(id);
+        const { fingerprint, listingHash, contentHash, mediaType, size, screening } = record;
+        return {
+          ...{ id, fingerprint, listingHash, contentHash, mediaType, size, screening },
+          ...{ partId, repeated, fresh: syncedAt > this.baselines.run, stale: false },
+          errorCode: record.error?.code ?? null,
+          absenceReason: absences.get(id)?.reason ?? null,
+        };
+      });
+  }
+
+  async *keys(prefix = '') {
+    const all = [...this.tables.documents.keys()].map((id) => this.toKey(id));
+    yield all.filter(({ key }) => key.startsWith(prefix));
+  }
+
+  async *absentKeys() {
+    yield [...this.tables.absences.keys()].map((id) => this.toKey(id));
+  }
+
+  async *failedItems() {
+    const { documents, absences } = this.tables;
+    yield [...documents]
+      .filter(([id, it]) => it.retry && it.syncedAt < this.baselines.run && !absences.has(id))
+      .map(([, { retry }]) => retry);
+  }
+
+  async countAbsences() {
+    const count = (state) => this.tables.inState(state).length;
+    return { absent: count('absent'), held: count('held'), approved: count('approved') };
+  }
+
+  async commit(outcomes: Outcome[], state?: SyncState) {
+    this.checkLease();
+    const { documents, absences } = this.tables;
+    const now = this.tables.now();
+    for (const outcome of outcomes) {
+      if (outcome.kind === 'removed') this.noteAbsence(outcome.id, outcome.reason);
+      else absences.delete(outcome.id);
+      if (outcome.kind === 'moved') documents.get(outcome.id).partId = outcome.partId;
+      if ('item' in outcome) this.write(outcome, now);
+    }
+    if (state) this.tables.state = JSON.parse(JSON.stringify(state));
+  }
+
+  async noteAbsences(missing: string[], returned: string[]) {
+    this.checkLease();
+    for (const id of missing) this.noteAbsence(id, 'missing');
+    for (const id of returned) this.tables.absences.delete(id);
+  }
+
+  async markReplaced() {
+    throw new Error('The model has no source that changes its keys.');
+  }
+
+  async hold(ids: string[]) {
+    this.checkLease();
+    for (const [id, absence] of this.tables.inState('absent')) {
+      if (ids.includes(id)) Object.assign(absence, { state: 'held', number: this.tables.now() });
+    }
+  }
+
+  async delete(ids: string[]) {
+    this.checkLease();
+    const { documents, absences, replica } = this.tables;
+    for (const id of ids) {
+      replica.delete(documents.get(id).record.key);
+      documents.delete(id);
+      absences.delete(id);
+    }
+  }
+
+  async advanceBaselines(hadSnapshot: boolean) {
+    this.checkLease();
+    const { baselines } = this.tables;
+    baselines.listing = this.tables.now();
+    if (hadSnapshot) baselines.snapshot = baselines.listing;
+  }
+
+  private toKey(id: string) {
+    const { record, partId, servedAt } = this.tables.documents.get(id);
+    const absence = this.tables.absences.get(id);
+    return { id, key: record.key, partId, servedAt, absence: absence ? { ...absence } : null };
+  }
+
+  private noteAbsence(id: string, reason: Absence['reason']) {
+    const { absences } = this.tables;
+    absences.set(id, { state: 'absent', ...absences.get(id), reason });
+  }
+
+  private write(outcome, now: number) {
+    const { documents, replica } = this.tables;
+    const previous = documents.get(outcome.id);
+    const { document, text, announced } = revise(previous?.record, outcome);
+    const isRetried = outcome.retry ?? (outcome.kind === 'described' && previous.retry);
+    const row = {
+      record: document,
+      ...place(previous, outcome),
+      text: text?.markdown.toString() ?? previous?.text,
+      retry: isRetried ? outcome.item : undefined,
+      syncedAt: now,
+      servedAt: document.markdownHash === null ? null : (previous?.servedAt ?? now),
+    };
+    documents.set(outcome.id, row);
+    if (announced) replica.set(document.key, row.text);
+  }
+}
