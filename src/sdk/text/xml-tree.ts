@@ -15,7 +15,11 @@ export interface XmlElement {
 interface Options {
   maxDepth?: number;
   lowerCaseNames?: boolean;
+  take?: TakeElement;
 }
+
+/** Sees each element as it ends. One for which it returns true is not kept in the tree. */
+export type TakeElement = (element: XmlElement, ancestors: readonly XmlElement[]) => boolean;
 
 const SLICE = 64 * 1024;
 
@@ -25,7 +29,8 @@ function newElement(qualifiedName: string, attributes: Record<string, string>): 
 }
 
 /** The tree grows as the parser is given `xml`. No declared entity is expanded, no DTD loaded. */
-function startTree(xml: string, { maxDepth = Infinity, lowerCaseNames = false }: Options = {}) {
+function startTree(xml: string, options: Options = {}) {
+  const { maxDepth = Infinity, lowerCaseNames = false, take } = options;
   const tree = { document: newElement('', {}), isTooDeep: false, lacksEndTag: false };
   const open: XmlElement[] = [];
   const current = () => open.at(-1) ?? tree.document;
@@ -51,7 +56,8 @@ function startTree(xml: string, { maxDepth = Infinity, lowerCaseNames = false }:
         // The parser closes what was left open, and says the same of `<empty/>`.
         tree.lacksEndTag ||= isImplied && !isAtEmptyTag();
         current().isClosed ||= !isImplied;
-        open.pop();
+        const element = open.pop();
+        if (element && take?.(element, open)) current().children.pop();
       },
     },
     { xmlMode: true, lowerCaseTags: lowerCaseNames, lowerCaseAttributeNames: lowerCaseNames },

@@ -2,7 +2,12 @@ import { posix } from 'node:path';
 import { crc32, inflateRawSync } from 'node:zlib';
 import { ContentError } from '../../../../base/errors.js';
 import { decodeText } from '../../../../sdk/text/decode.js';
-import { childElements, parseXml, type XmlElement } from '../../../../sdk/text/xml-tree.js';
+import {
+  childElements,
+  parseXml,
+  type TakeElement,
+  type XmlElement,
+} from '../../../../sdk/text/xml-tree.js';
 import { encrypted, tooLarge } from './errors.js';
 import { readZipDirectory, type ZipEntry } from './zip-directory.js';
 
@@ -58,10 +63,10 @@ export class ZipPackage {
   }
 
   /** The root element of a part, or undefined where the package lacks the part. */
-  xml(path: string | undefined): XmlElement | undefined {
+  xml(path: string | undefined, take?: TakeElement): XmlElement | undefined {
     const text = path === undefined ? undefined : this.text(path);
     if (text === undefined) return undefined;
-    const document = parseXml(text, { maxDepth: MAX_DEPTH });
+    const document = parseXml(text, { maxDepth: MAX_DEPTH, take });
     if (!document) {
       throw new ContentError('too_large', `The file nests more than ${MAX_DEPTH} levels deep.`);
     }
