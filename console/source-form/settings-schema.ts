@@ -82,7 +82,7 @@ const filter: Fields = {
     'Larger ones are skipped. Up to 2048.',
     DEFAULTS.filter.maxBytes,
   ),
-  images: flag('Images', 'Keep images as documents with an original and no text.', false),
+  images: flag('Images', 'Keep images as documents, with the text that OCR finds in them.', false),
 };
 
 const extraction: Fields = {

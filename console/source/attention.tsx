@@ -61,6 +61,12 @@ export function Attention({ source, showsHeld }: { source: Source; showsHeld: bo
     <>
       <FailureNotice source={source} />
       <GapsNotice source={source} />
+      {source.reindexAdvised && (
+        <Notice tone="warn" title="A reindex would help">
+          Some documents would be read better today, but that takes a new download of their
+          originals.
+        </Notice>
+      )}
       {source.held > 0 && !showsHeld && (
         <Notice
           tone="warn"

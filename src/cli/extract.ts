@@ -1,17 +1,22 @@
 import { readFile, stat } from 'node:fs/promises';
 import { ContentError, errorCode, messageOf } from '../base/errors.js';
-import type { ExtractionInput } from '../engine/extraction/extraction.js';
+import type { ExtractionInput, Extractor } from '../engine/extraction/extraction.js';
 import { createExtractor } from '../engine/extraction/extractor.js';
+import { describeMissingLanguages } from '../engine/extraction/ocr/languages.js';
+import type { PageRequest, RecognizedPages } from '../engine/extraction/ocr/ocr.js';
+import { Recognizer } from '../engine/extraction/ocr/recognizer.js';
+import { showProgress, showStatus } from './terminal.js';
+
+export interface ExtractOptions {
+  ocr: boolean;
+  languages: string;
+}
 
 /** Prints a file's Markdown, and on stderr what could not be read. Resolves to the exit code. */
-export async function extract(file: string): Promise<number> {
+export async function extract(file: string, options: ExtractOptions): Promise<number> {
   const extractor = createExtractor({ workers: 1 });
   try {
-    const { markdown, warnings = [] } = await extractor.extract({
-      name: file,
-      data: await readInput(file),
-      maxChars: null,
-    });
+    const { markdown, warnings = [] } = await extractWithOcr(extractor, file, options);
     await print(markdown);
     for (const { code, message } of warnings) {
       process.stderr.write(`${file}: ${message} (${code})\n`);
@@ -22,6 +27,35 @@ export async function extract(file: string): Promise<number> {
     return 1;
   } finally {
     await extractor.close();
+  }
+}
+
+async function extractWithOcr(extractor: Extractor, file: string, options: ExtractOptions) {
+  const languages = options.languages.split(',');
+  const missing = options.ocr && describeMissingLanguages(languages);
+  if (missing) throw new Error(missing);
+  const input = { name: file, data: await readInput(file), maxChars: null, images: true };
+  const ocr = options.ocr ? { pages: {} } : undefined;
+  const extraction = await extractor.extract({ ...input, ocr });
+  if (!extraction.pendingPages?.length) return extraction;
+
+  const scan = { source: input.data, isPdf: extraction.mediaType === 'application/pdf', languages };
+  const pages = await recognize(scan, extraction.pendingPages);
+  return extractor.extract({ ...input, ocr: { pages } });
+}
+
+async function recognize(scan: Omit<PageRequest, 'page'>, numbers: number[]) {
+  const recognizer = new Recognizer();
+  const pages: RecognizedPages = {};
+  try {
+    for (const [index, page] of numbers.entries()) {
+      showProgress(`OCR: reading page ${page} (${numbers.length - index} to go)`);
+      pages[page] = await recognizer.recognize({ ...scan, page });
+    }
+    return pages;
+  } finally {
+    showStatus('');
+    await recognizer.close();
   }
 }
 

@@ -5,6 +5,7 @@ import { version } from '../base/version.js';
 import type { DoctorOptions } from './doctor/doctor.js';
 import type { KeyOptions } from './keys.js';
 import type { ServeOptions } from './serve.js';
+import type { ExtractOptions } from './extract.js';
 import type { SyncOptions } from './sync.js';
 import { UsageError } from './usage-error.js';
 
@@ -59,7 +60,11 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
     .command('extract')
     .description("print a file's Markdown")
     .argument('<file>')
-    .action(async (file: string) => exit(await (await import('./extract.js')).extract(file)));
+    .option('--languages <codes>', 'of OCR, separated by commas', 'eng')
+    .option('--no-ocr', 'leave scanned pages and images unread')
+    .action(async (file: string, options: ExtractOptions) => {
+      exit(await (await import('./extract.js')).extract(file, options));
+    });
 
   program
     .command('backup')

@@ -14,6 +14,7 @@ import type { RunView } from '../modules/runs/run.schemas.js';
 import { RunsService } from '../modules/runs/runs.service.js';
 import { LocationDryRun } from '../modules/sources/location-dry-run.js';
 import { SourceViews } from '../modules/sources/source-views.js';
+import { finishReading } from './finish-reading.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
@@ -113,6 +114,7 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   const watched = { runs, tenantId, runId: (await runs.request(tenantId, sourceId, request)).id };
   const run = await carryOut(service, source, watched, stopping);
 
+  if (run.finishedAt) await finishReading(service, sourceId, stopping);
   if (run.finishedAt) await mirror?.update(service.app.get(StoredDocuments), sourceId);
   for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
   const { coverage } = await service.app.get(SourceViews).get(tenantId, sourceId);
@@ -144,8 +146,10 @@ export async function sync(location: string, options: SyncOptions): Promise<numb
     const task = { located, request, stopping };
     const run = await (dryRun ? syncDry(service, task, json) : syncForReal(service, task, out));
     report(run, json);
+    // A run that has ended may still have left scans for OCR.
+    const exitCode = toExitCode(run) || (stopping.aborted ? 3 : 0);
     // A machine that only runs this command has no worker to clear old runs and blobs.
     if (!dryRun) await service.app.get(Maintenance).clear(stopping);
-    return toExitCode(run);
+    return exitCode;
   });
 }

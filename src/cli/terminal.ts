@@ -45,3 +45,9 @@ export function showStatus(text: string): void {
   if (process.stderr.isTTY)
     process.stderr.write(CLEAR_LINE + text.slice(0, process.stderr.columns - 1));
 }
+
+/** For steps that take seconds each. Where there is no terminal to draw on, each gets a line. */
+export function showProgress(text: string): void {
+  if (process.stderr.isTTY) showStatus(text);
+  else console.error(text);
+}

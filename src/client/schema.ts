@@ -212,6 +212,8 @@ export type Source = {
   documents: DocumentCounts;
   /** Deletions that wait for a person */
   held: number;
+  /** Some documents would be read better today, but that takes a new download */
+  reindexAdvised: boolean;
   createdAt: string;
 };
 

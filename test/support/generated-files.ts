@@ -1,5 +1,6 @@
 // The smallest valid files of the binary formats.
 import { zipSync } from 'fflate';
+import { assemblePdf } from './assemble-pdf.js';
 
 const OPEN_XML = 'http://schemas.openxmlformats.org';
 const RELATIONSHIPS = `${OPEN_XML}/officeDocument/2006/relationships`;
@@ -97,13 +98,5 @@ export function pdf(text: string, { encrypted = false } = {}): Buffer {
     '<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica >>',
     `<< /Filter /Standard /V 1 /R 2 /P -4 /O ${key} /U ${key} >>`,
   ];
-  let file = '%PDF-1.4\n';
-  let table = `xref\n0 ${objects.length + 1}\n0000000000 65535 f \n`;
-  objects.forEach((object, index) => {
-    table += `${String(file.length).padStart(10, '0')} 00000 n \n`;
-    file += `${index + 1} 0 obj\n${object}\nendobj\n`;
-  });
-  const encryption = encrypted ? `/Encrypt 6 0 R /ID [${key} ${key}]` : '';
-  const trailer = `trailer\n<< /Size ${objects.length + 1} /Root 1 0 R ${encryption} >>`;
-  return Buffer.from(`${file}${table}${trailer}\nstartxref\n${file.length}\n%%EOF\n`);
+  return assemblePdf(objects, encrypted ? `/Encrypt 6 0 R /ID [${key} ${key}]` : '');
 }

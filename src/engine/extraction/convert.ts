@@ -4,9 +4,8 @@ import { charsetParameter } from '../../sdk/text/decode.js';
 import { codeBlock } from '../../sdk/text/markdown.js';
 import { cleanText, isBlank, withCleanLines, withoutFence } from './clean-text.js';
 import type { Extraction, ExtractionInput } from './extraction.js';
-import { extensionOf } from './formats.js';
-import type { Format } from './media-types.js';
-import type { Reader, Reading } from './readers/reader.js';
+import { classify, extensionOf } from './formats.js';
+import type { FileContent, Reader, Reading } from './readers/reader.js';
 import { sniff, type Sniffed } from './sniff.js';
 
 export type FileFacts = Omit<ExtractionInput, 'data'>;
@@ -15,11 +14,12 @@ const MAX_MARKDOWN_MB = 128;
 
 /** Parsers load on first use, and only in workers. */
 const READERS: Record<
-  Exclude<Format, 'markdown' | 'text' | 'code'>,
+  Exclude<Sniffed['format'], 'markdown' | 'text' | 'code'>,
   () => Promise<{ read: Reader }>
 > = {
   csv: () => import('./readers/csv.js'),
   html: () => import('./readers/html.js'),
+  image: () => import('./readers/image.js'),
   json: () => import('./readers/json.js'),
   mail: () => import('./readers/mail.js'),
   office: () => import('./readers/office.js'),
@@ -27,11 +27,13 @@ const READERS: Record<
   xml: () => import('./readers/xml.js'),
 };
 
-export function needsParser(format: Format): format is keyof typeof READERS {
+export function needsParser(format: Sniffed['format']): format is keyof typeof READERS {
   return format in READERS;
 }
 
 export function identify(bytes: Buffer, file: FileFacts): Sniffed {
+  const { kind, mediaType } = classify(file.name, file.mediaType);
+  if (file.images && kind === 'image') return { format: 'image', mediaType };
   if (isBlank(bytes)) throw new ContentError('no_text', 'The file is empty.');
   return sniff(bytes, file.name, file.mediaType);
 }
@@ -43,17 +45,14 @@ export async function convert(
   found = identify(bytes, file),
 ): Promise<Extraction> {
   const charset = charsetParameter(file.mediaType);
+  const content = { bytes, mediaType: found.mediaType, charset, ocr: file.ocr };
   const reading: Reading = needsParser(found.format)
-    ? await parse((await READERS[found.format]()).read, bytes, found, charset)
+    ? await parse((await READERS[found.format]()).read, content)
     : { markdown: plainMarkdown(cleanText(bytes, charset), found, file.name) };
   const markdown =
     typeof reading.markdown === 'string' ? encode(reading.markdown) : reading.markdown;
-  if (isBlank(markdown)) {
-    throw new ContentError(
-      'no_text',
-      'The file holds no text. If it is a scan or a picture, run OCR on it first.',
-    );
-  }
+  const hasText = !isBlank(markdown);
+  if (!hasText && !reading.hasScans) throw new ContentError('no_text', 'The file holds no text.');
   if (markdown.length > MAX_MARKDOWN_MB * 2 ** 20) {
     throw new ContentError(
       'too_large',
@@ -61,22 +60,18 @@ export async function convert(
     );
   }
   return {
-    markdown,
+    markdown: hasText ? markdown : Buffer.alloc(0),
     mediaType: reading.mediaType ?? found.mediaType,
     metadata: reading.metadata ?? {},
     warnings: reading.warnings,
-    chunks: file.maxChars === null ? [] : chunkMarkdown(markdown, file.maxChars),
+    pendingPages: reading.pendingPages,
+    chunks: file.maxChars === null || !hasText ? [] : chunkMarkdown(markdown, file.maxChars),
   };
 }
 
-async function parse(
-  read: Reader,
-  bytes: Buffer,
-  { mediaType }: Sniffed,
-  charset?: string,
-): Promise<Reading> {
+async function parse(read: Reader, content: FileContent): Promise<Reading> {
   try {
-    return await read({ bytes, mediaType, charset });
+    return await read(content);
   } catch (cause) {
     if (cause instanceof ContentError) throw cause;
     if (cause instanceof RangeError) {
@@ -87,7 +82,7 @@ async function parse(
     }
     throw new ContentError(
       'corrupt',
-      `The file cannot be read as ${mediaType} (${messageOf(cause)}). Save it again.`,
+      `The file cannot be read as ${content.mediaType} (${messageOf(cause)}). Save it again.`,
     );
   }
 }

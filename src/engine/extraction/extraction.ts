@@ -2,6 +2,7 @@ import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
 import { type Owner } from '../../base/fair-budget.js';
 import { type Converter } from '../../sdk/text/offload.js';
+import type { OcrState } from './ocr/ocr.js';
 
 export interface ExtractionInput {
   /** A file name or path; its extension hints at the format. */
@@ -12,6 +13,10 @@ export interface ExtractionInput {
   data: Buffer | { path: string; size: number };
   /** Null asks for no chunks. */
   maxChars: number | null;
+  /** An image is a document, not an unsupported file. */
+  images?: boolean;
+  /** Left out where OCR is off. */
+  ocr?: OcrState;
 }
 
 /** Names something in a file that could not be read, or not yet. */
@@ -26,6 +31,8 @@ export interface Extraction {
   metadata: JsonObject;
   chunks: ChunkSpan[];
   warnings?: Warning[];
+  /** The pages that wait for OCR, from 1. */
+  pendingPages?: number[];
 }
 
 /** Errors of a file are thrown as `ContentError`. */

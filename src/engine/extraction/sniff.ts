@@ -5,7 +5,7 @@ import { classify, formatOf } from './formats.js';
 import type { Format } from './media-types.js';
 
 export interface Sniffed {
-  format: Format;
+  format: Format | 'image';
   mediaType: string;
 }
 
@@ -100,7 +100,7 @@ function textOf(bytes: Buffer, latin1: string): string | undefined {
 function imageError(): ContentError {
   return new ContentError(
     'unsupported',
-    'The file is an image, and images are not read. Run OCR on it first.',
+    'The file is an image. To have it read, give it the extension of one and set filter.images.',
   );
 }
 

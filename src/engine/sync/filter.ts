@@ -1,6 +1,7 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { classify } from '../extraction/formats.js';
+import { readerVersionFor } from '../extraction/reader-versions.js';
 import { archiveTerms, ocrTerms, type ExtractionSettings } from '../extraction/settings.js';
 import type { StoredDocument } from './store.js';
 import { globMatcher } from './glob.js';
@@ -53,6 +54,8 @@ export function screeningOf(item: Item, rules: Rules): string {
   const { filter, extraction } = rules;
   const verdict = screen(item, rules)?.code ?? 'passed';
   const settings = [...ocrTerms(extraction), ...archiveTerms(extraction)];
+  const version = readerVersionFor(classify(pathOf(item), mediaTypeOf(item)).mediaType);
+  if (verdict === 'passed' && version > 0) settings.push(`reader:${version}`);
   return [verdict, filter.maxBytes, filter.images, ...settings].join('/');
 }
 

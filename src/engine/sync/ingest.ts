@@ -1,14 +1,11 @@
-import { hash } from 'node:crypto';
 import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError, toErrorInfo, type ErrorInfo } from '../../base/errors.js';
-import type { Extraction } from '../extraction/extraction.js';
-import { classify } from '../extraction/formats.js';
-import { readingTerms } from '../extraction/settings.js';
 import { Budget } from './budget.js';
 import { isUpToDate } from './compare.js';
 import { discard, receive, type Download } from './download.js';
+import { extractContent } from './extract-content.js';
 import { exceedsFilter, mediaTypeOf, pathOf, screen, screeningOf } from './filter.js';
-import type { ExtractedContent, ItemOutcome, Sighting } from './outcome.js';
+import type { ItemOutcome, Sighting } from './outcome.js';
 import { isUnread } from './page-entries.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
@@ -79,7 +76,8 @@ export class Ingester {
         task.releases.push(await this.run.resources.memory.take(download.size));
       }
       const declared = declaredType(mediaType ?? mediaTypeOf(item), body);
-      const extracted = await this.extract(pathOf(item), declared, download);
+      const file = { name: pathOf(item), mediaType: declared, download };
+      const extracted = await extractContent(this.run, file);
       return { kind: 'extracted', id, item, sighting, fetched, content: extracted };
     } finally {
       await discard(download);
@@ -112,28 +110,6 @@ export class Ingester {
     const content = await this.run.connection.fetch?.(item);
     if (!content) throw new Error('The connector lists an item without text and cannot fetch it.');
     return content;
-  }
-
-  private async extract(
-    name: string,
-    mediaType: string | undefined,
-    download: Download,
-  ): Promise<ExtractedContent> {
-    const { source, resources, signal } = this.run;
-    const format = classify(name, mediaType);
-    const isImage = format.kind === 'image' && source.filter.images;
-    const input = { name, mediaType, data: download.data, maxChars: source.maxChars };
-    const extraction: Extraction = isImage
-      ? { markdown: Buffer.alloc(0), mediaType: format.mediaType, metadata: {}, chunks: [] }
-      : await resources.extractor.extract(input, signal);
-
-    const markdownHash = hash('sha256', extraction.markdown, 'hex');
-    const place = markdownHash === download.hash ? 'text' : 'blob';
-    const original = source.keepOriginals || isImage ? place : null;
-    if (original === 'blob') await resources.blobs.put(download);
-    const terms = readingTerms(extraction.mediaType, source.extraction);
-    const { hash: contentHash, size } = download;
-    return { ...extraction, hash: contentHash, size, markdownHash, original, terms };
   }
 }
 

@@ -17,6 +17,8 @@ export interface ExtractedContent {
   metadata: JsonObject;
   chunks: ChunkSpan[];
   warnings?: Warning[];
+  /** The pages that wait for OCR, from 1. */
+  pendingPages?: number[];
   /** The settings that it was read by. */
   terms: string | null;
 }

@@ -3,6 +3,7 @@ import type { ErrorInfo } from '../../base/errors.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Warning } from '../extraction/extraction.js';
 import { classify } from '../extraction/formats.js';
+import { READER_VERSION } from '../extraction/reader-versions.js';
 import { listingHashOf } from './compare.js';
 import { mediaTypeOf, pathOf } from './filter.js';
 import type { ExtractedContent, ItemOutcome, Original } from './outcome.js';
@@ -42,6 +43,9 @@ export interface DocumentRecord {
   warnings: Warning[];
   /** The settings that it was read by, or turned down by. */
   screening: string | null;
+  readerVersion: number;
+  /** Reading it again would give more, but that takes a download. */
+  needsReindex: boolean;
 }
 
 /** What listings have told of a document's place. */
@@ -65,6 +69,7 @@ export interface Revision {
 
 const NO_TEXT = { markdown: Buffer.alloc(0), chunks: [] };
 const NO_TEXT_HASH = '';
+const FRESHLY_READ = { readerVersion: READER_VERSION, needsReindex: false };
 
 function dateOf(iso: string | undefined): Date | null {
   const date = new Date(iso ?? NaN);
@@ -100,6 +105,7 @@ function blank({ id, item, parentId }: ItemOutcome): DocumentRecord {
     size,
     ...noContent,
     ...ready,
+    ...FRESHLY_READ,
   };
 }
 
@@ -131,7 +137,7 @@ function nextRecord(previous: DocumentRecord | undefined, outcome: ItemOutcome):
     const { hash: contentHash, markdownHash, mediaType, size, original } = outcome.content;
     const { metadata, warnings = [], terms } = outcome.content;
     const description = describe(item, { fetched: outcome.fetched, extracted: metadata });
-    const content = { contentHash, markdownHash, mediaType, size, original };
+    const content = { contentHash, markdownHash, mediaType, size, original, ...FRESHLY_READ };
     const state = { error: null, warnings: storable(warnings), screening: terms };
     return { id, parentId, ...description, ...content, status: 'ready', ...state };
   }

@@ -1,5 +1,6 @@
 import type { Connection } from '../../sdk/contract/connector.js';
 import type { Extractor } from '../extraction/extraction.js';
+import type { RecognizedPages } from '../extraction/ocr/ocr.js';
 import type { ExtractionSettings } from '../extraction/settings.js';
 import type { Budget } from './budget.js';
 import type { Counts } from './counts.js';
@@ -35,6 +36,8 @@ export interface RunOptions {
 export interface SyncResources {
   extractor: Pick<Extractor, 'extract' | 'chunk'>;
   blobs: { put(download: Download): Promise<void> };
+  /** What OCR has read of these bytes for the source's tenant. */
+  findRecognized(contentHash: string, languages: string[]): Promise<RecognizedPages>;
   spoolFolder: string;
   /** Bytes of large files between extraction and commit. */
   memory: Pick<Budget, 'take'>;

@@ -4,7 +4,7 @@ import type { Session } from './database.js';
 import { Source } from './entities/source.entity.js';
 import { Conditions, only, type Sql } from './sql.js';
 
-export type NamedSource = Source & { knowledgeBase: string };
+export type NamedSource = Source & { knowledgeBase: string; reindexAdvised: boolean };
 
 export interface DueSource {
   sourceId: string;
@@ -14,7 +14,8 @@ export interface DueSource {
 }
 
 const COLUMNS = 's.*, s.trouble AS error_status';
-const SELECT_NAMED = `SELECT ${COLUMNS}, k.name AS knowledge_base
+const SELECT_NAMED = `SELECT ${COLUMNS}, k.name AS knowledge_base,
+    EXISTS (SELECT FROM documents WHERE source_id = s.id AND needs_reindex) AS reindex_advised
   FROM sources s JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
 const IS_FREE = 'NOT s.deleting AND coalesce(s.lease_expires_at < now(), true)';
 
@@ -89,6 +90,23 @@ export class SourcesRepository {
        ORDER BY r.number, s.next_run_at`,
       [horizonSeconds, id],
     );
+  }
+
+  /** For work outside a run. It takes no lock, so a write must check the source again. */
+  async findForReading(sql: Sql, id: string): Promise<Source | undefined> {
+    const text = `SELECT ${COLUMNS} FROM sources s WHERE id = $1 AND NOT deleting`;
+    return (await sql.query<Source>(text, [id]))[0];
+  }
+
+  /** Sources that are not yet at this version of the readers, and have no run to make way for. */
+  async listIdleWithOlderReader(sql: Sql, version: number, id?: string): Promise<string[]> {
+    const rows = await sql.query<{ id: string }>(
+      `SELECT id FROM sources s
+       WHERE reader_version < $1 AND NOT deleting AND NOT rechunk_due AND ($2::uuid IS NULL OR id = $2)
+         AND NOT EXISTS (SELECT FROM runs WHERE source_id = s.id AND finished_at IS NULL)`,
+      [version, id],
+    );
+    return rows.map(({ id }) => id);
   }
 
   /** Until the transaction ends, no run of the source starts, commits or ends. */

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { ItemOutcome } from '../../engine/sync/outcome.js';
+import { isOvertaken, reviseReading, type Rereading } from '../../engine/sync/reread.js';
 import { place, revise, type Revision } from '../../engine/sync/revise.js';
 import type { Session } from '../../infra/database/database.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
@@ -9,7 +10,16 @@ import type { FeedEntry } from './changes.repository.js';
 import { chunkEntries, toStoredChunks } from './chunk-entries.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { FeedWriter } from './feed-writer.js';
+import { ReadingsRepository } from './readings.repository.js';
 import { TextsRepository, type NewText } from './texts.repository.js';
+
+function toNewTexts(revisions: Revision[]): NewText[] {
+  return revisions.flatMap(({ document: { id }, text }) =>
+    text
+      ? [{ documentId: id, markdown: text.markdown, chunks: toStoredChunks(id, text.chunks) }]
+      : [],
+  );
+}
 
 /** Writes documents with their texts. The caller's transaction holds the lock on their source. */
 @Injectable()
@@ -18,6 +28,7 @@ export class DocumentWriter {
     private readonly vault: Vault,
     private readonly sources: SourcesRepository,
     private readonly documents: DocumentsRepository,
+    private readonly readings: ReadingsRepository,
     private readonly texts: TextsRepository,
     private readonly feed: FeedWriter,
   ) {}
@@ -43,11 +54,7 @@ export class DocumentWriter {
     });
     const revisions = revised.map(({ revision }) => revision);
     const rows = revised.map(({ row }) => row);
-    const texts = revisions.flatMap(({ document: { id }, text }) =>
-      text
-        ? [{ documentId: id, markdown: text.markdown, chunks: toStoredChunks(id, text.chunks) }]
-        : [],
-    );
+    const texts = toNewTexts(revisions);
     const entries = await this.feedEntries(sql, revisions, texts);
 
     await this.documents.upsert(sql, source.id, rows);
@@ -58,6 +65,27 @@ export class DocumentWriter {
     if (withdrawn.length > 0) await this.texts.delete(sql, withdrawn);
     await this.sources.adjustCounts(sql, source.id, rows, stored);
     return { revisions, entries };
+  }
+
+  /** Stores new readings and announces what differs. One that a sync has overtaken is dropped. */
+  async rewrite(sql: Session, source: Source, rereadings: Rereading[]): Promise<void> {
+    const byId = new Map(rereadings.map((rereading) => [rereading.stored.id, rereading]));
+    const stored = await this.documents.findForRevising(sql, [...byId.keys()]);
+    const revisions = stored.flatMap((previous) => {
+      const rereading = byId.get(previous.id);
+      return !rereading || isOvertaken(previous, rereading)
+        ? []
+        : reviseReading(previous, rereading);
+    });
+    const texts = toNewTexts(revisions);
+    const entries = await this.feedEntries(sql, revisions, texts);
+
+    await this.readings.update(
+      sql,
+      revisions.map(({ document }) => document),
+    );
+    await this.texts.upsert(sql, texts, source.chunking?.maxChars ?? null);
+    await this.feed.announce(sql, source.knowledgeBaseId, entries);
   }
 
   /** Notes which part of their source lists them. Nothing else about them changes. */

@@ -16,6 +16,7 @@ import { FeedController } from './feed.controller.js';
 import { FeedService } from './feed.service.js';
 import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
 import { LargeTextChunksRepository } from './large-text-chunks.repository.js';
+import { ReadingsRepository } from './readings.repository.js';
 import { Rechunker } from './rechunker.js';
 import { StoredDocuments } from './stored-documents.js';
 import { TextsRepository } from './texts.repository.js';
@@ -34,6 +35,7 @@ import { TextsRepository } from './texts.repository.js';
     FeedEpochsRepository,
     FeedWriter,
     KnowledgeBasesRepository,
+    ReadingsRepository,
     Rechunker,
     StoredDocuments,
     TextsRepository,
@@ -51,6 +53,7 @@ import { TextsRepository } from './texts.repository.js';
     DocumentWriter,
     FeedService,
     FeedWriter,
+    ReadingsRepository,
     Rechunker,
     StoredDocuments,
   ],

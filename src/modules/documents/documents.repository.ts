@@ -63,6 +63,8 @@ const COLUMNS = {
   error: 'jsonb',
   warnings: 'jsonb',
   screening: 'text',
+  readerVersion: 'integer',
+  needsReindex: 'boolean',
   encryptedRetry: 'text',
   updatedAt: 'timestamptz',
   partId: 'text',
@@ -110,7 +112,7 @@ interface Scan {
 }
 
 /** A source's documents in key order, a page at a time and with no transaction held open. */
-async function* scan<Row>(
+export async function* scan<Row>(
   sql: Sql,
   sourceId: string,
   { columns, join = '', narrow, pageSize }: Scan,

@@ -6,6 +6,11 @@ import { OutboxModule } from '../webhooks/outbox.module.js';
 import { AbsencesRepository } from './absences.repository.js';
 import { HeldController } from './held.controller.js';
 import { SyncStoreServices } from './postgres-sync-store.js';
+import { OcrPages } from './rereading/ocr-pages.js';
+import { OcrPagesRepository } from './rereading/ocr-pages.repository.js';
+import { OcrWorker } from './rereading/ocr-worker.js';
+import { Rereader } from './rereading/rereader.js';
+import { UpgradeWorker } from './rereading/upgrade-worker.js';
 import { RunClaimer } from './run-claimer.js';
 import { RunExecutor } from './run-executor.js';
 import { RunLifecycle } from './run-lifecycle.js';
@@ -36,7 +41,20 @@ import { ProcessResources } from './sync-resources.js';
     RunQueue,
     RunsService,
     RunWorker,
+    OcrPages,
+    OcrPagesRepository,
+    OcrWorker,
+    Rereader,
+    UpgradeWorker,
   ],
-  exports: [ProcessResources, RunLifecycle, RunRetention, RunQueue, RunsService, SourceHealth],
+  exports: [
+    OcrPages,
+    ProcessResources,
+    RunLifecycle,
+    RunRetention,
+    RunQueue,
+    RunsService,
+    SourceHealth,
+  ],
 })
 export class RunsModule {}

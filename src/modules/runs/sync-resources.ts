@@ -6,6 +6,7 @@ import { Settings } from '../../infra/settings/settings.js';
 import type { SyncResources } from '../../engine/sync/sync-run.js';
 import { FairBudget, type Owner } from '../../base/fair-budget.js';
 import { registerConverter } from '../../sdk/text/offload.js';
+import { OcrPages } from './rereading/ocr-pages.js';
 
 const MEMORY_BYTES = 110 * 1024 * 1024;
 const RESERVE_BYTES = 16 * 1024 * 1024;
@@ -19,6 +20,7 @@ export class ProcessResources implements OnApplicationShutdown {
 
   constructor(
     private readonly blobs: BlobStore,
+    private readonly ocrPages: OcrPages,
     settings: Settings,
   ) {
     this.spoolFolder = settings.inDataDir('spool');
@@ -35,6 +37,8 @@ export class ProcessResources implements OnApplicationShutdown {
       },
       memory: { take: (bytes = 1) => memory.take(bytes, owner) },
       blobs,
+      findRecognized: (contentHash, languages) =>
+        this.ocrPages.findRecognized({ tenantId: owner.tenantId, contentHash, languages }),
       spoolFolder,
     };
   }

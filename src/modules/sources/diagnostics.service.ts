@@ -85,7 +85,11 @@ export class DiagnosticsService {
     const { extraction } = SOURCE_DEFAULTS;
     const source = { id: 'preview', filter, extraction, maxChars: null, keepOriginals: false };
     const share = this.resources.shareFor({ tenantId: 'previews', sourceId: source.id });
-    const resources = { ...share, blobs: { put: () => Promise.resolve() } };
+    const resources = {
+      ...share,
+      blobs: { put: () => Promise.resolve() },
+      findRecognized: () => Promise.resolve({}),
+    };
     return this.attempt(target, READING, async (connection, { signal, redactor }) => {
       const run = { source, connection, resources, signal, counts: { ...NO_COUNTS } };
       return (await preview(run, request.limit)).map((revision) => previewed(revision, redactor));

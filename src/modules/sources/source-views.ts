@@ -89,6 +89,7 @@ export class SourceViews {
       nextRunAt: source.nextRunAt?.toISOString() ?? null,
       documents: documentCounts(source),
       held: source.heldCount,
+      reindexAdvised: source.reindexAdvised,
       createdAt: source.createdAt.toISOString(),
     };
   }

@@ -111,6 +111,9 @@ export const sourceSchema = z
     nextRunAt: time.nullable(),
     documents: documentCountsSchema,
     held: z.int().describe('Deletions that wait for a person'),
+    reindexAdvised: z
+      .boolean()
+      .describe('Some documents would be read better today, but that takes a new download'),
     createdAt: time,
   })
   .meta({ id: 'Source' });

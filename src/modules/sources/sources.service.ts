@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { nextRunAfter, type Schedule } from '../../base/schedule.js';
+import { describeMissingLanguages } from '../../engine/extraction/ocr/languages.js';
+import { READER_VERSION } from '../../engine/extraction/reader-versions.js';
+import type { ExtractionSettings } from '../../engine/extraction/settings.js';
 import { deletionMode } from '../../engine/sync/deletion-guard.js';
 import { Database, type Session } from '../../infra/database/database.js';
 import type { Grants, Source } from '../../infra/database/entities/source.entity.js';
@@ -54,6 +57,7 @@ export class SourcesService {
     const { knowledgeBase = SOURCE_DEFAULTS.knowledgeBase } = input;
     const { title: name, reloadEvery = SOURCE_DEFAULTS.reloadEvery } = connector;
     const settings = patchSettings({ ...SOURCE_DEFAULTS, name, reloadEvery }, input);
+    checkLanguages(settings.extraction);
 
     await this.database.transaction(async (sql) => {
       await this.sources.insert(sql, {
@@ -67,6 +71,7 @@ export class SourcesService {
         encryptedConfig: this.vault.encrypt(id, config),
         encryptedGiven: origin && this.vault.encrypt(id, config),
         windowed: connector.windowed ?? false,
+        readerVersion: READER_VERSION,
         createdAt: new Date(),
       });
       await this.startSchedule(sql, id, settings.schedule);
@@ -87,6 +92,7 @@ export class SourcesService {
           ? this.replaceConfig(sql, source, config)
           : this.patchConfig(sql, source, config)));
       const settings = patchSettings(source, patch);
+      if (patch.extraction) checkLanguages(settings.extraction);
       const plan = planUpdate(source, settings, hasNewConfig);
       const movesTo = await this.feed.ensureKnowledgeBase(
         sql,
@@ -200,4 +206,9 @@ export class SourcesService {
     const known = this.catalog.builtIn.map((it) => it.type).join(', ');
     throw invalid([{ path: 'type', message: `No such connector. Built in are: ${known}` }]);
   }
+}
+
+function checkLanguages({ ocr, languages }: ExtractionSettings): void {
+  const message = ocr === 'off' ? undefined : describeMissingLanguages(languages);
+  if (message) throw invalid([{ path: 'extraction.languages', message }]);
 }

@@ -35,7 +35,8 @@ export function joinPages(pages: Page[], ocr: OcrState | undefined): Reading {
     warnings.push({ code: 'ocr_pending', message });
   }
   const texts = pages.map((page, index) => withRecognized(page, ocr?.pages[index + 1]));
-  return { markdown: texts.filter(Boolean).join('\n\n'), warnings, pendingPages };
+  const markdown = texts.filter(Boolean).join('\n\n');
+  return { markdown, warnings, hasScans: scans.length > 0, pendingPages };
 }
 
 /** OCR sees a stamp too. The stamp's own text is added only where OCR missed or misread it. */

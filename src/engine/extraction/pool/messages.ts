@@ -1,13 +1,14 @@
 import type { ConnectorErrorCode, ContentErrorCode } from '../../../base/errors.js';
 import type { FileFacts } from '../convert.js';
 import type { Extraction } from '../extraction.js';
+import type { PageRequest } from '../ocr/ocr.js';
 import { type Conversion } from '../../../sdk/text/offload.js';
 
 export type FileJob =
   | { task: 'extract'; source: Buffer | { path: string }; file: FileFacts }
   | { task: 'chunk'; markdown: Buffer; maxChars: number };
 
-export type Job = FileJob | ({ task: 'convert' } & Conversion);
+export type Job = FileJob | ({ task: 'convert' } & Conversion) | ({ task: 'ocr' } & PageRequest);
 
 /** Markdown that equals the job's bytes is not sent back. */
 export type Result = Omit<Extraction, 'markdown'> & { markdown?: Buffer };

@@ -33,6 +33,7 @@ async function call({ module, name, args }: Conversion): Promise<unknown> {
 
 async function perform(job: Job): Promise<unknown> {
   if (job.task === 'convert') return call(job);
+  if (job.task === 'ocr') return (await import('../ocr/recognize-page.js')).recognizePage(job);
   const result = await read(job);
   checkChunks(result.chunks);
   return result;

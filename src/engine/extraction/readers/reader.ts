@@ -16,6 +16,8 @@ export interface Reading {
   mediaType?: string;
   metadata?: JsonObject;
   warnings?: Warning[];
+  /** A scan is a document even while it has no text. */
+  hasScans?: boolean;
   /** The pages that wait for OCR, from 1. */
   pendingPages?: number[];
 }

@@ -38,6 +38,8 @@ export class KnowledgeBase {
 @Index('documents_not_ready', { synchronize: false })
 @Index('documents_by_blob', ['contentHash'], { where: "original = 'blob'" })
 @Index('documents_by_parent', ['parentId'], { where: 'parent_id IS NOT NULL' })
+@Index('documents_needing_reindex', ['sourceId'], { where: 'needs_reindex' })
+@Index('documents_awaiting_ocr', { synchronize: false })
 export class Document implements DocumentRecord {
   @PrimaryColumn('uuid') id!: string;
   @Column('uuid') sourceId!: string;
@@ -60,6 +62,8 @@ export class Document implements DocumentRecord {
   @Column('jsonb', { nullable: true }) error!: ErrorInfo | null;
   @Column('jsonb', { default: [] }) warnings!: Warning[];
   @Column('text', { nullable: true }) screening!: string | null;
+  @Column('integer', { default: 0 }) readerVersion!: number;
+  @Column('boolean', { default: false }) needsReindex!: boolean;
   /** The item, while a transient error keeps it from being fetched. */
   @Column('text', { nullable: true }) encryptedRetry!: string | null;
   @Column('timestamptz', { nullable: true }) updatedAt!: Date | null;

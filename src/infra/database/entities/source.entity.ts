@@ -66,6 +66,8 @@ export class Source {
   /** Documents last synced before this are fetched again, whatever their fingerprint. */
   @Column('timestamptz', { nullable: true }) reindexSince!: Date | null;
   @Column('boolean', { default: false }) rechunkDue!: boolean;
+  /** Its documents have been brought to this version of the readers, as far as they can be. */
+  @Column('integer', { default: 0 }) readerVersion!: number;
   /** Why the last sync failed, if it did. */
   @Column('text', { name: 'trouble', nullable: true }) errorStatus!:
     'failing' | 'needs_consent' | null;

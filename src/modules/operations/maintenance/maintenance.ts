@@ -8,12 +8,13 @@ import { Settings } from '../../../infra/settings/settings.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { BlobStore } from '../../documents/blobs/blob-store.js';
 import { FeedWriter } from '../../documents/feed-writer.js';
+import { OcrPages } from '../../runs/rereading/ocr-pages.js';
 import { RunRetention } from '../../runs/run-retention.js';
 import { ConsentsService } from '../../sources/consents.service.js';
 import { clearBlobs, moveBlobsToBucket } from './blobs.js';
 import { clearLeftovers } from './leftovers.js';
 import { MaintenanceScheduleRepository } from './maintenance-schedule.repository.js';
-import { clearConsents, clearRuns, clearTombstones } from './old-rows.js';
+import { clearConsents, clearOcrPages, clearRuns, clearTombstones } from './old-rows.js';
 import type { MaintenanceTask } from './task.js';
 
 const EVERY_SECONDS = 60;
@@ -25,6 +26,7 @@ const SHARED_TASKS = [
   { name: 'consents', everyMinutes: 10, task: clearConsents },
   { name: 'tombstones', everyMinutes: 60, task: clearTombstones },
   { name: 'blobs', everyMinutes: 60, task: clearBlobs },
+  { name: 'ocr-pages', everyMinutes: 24 * 60, task: clearOcrPages },
 ];
 
 /** Work that is done now and then, beside the runs. */
@@ -42,6 +44,7 @@ export class Maintenance implements OnModuleInit {
     private readonly runs: RunRetention,
     private readonly consents: ConsentsService,
     private readonly feed: FeedWriter,
+    private readonly ocrPages: OcrPages,
   ) {}
 
   async onModuleInit(): Promise<void> {
@@ -88,7 +91,7 @@ export class Maintenance implements OnModuleInit {
 
   /** A task that fails keeps no other from its turn. */
   private async attempt(name: string, task: MaintenanceTask, stopping: AbortSignal): Promise<void> {
-    const { settings, backends, blobs, database, sources, runs, consents, feed } = this;
+    const { settings, backends, blobs, database, sources, runs, consents, feed, ocrPages } = this;
     const batch = <T>(work: (transaction: Session) => Promise<T>) => {
       stopping.throwIfAborted();
       return database.transaction(async (sql) => {
@@ -97,7 +100,7 @@ export class Maintenance implements OnModuleInit {
       });
     };
     try {
-      const services = { settings, backends, blobs, sources, runs, consents, feed };
+      const services = { settings, backends, blobs, sources, runs, consents, feed, ocrPages };
       const count = await task({ ...services, sql: database, batch, stopping });
       if (count > 0) this.log.info('A maintenance task is done', { task: name, count });
     } catch (error) {

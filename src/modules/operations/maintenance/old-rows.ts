@@ -16,6 +16,9 @@ export const clearRuns: MaintenanceTask = async ({ sql, sources, runs, batch, st
 export const clearConsents: MaintenanceTask = ({ consents, batch }) =>
   drain(() => batch((sql) => consents.clearExpired(sql, BATCH_ROWS)));
 
+export const clearOcrPages: MaintenanceTask = ({ ocrPages, batch }) =>
+  drain(() => batch((sql) => ocrPages.clearUnused(sql, BATCH_ROWS)));
+
 export const clearTombstones: MaintenanceTask = ({ settings: { env }, feed, batch }) =>
   drain(() =>
     batch((sql) => feed.clearTombstones(sql, env.HEADWATER_KEEP_TOMBSTONE_DAYS, BATCH_ROWS)),

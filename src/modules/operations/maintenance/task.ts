@@ -5,6 +5,7 @@ import type { Settings } from '../../../infra/settings/settings.js';
 import type { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import type { BlobStore } from '../../documents/blobs/blob-store.js';
 import type { FeedWriter } from '../../documents/feed-writer.js';
+import type { OcrPages } from '../../runs/rereading/ocr-pages.js';
 import type { RunRetention } from '../../runs/run-retention.js';
 import type { ConsentsService } from '../../sources/consents.service.js';
 
@@ -18,6 +19,7 @@ export interface TaskContext {
   runs: RunRetention;
   consents: ConsentsService;
   feed: FeedWriter;
+  ocrPages: OcrPages;
   /** For reads. */
   sql: Sql;
   /** One short transaction, the only one of all maintenance at that moment. Throws at shutdown. */

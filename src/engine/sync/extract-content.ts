@@ -1,0 +1,52 @@
+import { hash } from 'node:crypto';
+import type { Extraction } from '../extraction/extraction.js';
+import { readingTerms } from '../extraction/settings.js';
+import type { Download } from './download.js';
+import type { ExtractedContent } from './outcome.js';
+import type { SyncRun, SyncSource } from './sync-run.js';
+
+export type ExtractingRun = Pick<SyncRun, 'resources' | 'signal'> & {
+  source: Pick<SyncSource, 'filter' | 'extraction' | 'maxChars' | 'keepOriginals'>;
+};
+
+export interface ReceivedFile {
+  name: string;
+  /** As the remote declares it. */
+  mediaType: string | undefined;
+  download: Download;
+}
+
+/** Extracts a file, and keeps its original where the source or a later OCR needs it. */
+export async function extractContent(
+  run: ExtractingRun,
+  file: ReceivedFile,
+): Promise<ExtractedContent> {
+  const { source, resources } = run;
+  const { download } = file;
+  const extraction = await extractWithKnownScans(run, file);
+
+  const markdownHash = hash('sha256', extraction.markdown, 'hex');
+  const place = markdownHash === download.hash ? 'text' : 'blob';
+  const isImage = extraction.mediaType.startsWith('image/');
+  const awaitsOcr = Boolean(extraction.pendingPages?.length);
+  const original = source.keepOriginals || isImage || awaitsOcr ? place : null;
+  if (original === 'blob') await resources.blobs.put(download);
+  const terms = readingTerms(extraction.mediaType, source.extraction);
+  return { ...extraction, hash: download.hash, size: download.size, markdownHash, original, terms };
+}
+
+/** Never waits for OCR, but takes what OCR has already read of these bytes. */
+async function extractWithKnownScans(
+  { source, resources, signal }: ExtractingRun,
+  { name, mediaType, download }: ReceivedFile,
+): Promise<Extraction> {
+  const { maxChars, filter, extraction: settings } = source;
+  const input = { name, mediaType, data: download.data, maxChars, images: filter.images };
+  const ocr = settings.ocr === 'off' ? undefined : { pages: {} };
+  const extraction = await resources.extractor.extract({ ...input, ocr }, signal);
+  if (!extraction.pendingPages?.length) return extraction;
+
+  const pages = await resources.findRecognized(download.hash, settings.languages);
+  if (Object.keys(pages).length === 0) return extraction;
+  return resources.extractor.extract({ ...input, ocr: { pages } }, signal);
+}

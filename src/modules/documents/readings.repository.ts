@@ -1,0 +1,72 @@
+import { Injectable } from '@nestjs/common';
+import type { StoredReading } from '../../engine/sync/reread.js';
+import type { DocumentRecord } from '../../engine/sync/revise.js';
+import { only, type Sql } from '../../infra/database/sql.js';
+import { scan } from './documents.repository.js';
+
+const COLUMNS = `d.source_id, d.key, d.media_type, d.content_hash, d.markdown_hash, d.original,
+  d.reader_version`;
+/** As the index `documents_awaiting_ocr` spells it. */
+const AWAITS_OCR = `d.warnings @> '[{"code": "ocr_pending"}]'`;
+const IS_READABLE = 'NOT s.deleting AND NOT s.rechunk_due';
+
+/** The side of `documents` that tells which are to be read again, and stores what came of it. */
+@Injectable()
+export class ReadingsRepository {
+  /** The smallest of each source, and every source's first before any second. */
+  async listAwaitingOcr(sql: Sql, perSource: number, sourceId?: string): Promise<string[]> {
+    const rows = await sql.query<{ id: string }>(
+      `SELECT due.id FROM sources s, LATERAL (
+         SELECT d.id, d.size FROM documents d WHERE d.source_id = s.id AND ${AWAITS_OCR}
+         ORDER BY d.size LIMIT $1) due
+       WHERE ${IS_READABLE} AND ($2::uuid IS NULL OR s.id = $2)
+       ORDER BY row_number() OVER (PARTITION BY s.id ORDER BY due.size)`,
+      [perSource, sourceId],
+    );
+    return rows.map(({ id }) => id);
+  }
+
+  async countAwaitingOcr(sql: Sql, sourceId: string): Promise<number> {
+    const rows = await sql.query<{ count: number }>(
+      `SELECT count(*) FROM documents d JOIN sources s ON s.id = d.source_id
+       WHERE s.id = $1 AND ${IS_READABLE} AND ${AWAITS_OCR}`,
+      [sourceId],
+    );
+    return only(rows).count;
+  }
+
+  async findAwaitingOcr(sql: Sql, id: string): Promise<StoredReading | undefined> {
+    const [document] = await sql.query<StoredReading>(
+      `SELECT d.id, ${COLUMNS} FROM documents d WHERE d.id = $1 AND ${AWAITS_OCR}`,
+      [id],
+    );
+    return document;
+  }
+
+  /** Documents with content that readers before `version` read, and that may be read again. */
+  scanOlder(sql: Sql, sourceId: string, version: number) {
+    return scan<StoredReading>(sql, sourceId, {
+      columns: COLUMNS,
+      narrow(where) {
+        where.add(`d.reader_version < ${where.bind(version)}`);
+        where.add('d.content_hash IS NOT NULL AND NOT d.needs_reindex');
+      },
+      pageSize: 500,
+    });
+  }
+
+  /** Leaves `synced_at` alone: the remote was not asked, and a reindex goes by that time. */
+  async update(sql: Sql, documents: DocumentRecord[]): Promise<void> {
+    await sql.query(
+      `UPDATE documents d
+       SET metadata = r.metadata, learned = r.learned, warnings = r.warnings, original = r.original,
+           media_type = r."mediaType", markdown_hash = r."markdownHash",
+           reader_version = r."readerVersion", needs_reindex = r."needsReindex"
+       FROM jsonb_to_recordset($1) AS r (
+         id uuid, metadata jsonb, learned jsonb, warnings jsonb, original text, "mediaType" text,
+         "markdownHash" text, "readerVersion" integer, "needsReindex" boolean)
+       WHERE d.id = r.id`,
+      [JSON.stringify(documents)],
+    );
+  }
+}

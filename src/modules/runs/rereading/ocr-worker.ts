@@ -1,0 +1,130 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { describeMissingLanguages } from '../../../engine/extraction/ocr/languages.js';
+import { OCR_CONCURRENCY } from '../../../engine/extraction/ocr/recognizer.js';
+import type { Download } from '../../../engine/sync/download.js';
+import type { Rereading, StoredReading } from '../../../engine/sync/reread.js';
+import { Database } from '../../../infra/database/database.js';
+import type { Source } from '../../../infra/database/entities/source.entity.js';
+import { SourcesRepository } from '../../../infra/database/sources.repository.js';
+import { Jobs } from '../../../infra/jobs/jobs.js';
+import { ReadingsRepository } from '../../documents/readings.repository.js';
+import type { ScanKey } from './ocr-pages.repository.js';
+import { OcrPages } from './ocr-pages.js';
+import { Rereader } from './rereader.js';
+
+/** After this long, a document gives up its place and queues again behind the others. */
+const TURN_MS = 60_000;
+/** So that one source's scans do not fill the queue ahead of another's. */
+const QUEUED_PER_SOURCE = OCR_CONCURRENCY + 3;
+const LOOK_AGAIN_MS = 250;
+const MAX_FAILURES_IN_A_ROW = 5;
+
+export interface OcrProgress {
+  documentsLeft: number;
+  /** The page that this process is reading, if it is not waiting for another. */
+  reading?: { key: string; page: number; pagesLeft: number };
+}
+
+interface Turn {
+  source: Source;
+  document: StoredReading;
+  scan: ScanKey;
+  stopping: AbortSignal;
+  onPage?: (reading: OcrProgress['reading']) => void;
+}
+
+/** Completes the documents that were stored with `ocr_pending`. */
+@Injectable()
+export class OcrWorker implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly jobs: Jobs,
+    private readonly sources: SourcesRepository,
+    private readonly readings: ReadingsRepository,
+    private readonly pages: OcrPages,
+    private readonly rereader: Rereader,
+  ) {}
+
+  onModuleInit(): void {
+    this.jobs.register({
+      name: 'ocr',
+      everySeconds: 2,
+      concurrency: OCR_CONCURRENCY,
+      findDue: async () => {
+        const ids = await this.readings.listAwaitingOcr(this.database, QUEUED_PER_SOURCE);
+        return ids.map((key) => ({ key }));
+      },
+      handle: (documentId, stopping) => this.takeTurn(documentId, stopping),
+    });
+  }
+
+  /** Works in this process, beside any worker, until no document of the source awaits OCR. */
+  async finish(
+    sourceId: string,
+    stopping: AbortSignal,
+    onProgress: (progress: OcrProgress) => void,
+  ): Promise<void> {
+    const { database, readings } = this;
+    for (let failures = 0; !stopping.aborted;) {
+      const documentsLeft = await readings.countAwaitingOcr(database, sourceId);
+      if (documentsLeft === 0) return;
+      onProgress({ documentsLeft });
+      const ids = await readings.listAwaitingOcr(database, OCR_CONCURRENCY, sourceId);
+      const turns = await Promise.allSettled(
+        ids.map((id) =>
+          this.takeTurn(id, stopping, (reading) => onProgress({ documentsLeft, reading })),
+        ),
+      );
+      const failure = turns.find((turn) => turn.status === 'rejected');
+      failures = failure ? failures + 1 : 0;
+      if (failures === MAX_FAILURES_IN_A_ROW) throw failure?.reason;
+      if (turns.every((turn) => turn.status === 'rejected' || !turn.value))
+        await sleep(LOOK_AGAIN_MS);
+    }
+  }
+
+  /** Resolves to whether the document was completed. */
+  private async takeTurn(id: string, stopping: AbortSignal, onPage?: Turn['onPage']) {
+    const document = await this.readings.findAwaitingOcr(this.database, id);
+    const source =
+      document && (await this.sources.findForReading(this.database, document.sourceId));
+    if (!document || !source) return false;
+    const { tenantId, extraction } = source;
+    const scan = { tenantId, contentHash: document.contentHash, languages: extraction.languages };
+    if (await this.pages.isBeingRead(scan)) return false;
+    try {
+      const rereading = await this.rereader.withOriginal(source, document, stopping, (original) =>
+        this.recognize({ source, document, scan, stopping, onPage }, original),
+      );
+      return rereading !== undefined && (await this.rereader.commit(source, [rereading]));
+    } catch (error) {
+      if (stopping.aborted) return false;
+      throw error;
+    }
+  }
+
+  /** Resolves to nothing while pages are left for a later turn. */
+  private async recognize(turn: Turn, original: Download | undefined) {
+    const { source, document, scan, stopping } = turn;
+    const before = await this.rereader.read(source, document, original, stopping);
+    const pages = pendingPagesIn(before);
+    if (!original || pages.length === 0) return before;
+    const cause = describeMissingLanguages(scan.languages);
+    if (cause) return { kind: 'needs_reindex', stored: document, cause } satisfies Rereading;
+
+    const endsAt = Date.now() + TURN_MS;
+    const isPdf = document.mediaType === 'application/pdf';
+    for (const [index, page] of pages.entries()) {
+      if (Date.now() > endsAt) return undefined;
+      turn.onPage?.({ key: document.key, page, pagesLeft: pages.length - index });
+      const request = { source: original.data, isPdf, page, languages: scan.languages };
+      if (!(await this.pages.read(scan, request, stopping))) return undefined;
+    }
+    return this.rereader.read(source, document, original, stopping);
+  }
+}
+
+function pendingPagesIn(rereading: Rereading): number[] {
+  return (rereading.kind === 'read' && rereading.content.pendingPages) || [];
+}

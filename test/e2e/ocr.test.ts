@@ -1,0 +1,151 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Jobs } from '../../src/infra/jobs/jobs.js';
+import { runHeadwater } from '../support/command.js';
+import { freshEnvironment } from '../support/fresh-environment.js';
+import { pdfOfPages, pictureOf, png, scanOf } from '../support/generated-scans.js';
+import { startHeadwater } from '../support/headwater.js';
+import { runMaintenance } from '../support/originals.js';
+import { scratchFolder } from '../support/scratch.js';
+import { until } from '../support/until.js';
+
+const RENT = 'The rent rises to 940 euros in March';
+const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+const hashOf = (bytes) => createHash('sha256').update(bytes).digest('hex');
+
+/** The source's documents, once none awaits OCR. */
+const settled = (api, source) =>
+  until(async () => {
+    const documents = await api.documents(source);
+    return !documents.flatMap(codesOf).includes('ocr_pending') && documents;
+  }, 120_000);
+
+async function startWithoutOcr() {
+  const headwater = await startHeadwater();
+  await headwater.app.get(Jobs).stop('ocr');
+  return headwater;
+}
+
+describe('OCR in a service', () => {
+  let headwater;
+  beforeAll(async () => (headwater = await startHeadwater()));
+
+  const pagesOf = (bytes) =>
+    headwater.database.query('SELECT * FROM ocr_pages WHERE content_hash = $1', [hashOf(bytes)]);
+
+  it('stores what it can at once, and sends the rest through the feed after a restart', async () => {
+    const first = await startWithoutOcr();
+    const mixed = pdfOfPages([{ text: 'Keys are returned' }, { picture: await pictureOf(RENT) }]);
+    const files = { 'mixed.pdf': mixed, 'only.pdf': await scanOf('Pets are welcome') };
+    const { source, reader } = await first.addSource(files, { keepOriginals: false });
+    const run = await first.api.sync(source);
+    const before = (await reader.catchUp()).map(({ document }) => document);
+    await first.stop();
+
+    const { api } = await startHeadwater(first.env);
+    const [document] = await settled(api, source);
+    const after = api.reader({ knowledgeBase: source.knowledgeBase });
+    after.cursor = reader.cursor;
+    await after.catchUp();
+
+    expect(run).toMatchObject({ status: 'succeeded', counts: { added: 2 } });
+    expect(before.map(codesOf)).toEqual([['ocr_pending'], ['ocr_pending']]);
+    expect(reader.texts).toEqual({
+      'mixed.pdf': expect.stringContaining('Keys are'),
+      'only.pdf': '',
+    });
+    expect(after.texts).toEqual({
+      'mixed.pdf': `${reader.texts['mixed.pdf']}\n${RENT}\n`,
+      'only.pdf': 'Pets are welcome\n',
+    });
+    expect(await api.list(`/v1/documents/${document.id}/chunks`)).toMatchObject([
+      { text: expect.stringContaining(RENT) },
+    ]);
+    expect((await api.request('GET', `/v1/documents/${document.id}/original`)).status).toBe(404);
+  }, 180_000);
+
+  it('reads equal bytes once, leaves no gap in a reindex, and forgets them with their documents', async () => {
+    const { api, addSource, database } = headwater;
+    const image = png(await pictureOf(RENT));
+    const { source, reader } = await addSource(
+      { 'a.png': image, 'b.png': image },
+      { filter: { images: true } },
+    );
+    await api.sync(source);
+    await settled(api, source);
+    await reader.catchUp();
+
+    await api.ended(await api.post(`/v1/sources/${source.id}/reindex`));
+    await database.query("UPDATE ocr_pages SET claimed_until = now() - interval '2 days'");
+    await runMaintenance(headwater);
+
+    expect(reader.texts).toEqual({ 'a.png': `${RENT}\n`, 'b.png': `${RENT}\n` });
+    expect(await reader.catchUp()).toEqual([]);
+    expect(await pagesOf(image)).toMatchObject([{ attempts: 1 }]);
+
+    await api.delete(`/v1/sources/${source.id}`);
+    await runMaintenance(headwater);
+    expect(await pagesOf(image)).toEqual([]);
+  }, 180_000);
+
+  it('gives up a page during which three workers died, and reads the others', async () => {
+    const { api, addSource, database } = headwater;
+    const scan = await scanOf('Never read', 'Second page');
+    await database.query(
+      "INSERT INTO ocr_pages SELECT id, $1, 'eng', 1, NULL, NULL, 3, now() FROM tenants",
+      [hashOf(scan)],
+    );
+    const { source } = await addSource({ 'scan.pdf': scan });
+    await api.sync(source);
+
+    expect(await settled(api, source)).toMatchObject([
+      {
+        text: 'Second page\n',
+        warnings: [{ code: 'unread_pages', message: expect.stringMatching(/page 1\. .*3 times/) }],
+      },
+    ]);
+  }, 180_000);
+
+  it('names the unread pages while it is off, and reads them once it is on', async () => {
+    const { api, addSyncedSource } = headwater;
+    const files = { 'scan.pdf': await scanOf('Turned on') };
+    const { source } = await addSyncedSource(files, { extraction: { ocr: 'off' } });
+    const [off] = await api.documents(source);
+
+    await api.patch(`/v1/sources/${source.id}`, { extraction: { ocr: 'auto' } });
+    await api.sync(source);
+
+    expect(codesOf(off)).toEqual(['unread_pages']);
+    expect(await settled(api, source)).toMatchObject([{ text: 'Turned on\n', warnings: [] }]);
+  }, 180_000);
+
+  it('refuses a language that is not installed, and names its package', async () => {
+    const { api, addSource } = headwater;
+    const { source } = await addSource();
+    const extraction = { languages: ['zzz'] };
+
+    const patched = await api.request('PATCH', `/v1/sources/${source.id}`, { extraction });
+
+    expect([patched.status, patched.body.detail]).toEqual([
+      400,
+      expect.stringContaining('npm install @tesseract.js-data/zzz'),
+    ]);
+    await expect(addSource({}, { extraction })).rejects.toThrow('extraction.languages');
+  });
+});
+
+describe('OCR on the command line', () => {
+  it('makes sync and extract wait for the text, with progress', async () => {
+    const folder = scratchFolder({ 'scan.pdf': await scanOf(RENT) });
+    const out = scratchFolder({});
+
+    const synced = await runHeadwater(['sync', folder, '--out', out], await freshEnvironment());
+    const extracted = await runHeadwater(['extract', join(folder, 'scan.pdf')], {});
+
+    const progress = { code: 0, stderr: expect.stringMatching(/OCR: .*reading page 1/) };
+    expect(synced).toMatchObject(progress);
+    expect(readFileSync(join(out, 'scan.pdf.md'), 'utf8')).toContain(RENT);
+    expect(extracted).toMatchObject({ ...progress, stdout: `${RENT}\n` });
+  }, 180_000);
+});
