@@ -5,7 +5,12 @@ const LIST_NUMBER = /^([ \t]*\d{1,9})([.)])(?=\s|$)/gm;
 
 /** Makes plain text read as itself in Markdown. What cannot be taken for syntax is left alone. */
 export function escapeMarkdown(text: string): string {
-  return escapeInline(text).replace(BLOCK_SYNTAX, '$1\\$2').replace(LIST_NUMBER, '$1\\$2');
+  return escapeLineStarts(escapeInline(text));
+}
+
+/** Keeps lines of inline Markdown from being taken for headings, lists or quotes. */
+export function escapeLineStarts(markdown: string): string {
+  return markdown.replace(BLOCK_SYNTAX, '$1\\$2').replace(LIST_NUMBER, '$1\\$2');
 }
 
 /** Enough for text that does not start a line, such as a table cell. */

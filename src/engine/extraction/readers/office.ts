@@ -3,10 +3,20 @@ import { ContentError, messageOf } from '../../../base/errors.js';
 import { formatOf } from '../formats.js';
 import { TYPE_BY_EXTENSION } from '../media-types.js';
 import { notAsClaimed } from '../sniff.js';
+import { encrypted, tooLarge } from './office/errors.js';
 import type { FileContent, Reading } from './reader.js';
 
 // Office wraps an encrypted document in a compound file with a stream of this name.
 const ENCRYPTED_STREAM = Buffer.from('EncryptedPackage', 'utf16le');
+
+/** The formats that are read here. The library reads the others. */
+const READERS: Record<string, () => Promise<{ read(bytes: Buffer): Reading | Promise<Reading> }>> =
+  {
+    doc: () => import('./word/doc/doc.js'),
+    docx: () => import('./word/docx/docx.js'),
+    odt: () => import('./word/odt/odt.js'),
+    rtf: () => import('./word/rtf/rtf.js'),
+  };
 
 export async function read(file: FileContent): Promise<Reading> {
   const isCompound = file.bytes[0] === 0xd0;
@@ -24,6 +34,8 @@ export async function read(file: FileContent): Promise<Reading> {
   }
   // The library has one name for both generations of Excel.
   const mediaType = TYPE_BY_EXTENSION.get(format === 'xlsx' && isCompound ? 'xls' : format);
+  const reader = await READERS[format]?.();
+  if (reader) return { ...(await reader.read(bytes)), mediaType };
   try {
     return { markdown: await toMarkdownBytes(bytes), mediaType };
   } catch (error) {
@@ -34,12 +46,7 @@ export async function read(file: FileContent): Promise<Reading> {
 function explain(error: unknown, bytes: Buffer): unknown {
   const code = error instanceof Error && 'code' in error ? error.code : undefined;
   if (code === 'encrypted' || bytes.includes(ENCRYPTED_STREAM)) return encrypted();
-  if (code === 'resourceLimit') {
-    return new ContentError(
-      'too_large',
-      `The file unpacks to more than is safe (${messageOf(error)}). Split it.`,
-    );
-  }
+  if (code === 'resourceLimit') return tooLarge(messageOf(error));
   if (code === 'unsupported') {
     return new ContentError(
       'unsupported',
@@ -51,8 +58,4 @@ function explain(error: unknown, bytes: Buffer): unknown {
 
 function hasEncryptedFlag(zip: Buffer): boolean {
   return ((zip[6] ?? 0) & 1) === 1;
-}
-
-function encrypted(): ContentError {
-  return new ContentError('encrypted', 'The file needs a password. Save a copy without one.');
 }
