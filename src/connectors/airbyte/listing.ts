@@ -2,11 +2,10 @@ import { z } from 'zod';
 import type { Source } from '../../manifest/source.js';
 import type { Stream } from '../../manifest/streams/stream.js';
 import { own } from '../../manifest/values/value.js';
-import type { Page } from '../../sdk/contract/connector.js';
-import { ConnectorError, messageOf } from '../../base/errors.js';
+import type { Gap, Page } from '../../sdk/contract/connector.js';
+import { PartAttempts } from '../../sdk/parts/attempts.js';
 import type { SourceConfig } from './config.js';
 import { toMapping, toPage, toJson } from './items.js';
-import { listingGaps } from '../../sdk/contract/page.js';
 
 /** Serves as cursor and as checkpoint: each stream's state, and which streams a load has finished. */
 export const position = z.object({
@@ -16,9 +15,18 @@ export const position = z.object({
 
 export type Position = z.infer<typeof position>;
 
-/** An account often lacks a part of what a manifest offers. That must not stop the rest. */
-const isUnavailable = (error: unknown) =>
-  error instanceof ConnectorError && ['permission', 'not_found'].includes(error.code);
+const toPart = ({ name }: Stream) => ({
+  id: name,
+  label: `the stream "${name}"`,
+  keyPrefix: `${name}/`,
+});
+
+/** The session does not know which stream's request it was, and streams read their parents. */
+const unreadAnswer = (message: string): Gap => ({
+  part: 'an answer of the API',
+  code: 'remote',
+  message,
+});
 
 /** Reads the streams from `start`. Each page that is no page of records tells how far they are. */
 export async function* list(
@@ -30,7 +38,7 @@ export async function* list(
   const { session } = source;
   const states = new Map(Object.entries(start.states));
   const finished = [...start.finished];
-  const failures: unknown[] = [];
+  const failures = new Map<Stream, unknown>();
   const reached = () => ({ states: Object.fromEntries(states), finished: [...finished] });
   const selection = streams
     .filter(({ name }) => !finished.includes(name))
@@ -38,9 +46,15 @@ export async function* list(
 
   for await (const event of source.read(selection)) {
     const { stream } = event;
-    if (event.type === 'records')
-      yield await toPage(event.records, stream, toMapping(config, stream), session.host.signal);
-    else if (event.type === 'failed') failures.push(event.error);
+    if (event.type === 'records') {
+      const page = await toPage(
+        event.records,
+        stream,
+        toMapping(config, stream),
+        session.host.signal,
+      );
+      yield { ...page, partId: stream.name };
+    } else if (event.type === 'failed') failures.set(stream, event.error);
     // Behind a page that could not be read, no state may move on.
     else if (event.type !== 'started' && !session.hasUnreadData) {
       if (stream.cursor) states.set(stream.name, event.state);
@@ -49,15 +63,16 @@ export async function* list(
     }
   }
 
-  const fatal = failures.find(
-    (error) => !isUnavailable(error) || failures.length === streams.length,
-  );
-  if (fatal) throw fatal instanceof Error ? fatal : new Error(messageOf(fatal));
-  const reasons = [...failures.map(messageOf), ...session.gaps];
+  // A failed stream keeps the state that it had reached, so each poll tries it again from there.
+  const attempts = new PartAttempts();
+  for (const stream of streams) {
+    if (failures.has(stream)) attempts.fail(toPart(stream), failures.get(stream));
+    else attempts.succeed();
+  }
   yield {
     items: [],
     // Where no stream has a cursor, a poll would read as much as a load and could not prune.
     ...(streams.some(({ cursor }) => cursor) && { cursor: toJson({ states: reached().states }) }),
-    gaps: reasons.flatMap(listingGaps),
+    gaps: [...attempts.finish(), ...[...session.gaps].map(unreadAnswer)],
   };
 }

@@ -1,6 +1,7 @@
 import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
 import { naming } from '../../sdk/network/responses.js';
 import { listingsOf } from '../../sdk/parts/connection.js';
+import { isUnreadable } from '../../sdk/parts/part.js';
 import { downloadAttachment } from '../../sdk/families/tables/download.js';
 import { AirtableApi } from './api.js';
 import type { AirtableConfig } from './config.js';
@@ -15,8 +16,14 @@ export function connect(config: AirtableConfig, context: ConnectorContext): Conn
   return {
     ...listingsOf(reader),
     async test() {
-      const [table] = await reader.list();
-      if (table) await naming(table.label, api.records(table.id, { pageSize: 1 }).next());
+      const parts = await reader.list();
+      // A base that the config names must be readable. Of those that were found, one will do.
+      const part = (config.bases.length > 0 && parts.find(isUnreadable)) || parts[0];
+      if (!part) return;
+      const read = isUnreadable(part)
+        ? Promise.reject(part.error)
+        : api.records(part.id, { pageSize: 1 }).next();
+      await naming(part.label, read);
     },
     fetch: (item) =>
       downloadAttachment(files, item, async (table, record) =>
@@ -24,7 +31,10 @@ export function connect(config: AirtableConfig, context: ConnectorContext): Conn
       ),
     async discover() {
       const bases = await api.bases();
-      const tables = await reader.tablesOf(config.bases);
+      const tables = [];
+      for (const id of new Set(config.bases)) {
+        tables.push(...(await naming(`base ${id}`, reader.tablesOf(id))));
+      }
       return [
         ...bases.map(({ id, name }) => ({ field: 'bases', value: id, label: name })),
         ...tables.map(({ tableId, name }) => ({ field: 'tables', value: tableId, label: name })),

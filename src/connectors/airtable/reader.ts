@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { naming } from '../../sdk/network/responses.js';
-import type { ContainerReader } from '../../sdk/parts/container.js';
+import { unreadablePart } from '../../sdk/parts/attempts.js';
+import type { PartReader, UnreadablePart } from '../../sdk/parts/part.js';
 import { cursorAtAnswer, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readState, storedToken } from '../../sdk/contract/stored-state.js';
@@ -25,7 +25,7 @@ const cursorSchema = z.object({ at: z.string(), layout: z.string() });
 const layoutOf = (table: AirtableTable) =>
   fingerprintOf(table.name, table.primaryFieldId, table.fields);
 
-export class AirtableReader implements ContainerReader<AirtableTable> {
+export class AirtableReader implements PartReader<AirtableTable> {
   readonly reloadDays: number;
 
   constructor(
@@ -35,21 +35,32 @@ export class AirtableReader implements ContainerReader<AirtableTable> {
     this.reloadDays = config.reloadDays;
   }
 
-  async tablesOf(baseIds: string[]): Promise<AirtableTable[]> {
-    const tables: AirtableTable[] = [];
-    for (const baseId of new Set(baseIds)) {
-      for (const table of await naming(`base ${baseId}`, this.api.tables(baseId))) {
-        const label = `table "${table.name}" of base ${baseId}`;
-        tables.push({ ...table, id: `${baseId}/${table.id}`, tableId: table.id, label });
-      }
-    }
-    return tables;
+  async tablesOf(baseId: string): Promise<AirtableTable[]> {
+    return (await this.api.tables(baseId)).map((table) => {
+      const label = `table "${table.name}" of base ${baseId}`;
+      return { ...table, id: `${baseId}/${table.id}`, tableId: table.id, label };
+    });
   }
 
-  async list(): Promise<AirtableTable[]> {
-    const { bases, tables } = this.config;
+  async list(): Promise<(AirtableTable | UnreadablePart)[]> {
+    const { bases, tables: wanted } = this.config;
     const baseIds = bases.length > 0 ? bases : (await this.api.bases()).map(({ id }) => id);
-    return chooseTables(await this.tablesOf(baseIds), tables);
+    const tables: AirtableTable[] = [];
+    const unreadable: UnreadablePart[] = [];
+    for (const id of new Set(baseIds)) {
+      try {
+        tables.push(...(await this.tablesOf(id)));
+      } catch (error) {
+        unreadable.push(unreadablePart({ id, label: `base ${id}`, keyPrefix: `${id}/` }, error));
+      }
+    }
+    if (unreadable.length === 0 || wanted.length === 0) {
+      return [...chooseTables(tables, wanted), ...unreadable];
+    }
+    // A named table that is missing may lie in a base that cannot be read.
+    const isWanted = ({ id, tableId, name }: AirtableTable) =>
+      [id, tableId, name].some((one) => wanted.includes(one));
+    return [...tables.filter(isWanted), ...unreadable];
   }
 
   async confirmGone(id: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Choice } from '../../sdk/contract/connector.js';
 import { hasCode, naming } from '../../sdk/network/responses.js';
-import type { Container } from '../../sdk/parts/container.js';
+import type { Part } from '../../sdk/parts/part.js';
 import { named, type AsanaApi } from './api.js';
 import type { AsanaConfig } from './config.js';
 
@@ -18,7 +18,7 @@ export const projectById = (api: AsanaApi, gid: string) =>
   api.one(`projects/${gid}`, fields, projectSchema);
 
 /** Every project that the config names, itself or through its team or workspace. */
-export async function chosenProjects(api: AsanaApi, config: AsanaConfig): Promise<Container[]> {
+export async function chosenProjects(api: AsanaApi, config: AsanaConfig): Promise<Part[]> {
   const { teams, projects } = config;
   const namesNothing = [config.workspaces, teams, projects].flat().length === 0;
   const workspaces = namesNothing

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { Query } from '../../sdk/network/http.js';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { hasCode, unless } from '../../sdk/network/responses.js';
-import type { Container, ContainerReader } from '../../sdk/parts/container.js';
+import type { Part, PartReader } from '../../sdk/parts/part.js';
 import { reloadPeriod } from '../../sdk/parts/reloads.js';
 import { storedToken } from '../../sdk/contract/stored-state.js';
 import type { AsanaApi } from './api.js';
@@ -27,7 +27,7 @@ type SlimTask = z.infer<typeof slimTask>;
 /** By task: the sync token of a poll that heard of its comments. */
 type CommentNews = Map<string, string>;
 
-export class AsanaReader implements ContainerReader<Container> {
+export class AsanaReader implements PartReader<Part> {
   readonly reloadDays: number;
   private projectIds = new Set<string>();
 
@@ -38,7 +38,7 @@ export class AsanaReader implements ContainerReader<Container> {
     this.reloadDays = config.reloadDays;
   }
 
-  async list(): Promise<Container[]> {
+  async list(): Promise<Part[]> {
     const projects = await chosenProjects(this.api, this.config);
     this.projectIds = new Set(projects.map(({ id }) => id));
     return projects;
@@ -48,7 +48,7 @@ export class AsanaReader implements ContainerReader<Container> {
     await unless(['not_found'], projectById(this.api, id));
   }
 
-  async *load({ id }: Container, checkpoint?: Json): AsyncIterable<Page> {
+  async *load({ id }: Part, checkpoint?: Json): AsyncIterable<Page> {
     const cursor = await syncToken(this.api, id);
     const pages = this.api.pages(
       `projects/${id}/tasks`,
@@ -62,7 +62,7 @@ export class AsanaReader implements ContainerReader<Container> {
     }
   }
 
-  async *poll({ id }: Container, cursor: Json): AsyncIterable<Page> {
+  async *poll({ id }: Part, cursor: Json): AsyncIterable<Page> {
     const token = storedToken(cursor) ?? '';
     const { gids, commented, sync, lostFile } = await touchedTasks(this.api, id, token);
     const news = new Map([...commented].map((gid) => [gid, sync]));
@@ -70,7 +70,7 @@ export class AsanaReader implements ContainerReader<Container> {
     yield { items: [], cursor: sync, removed: { unnamed: lostFile } };
   }
 
-  async *snapshot({ id }: Container): AsyncIterable<string[]> {
+  async *snapshot({ id }: Part): AsyncIterable<string[]> {
     for await (const { data } of this.api.pages(`projects/${id}/tasks`, SLIM_FIELDS, slimTask)) {
       const tasks = await this.withSubtasks(data, SLIM_FIELDS, slimTask);
       yield [...tasks.map(taskKey), ...(await this.filesOf(tasks)).map(({ key }) => key)];

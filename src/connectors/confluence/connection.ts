@@ -1,6 +1,6 @@
 import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
 import { fetchFrom } from '../../sdk/families/atlassian/locator.js';
-import { containersByName } from '../../sdk/parts/by-name.js';
+import { partsByName } from '../../sdk/parts/by-name.js';
 import { ConfluenceApi, type Space } from './api.js';
 import type { ConfluenceConfig } from './config.js';
 import { pageDocument } from './page-document.js';
@@ -12,7 +12,7 @@ export function connect(config: ConfluenceConfig, context: ConnectorContext): Co
   let listed: Space[] = [];
 
   return {
-    ...containersByName({
+    ...partsByName({
       noun: 'Confluence space',
       async names() {
         await api.signIn();

@@ -1,6 +1,6 @@
 import type { ConnectorContext, Item, Json, Page } from '../../sdk/contract/connector.js';
 import { quoted } from '../../sdk/families/atlassian/site.js';
-import type { OpenContainer } from '../../sdk/parts/by-name.js';
+import type { OpenPart } from '../../sdk/parts/by-name.js';
 import { isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { pageTurn } from '../../sdk/paging/paged-api.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -28,7 +28,7 @@ function childrenOf(pages: { id: string }[], types: string[]): string {
   return `type in (${types.join()}) and (${containers}) order by created asc`;
 }
 
-export class SpaceListings implements OpenContainer {
+export class SpaceListings implements OpenPart {
   private readonly permissions?: SpacePermissions;
   private readonly types: string[];
   private readonly childTypes: string[];

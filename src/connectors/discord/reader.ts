@@ -3,7 +3,7 @@ import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { unless } from '../../sdk/network/responses.js';
 import { choose } from '../../sdk/parts/choose.js';
-import type { ContainerReader } from '../../sdk/parts/container.js';
+import type { PartReader } from '../../sdk/parts/part.js';
 import { reloadPeriod } from '../../sdk/parts/reloads.js';
 import { sinceOf } from '../../sdk/paging/time-cursor.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -26,7 +26,7 @@ const ADVICE = 'Give the bot View Channel and Read Message History there.';
 
 type Listed = Channel & { server: Server; active: Thread[] };
 
-export class DiscordReader implements ContainerReader<Listed> {
+export class DiscordReader implements PartReader<Listed> {
   readonly reloadDays: number;
   private readonly firstDay: number;
   private known?: Promise<Server>;

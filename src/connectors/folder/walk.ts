@@ -1,11 +1,12 @@
 import type { BigIntStats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { ConnectorContext } from '../../sdk/contract/connector.js';
+import type { ConnectorContext, Gap } from '../../sdk/contract/connector.js';
+import { entryGap, folderGap } from '../../sdk/parts/path-gaps.js';
 import type { Boundary } from './boundary.js';
 import { readEntries, isOwnFolder } from './entries.js';
 import { toConnectorError } from './errors.js';
-import { toBytes, type RawPath } from './raw-path.js';
+import { readable, toBytes, type RawPath } from './raw-path.js';
 
 interface Place {
   /** On the disk. */
@@ -14,7 +15,7 @@ interface Place {
   relative: RawPath;
 }
 
-export type Finding = { relative: RawPath; stats: BigIntStats } | { unreadable: string };
+export type Finding = { relative: RawPath; stats: BigIntStats } | { gap: Gap };
 
 const STATS_AT_ONCE = 256;
 
@@ -58,8 +59,9 @@ export class Walk {
         this.context.signal.throwIfAborted();
         const failure = toConnectorError(error, folder.path);
         if (isRoot) throw failure;
-        // A folder that has gone since its parent was read may only have moved.
-        yield [{ unreadable: failure.message }];
+        const gap = folderGap(`${readable(folder.relative)}/`, failure.code, failure.message);
+        // The files of a linked folder may be stored under the path of another link to it.
+        yield [{ gap: top.relative === '' ? gap : { ...gap, keyPrefix: undefined } }];
       }
     }
   }
@@ -88,7 +90,8 @@ export class Walk {
     } catch (error) {
       const { code, message } = toConnectorError(error, path);
       if (code === 'blocked') this.context.log('warn', `A link was left out. ${message}`);
-      return code === 'blocked' || code === 'not_found' ? [] : [{ unreadable: message }];
+      if (code === 'blocked' || code === 'not_found') return [];
+      return [{ gap: entryGap(readable(relative), code, message) }];
     }
   }
 }

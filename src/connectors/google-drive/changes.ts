@@ -1,4 +1,4 @@
-import type { Page } from '../../sdk/contract/connector.js';
+import type { Gap, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { outOfSight, unless } from '../../sdk/network/responses.js';
 import { pageGuard } from '../../sdk/paging/paging.js';
@@ -6,7 +6,6 @@ import { FOLDER, type Change } from './schemas.js';
 import { SERVICE } from './api.js';
 import type { DriveListing } from './listing.js';
 import { USER_LOG } from './state.js';
-import { listingGaps } from '../../sdk/contract/page.js';
 
 /** The last change of each file, in the order of those changes. */
 function latest(changes: Change[]): Map<string, Change> {
@@ -24,6 +23,11 @@ async function fileAfter({ api }: DriveListing, id: string, { fileId, removed, f
   if (!fileId || (removed && !file)) return undefined;
   if (!removed && file) return file;
   return unless(['not_found'], api.file({ id, resourceKey: file?.resourceKey }));
+}
+
+function lostDrive(name: string): Gap {
+  const message = outOfSight(`The shared drive "${name}"`);
+  return { part: `the shared drive "${name}"`, code: 'permission', message };
 }
 
 /** The roots are checked first: losing access to one reports all that is in it as removed. */
@@ -52,11 +56,12 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
     }
   }
 
-  const gaps = listingGaps(lostRoot && outOfSight(`The shared drive "${lostRoot.name}"`));
+  const gaps = lostRoot ? [lostDrive(lostRoot.name)] : [];
   yield { items: [], removed: { keys, unnamed }, gaps };
   for await (const round of walk.rounds()) {
     // The cursor must not pass a folder that was listed in part.
-    if (round.incomplete) throw new ConnectorError('remote', round.incomplete);
+    const [gap] = round.gaps;
+    if (gap) throw new ConnectorError('remote', gap.message);
     yield { items: await listing.toItems(round.found) };
   }
 }

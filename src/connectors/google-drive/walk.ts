@@ -1,3 +1,4 @@
+import type { Gap } from '../../sdk/contract/connector.js';
 import { hasCode } from '../../sdk/network/responses.js';
 import { pageGuard } from '../../sdk/paging/paging.js';
 import { FOLDER, type DriveFile } from './schemas.js';
@@ -8,7 +9,7 @@ import type { PendingFolder } from './state.js';
 const FOLDERS_AT_ONCE = 4;
 
 export type Found = { file: DriveFile; path: string };
-export type Round = { found: Found[]; incomplete?: string };
+export type Round = { found: Found[]; gaps: Gap[] };
 
 export interface WalkOptions {
   api: DriveApi;
@@ -52,7 +53,7 @@ export class Walk {
       }
       const { found } = this;
       this.found = [];
-      yield { found, incomplete: listings.find(({ incomplete }) => incomplete)?.incomplete };
+      yield { found, gaps: listings.flatMap(({ gap }) => gap ?? []) };
     } while (this.pending.length > 0);
   }
 
@@ -81,16 +82,19 @@ export class Walk {
   private async list(folder: PendingFolder): Promise<FolderPage> {
     const { api, fields } = this.options;
     const { id, driveId, pageToken } = folder;
+    const part = `the folder "${folder.path}"`;
     // Parents joined by `or` have lost files silently.
     const q = id === SHARED_WITH_ME ? 'sharedWithMe = true' : `'${id}' in parents`;
     try {
       const page = await api.search({ q, fields, parent: folder, driveId, pageToken });
       if (page.nextPageToken) this.next([id, this.restarted.has(id), page.nextPageToken]);
-      const partial = `Google Drive searched only a part of "${folder.path}".`;
-      return { ...page, folder, incomplete: page.incompleteSearch ? partial : undefined };
+      if (!page.incompleteSearch) return { ...page, folder };
+      const message = `Google Drive searched only a part of "${folder.path}".`;
+      return { ...page, folder, gap: { part, code: 'remote', message } };
     } catch (error) {
       if (hasCode(error, 'not_found')) {
-        return { folder, files: [], incomplete: `"${folder.path}" went away while it was listed.` };
+        const message = `"${folder.path}" went away while it was listed.`;
+        return { folder, files: [], gap: { part, code: 'not_found', message } };
       }
       // Page tokens last some hours, and a run can pause for longer.
       if (!hasCode(error, 'cursor_expired') || this.restarted.has(id)) throw error;
@@ -104,5 +108,5 @@ interface FolderPage {
   folder: PendingFolder;
   files: DriveFile[];
   nextPageToken?: string;
-  incomplete?: string;
+  gap?: Gap;
 }

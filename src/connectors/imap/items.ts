@@ -22,8 +22,12 @@ export const locator = z.object({
 export type Locator = z.infer<typeof locator>;
 
 /** Slashes are escaped, so that no key of one mailbox lies below a message of another. */
+export function mailboxPrefix(mailbox: string): string {
+  return `${mailbox.replace(/[%/]/g, encodeURIComponent)}/`;
+}
+
 export function messageKey({ mailbox, uidValidity }: Generation, uid: number): string {
-  return `${mailbox.replace(/[%/]/g, encodeURIComponent)}/${uidValidity}/${uid}`;
+  return `${mailboxPrefix(mailbox)}${uidValidity}/${uid}`;
 }
 
 function attachmentsOf({ bodyStructure }: FetchMessageObject) {

@@ -1,4 +1,7 @@
 import type { ImapFlow, ListResponse } from 'imapflow';
+import type { ConnectorError } from '../../base/errors.js';
+import type { Part } from '../../sdk/parts/part.js';
+import { mailboxPrefix } from './items.js';
 import { missingMailbox } from './session.js';
 
 /** What is thrown away or unsent, and views of mail that is in another mailbox too. */
@@ -21,22 +24,36 @@ function everything(listed: ListResponse[], isGmail: boolean): ListResponse[] {
   return listed.filter((mailbox) => !leftOut.some((outer) => isWithin(mailbox, outer)));
 }
 
-function named(listed: ListResponse[], name: string): ListResponse {
-  const same = (text = '') => text.toLowerCase() === name.toLowerCase();
-  const mailbox =
-    listed.find(({ path }) => path === name) ??
-    listed.find(({ path, specialUse }) => same(path) || same(specialUse));
-  if (mailbox) return mailbox;
-  const some = listed.slice(0, NAMES_IN_ERROR).map(({ path }) => `"${path}"`);
-  throw missingMailbox(name, ` Choose among ${some.join(', ')}, or those that discover lists.`);
+export function toPart(path: string): Part {
+  return { id: path, label: `the mailbox "${path}"`, keyPrefix: mailboxPrefix(path) };
 }
 
-/** The paths that the config's `mailboxes` stand for. */
-export async function findMailboxes(client: ImapFlow, wanted: string[]): Promise<string[]> {
+export const isSameName = (a: string, b = ''): boolean => a.toLowerCase() === b.toLowerCase();
+
+function named(listed: ListResponse[], name: string): ListResponse | undefined {
+  return (
+    listed.find(({ path }) => path === name) ??
+    listed.find(({ path, specialUse }) => isSameName(name, path) || isSameName(name, specialUse))
+  );
+}
+
+export interface Mailboxes {
+  paths: string[];
+  /** Names in the config that fit no mailbox. */
+  missing: { name: string; error: ConnectorError }[];
+}
+
+/** What the config's `mailboxes` stand for. */
+export async function findMailboxes(client: ImapFlow, wanted: string[]): Promise<Mailboxes> {
   const listed = await selectableMailboxes(client);
   const isGmail = client.capabilities.has('X-GM-EXT-1');
   const found = wanted.flatMap((name) =>
-    name === '*' ? everything(listed, isGmail) : named(listed, name),
+    name === '*' ? everything(listed, isGmail) : (named(listed, name) ?? []),
   );
-  return [...new Set(found.map(({ path }) => path))];
+  const some = listed.slice(0, NAMES_IN_ERROR).map(({ path }) => `"${path}"`);
+  const hint = ` Choose among ${some.join(', ')}, or those that discover lists.`;
+  const missing = wanted
+    .filter((name) => name !== '*' && !named(listed, name))
+    .map((name) => ({ name, error: missingMailbox(name, hint) }));
+  return { paths: [...new Set(found.map(({ path }) => path))], missing };
 }

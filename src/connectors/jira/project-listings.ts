@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
-import type { OpenContainer } from '../../sdk/parts/by-name.js';
+import type { OpenPart } from '../../sdk/parts/by-name.js';
 import { sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { pageTurn, type PageTurn } from '../../sdk/paging/paged-api.js';
@@ -45,7 +45,7 @@ const issueKey = (issue: { id: string }) => `issues/${issue.id}`;
 const attachmentKey = (issue: { id: string }, file: { id: string }) =>
   `${issueKey(issue)}/attachments/${file.id}`;
 
-export class ProjectListings implements OpenContainer {
+export class ProjectListings implements OpenPart {
   constructor(
     private readonly api: JiraApi,
     private readonly project: string,

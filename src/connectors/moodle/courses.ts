@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import type { Container } from '../../sdk/parts/container.js';
+import type { Part } from '../../sdk/parts/part.js';
 import { cursorAtAnswer } from '../../sdk/paging/time-cursor.js';
 import type { MoodleApi } from './api.js';
 import { plainName } from './text.js';
@@ -30,7 +30,7 @@ const moduleSchema = z.object({
 const sectionsSchema = z.array(z.object({ name: plainName, modules: z.array(moduleSchema) }));
 
 export type MoodleFile = z.infer<typeof fileSchema>;
-export type Course = Container & { name: string };
+export type Course = Part & { name: string };
 /** An activity or resource, with what all of its documents say of themselves. */
 export type Module = z.infer<typeof moduleSchema> & {
   described: Required<Pick<Item, 'key' | 'title' | 'url'>> & {

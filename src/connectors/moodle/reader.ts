@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { unless } from '../../sdk/network/responses.js';
-import type { ContainerReader } from '../../sdk/parts/container.js';
+import type { PartReader } from '../../sdk/parts/part.js';
 import { sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -16,7 +16,7 @@ import { pageItem } from './pages.js';
 const cursorSchema = z.object({ at: z.string(), outline: z.string() });
 const updatesSchema = z.object({ instances: z.array(z.object({ id: z.number() })) });
 
-export class MoodleReader implements ContainerReader<Course> {
+export class MoodleReader implements PartReader<Course> {
   readonly reloadDays: number;
 
   constructor(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Json } from '../../sdk/contract/connector.js';
+import type { Gap, Json } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { hasCode } from '../../sdk/network/responses.js';
 import { isBefore } from '../../sdk/paging/time-cursor.js';
@@ -10,22 +10,25 @@ import type { NotionApi } from './api.js';
 import { notionPage, type NotionPage } from './page.js';
 import { parent, type Scope } from './scope.js';
 
-export type Batch = { pages: NotionPage[]; checkpoint?: Json; incomplete?: string };
+export type Batch = { pages: NotionPage[]; checkpoint?: Json; gap?: Gap };
 
 const dataSource = z.object({ id: z.string(), parent, in_trash: z.boolean().optional() });
 
 /** Within the search, or past it and past the data sources up to `after`. */
 const walkCheckpoint = z.object({ next: pageTurn.optional(), after: z.string().optional() });
 
-const TOO_MANY =
-  "Notion's search lists only a part of so many pages. Share fewer with the integration.";
+const TOO_MANY: Gap = {
+  part: "the pages beyond Notion's search",
+  code: 'remote',
+  message: "Notion's search lists only a part of so many pages. Share fewer with the integration.",
+};
 
-/** Newest first. `incomplete` where Notion stopped before it reached that time. */
+/** Newest first. With a gap where Notion stopped before it reached that time. */
 export async function* pagesEditedSince(api: NotionApi, since: Date): AsyncIterable<Batch> {
   for await (const { results, isCapped } of api.search('page', 'descending', notionPage)) {
     const pages = results.filter((page) => !isBefore(page.last_edited_time, since));
     const isDone = pages.length < results.length;
-    yield { pages, incomplete: isCapped && !isDone ? TOO_MANY : undefined };
+    yield { pages, gap: isCapped && !isDone ? TOO_MANY : undefined };
     if (isDone) return;
   }
 }
@@ -61,8 +64,8 @@ async function* rowsOf(api: NotionApi, id: string, isSlim: boolean): AsyncIterab
       yield { pages: page.results };
     }
     if (isCapped && reached === from) {
-      const cause = `More rows of the data source ${id} were created in one minute than Notion lists.`;
-      yield { pages: [], incomplete: cause };
+      const message = `More rows of the data source ${id} were created in one minute than Notion lists.`;
+      yield { pages: [], gap: { part: `the data source ${id}`, code: 'remote', message } };
       return;
     }
     from = reached;
@@ -99,8 +102,10 @@ export async function* everyPage(
     try {
       yield* rowsOf(api, id, isSlim);
     } catch (error) {
-      if (!hasCode(error, 'not_found', 'permission')) throw error;
-      yield { pages: [], incomplete: `Cannot read the data source ${id}. ${error.message}` };
+      if (!hasCode(error, 'not_found', 'permission', 'remote')) throw error;
+      const part = `the data source ${id}`;
+      const message = `Cannot read ${part}. ${error.message}`;
+      yield { pages: [], gap: { part, code: error.code, message } };
     }
     yield { pages: [], checkpoint: { after: id } };
   }

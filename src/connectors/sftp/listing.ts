@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
 import pLimit from 'p-limit';
 import type { Stats } from 'ssh2';
-import type { Item } from '../../sdk/contract/connector.js';
+import type { Gap, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
+import { entryGap, folderGap } from '../../sdk/parts/path-gaps.js';
 import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
 import type { SftpConfig } from './config.js';
 import type { RemoteFiles } from './remote-files.js';
@@ -41,12 +42,15 @@ export async function readFolder(
   const members = await files.list(folder.path);
   if (members.length === 0) await files.checkListable(folder.path);
   const entries: Entry<Folder>[] = [];
-  const gaps: string[] = [];
+  const gaps: Gap[] = [];
 
   function add(name: string, { stats, ...place }: Folder & { stats: Stats }) {
     if (stats.isDirectory()) entries.push({ name, folder: place });
     else if (stats.isFile()) entries.push({ name, item: toItem(prefix + name, stats) });
-    else if (!stats.mode) gaps.push(`The server does not say what "${prefix}${name}" is.`);
+    else if (!stats.mode) {
+      const message = `The server does not say what "${prefix}${name}" is.`;
+      gaps.push(entryGap(prefix + name, 'remote', message));
+    }
   }
 
   async function addLink(name: string) {
@@ -56,14 +60,17 @@ export async function readFolder(
     } catch (error) {
       if (!(error instanceof ConnectorError) || error.code === 'unreachable') throw error;
       // A link to nothing, or to itself, is no file.
-      if (error.code !== 'not_found') gaps.push(`Cannot follow a link: ${error.message}`);
+      if (error.code === 'not_found') return;
+      gaps.push(entryGap(prefix + name, error.code, `Cannot follow a link: ${error.message}`));
     }
   }
 
   const links: string[] = [];
   for (const { filename: name, attrs: stats } of members) {
-    if (name.includes('/')) gaps.push(`The server lists "${name}" as a name in "${folder.path}".`);
-    else if (stats.isSymbolicLink()) links.push(name);
+    if (name.includes('/')) {
+      const message = `The server lists "${name}" as a name in "${folder.path}".`;
+      gaps.push(folderGap(prefix, 'remote', message));
+    } else if (stats.isSymbolicLink()) links.push(name);
     else add(name, { ...folder, path: posix.join(folder.path, name), stats });
   }
   const limit = pLimit(LINKS_AT_ONCE);

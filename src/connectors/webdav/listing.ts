@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { Item } from '../../sdk/contract/connector.js';
+import type { Gap, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
+import { entryGap, folderGap } from '../../sdk/parts/path-gaps.js';
 import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
 import { depthIn, pathOf, type Segment } from './hrefs.js';
 import type { Properties, Resource } from './multistatus.js';
@@ -39,13 +40,25 @@ export function toListing(resources: Resource[], place: Place): Listing<string> 
     located.map(({ path }) => path),
   );
   const entries = new Map<string, Entry<string>>();
-  const gaps = resources.length === 0 ? [`The server said nothing about ${place.url}.`] : [];
+  const gaps: Gap[] = [];
+  const doubt = (message: string) => gaps.push(folderGap(place.prefix, 'remote', message));
+  if (resources.length === 0) doubt(`The server said nothing about ${place.url}.`);
 
   for (const { href, path, properties, error } of located) {
     const depth = depthIn(folder, path);
     const last = path.at(-1);
-    if (error) gaps.push(`The server could not list ${href || place.url}: ${error}.`);
-    else if (depth === undefined) gaps.push(`The server listed ${href} as part of ${place.url}.`);
+    if (error) {
+      const message = `The server could not list ${href || place.url}: ${error}.`;
+      const code = /\b403\b/.test(error) ? 'permission' : 'remote';
+      const isMember = depth === 1 && last;
+      gaps.push(
+        isMember
+          ? entryGap(place.prefix + last.name, code, message)
+          : folderGap(place.prefix, code, message),
+      );
+    } else if (depth === undefined) {
+      doubt(`The server listed ${href} as part of ${place.url}.`);
+    }
 
     if (depth === 0 && properties?.isFolder === false) {
       throw new ConnectorError('config', `${place.url} is a file. Set url to a folder.`);

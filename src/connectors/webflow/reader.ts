@@ -3,7 +3,7 @@ import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { naming, unless } from '../../sdk/network/responses.js';
 import { choose } from '../../sdk/parts/choose.js';
-import type { ContainerReader } from '../../sdk/parts/container.js';
+import type { PartReader } from '../../sdk/parts/part.js';
 import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -24,7 +24,7 @@ type Collection = Table & { slug: string; url: string };
 const cursorSchema = z.object({ at: z.string(), layout: z.string() });
 const isPublished = (item: CmsItem) => !item.isDraft && !item.isArchived;
 
-export class WebflowReader implements ContainerReader<Collection> {
+export class WebflowReader implements PartReader<Collection> {
   readonly reloadDays: number;
   private readonly names = new Map<string, Map<string, string>>();
 

@@ -43,11 +43,6 @@ export type Gap = {
   keyPrefix?: string;
 };
 
-/** The gap of a listing that may have stopped short anywhere, if there is a reason to think so. */
-export function listingGaps(message: string | undefined): Gap[] {
-  return message === undefined ? [] : [{ part: 'the listing', code: 'remote', message }];
-}
-
 /** The keys that a load lists, as a snapshot gives them. */
 export async function* toSnapshot(pages: AsyncIterable<Page>): AsyncIterable<string[] | Gap> {
   for await (const { items, failed = [], gaps = [] } of pages) {

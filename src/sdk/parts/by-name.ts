@@ -1,15 +1,15 @@
-import type { Connection, Json, Page } from '../contract/connector.js';
+import type { Connection, Gap, Json, Page } from '../contract/connector.js';
 import { unless } from '../network/responses.js';
-import { neverConfirmed, testContainers } from './checked.js';
+import { neverConfirmed, testParts } from './checked.js';
 import { listingsOf } from './connection.js';
 
-export interface OpenContainer {
+export interface OpenPart {
   load(checkpoint?: Json): AsyncIterable<Page>;
   poll(cursor: Json): AsyncIterable<Page>;
-  snapshot(): AsyncIterable<string[]>;
+  snapshot(): AsyncIterable<string[] | Gap>;
 }
 
-export interface NamedContainers {
+export interface NamedParts {
   /** `GitHub repository` */
   noun: string;
   /** Those that the config names, and those that its wildcards find now. */
@@ -17,44 +17,44 @@ export interface NamedContainers {
   /** Whether a wildcard would find this one, were it visible. */
   covers(name: string): boolean;
   /** Throws `not_found` or `permission` for one that cannot be seen. */
-  open(name: string): Promise<OpenContainer>;
+  open(name: string): Promise<OpenPart>;
   /** Whether the remote now leads this name to one of another name. */
   hasMoved?(name: string): Promise<boolean>;
   reloadHours?: number;
 }
 
 /** For remotes that answer alike for what is deleted and what is hidden. Neither is pruned. */
-export function containersByName(
-  containers: NamedContainers,
+export function partsByName(
+  parts: NamedParts,
 ): Pick<Connection, 'test' | 'load' | 'poll' | 'snapshot'> {
-  const labelOf = (name: string) => `the ${containers.noun} "${name}"`;
+  const labelOf = (name: string) => `the ${parts.noun} "${name}"`;
   return {
     ...listingsOf({
-      list: async () => (await containers.names()).map((id) => ({ id, label: labelOf(id) })),
+      list: async () => (await parts.names()).map((id) => ({ id, label: labelOf(id) })),
       async *load({ id }, checkpoint) {
-        yield* (await containers.open(id)).load(checkpoint);
+        yield* (await parts.open(id)).load(checkpoint);
       },
       async *poll({ id }, cursor) {
-        yield* (await containers.open(id)).poll(cursor);
+        yield* (await parts.open(id)).poll(cursor);
       },
       async *snapshot({ id }) {
-        yield* (await containers.open(id)).snapshot();
+        yield* (await parts.open(id)).snapshot();
       },
       async confirmGone(id) {
-        if (!containers.covers(id)) return;
-        const hasMoved = containers.hasMoved?.(id) ?? Promise.resolve(false);
+        if (!parts.covers(id)) return;
+        const hasMoved = parts.hasMoved?.(id) ?? Promise.resolve(false);
         if (!(await unless(['not_found', 'permission'], hasMoved))) await neverConfirmed();
       },
-      reloadDays: (containers.reloadHours ?? 0) / 24,
+      reloadDays: (parts.reloadHours ?? 0) / 24,
     }),
     async test() {
-      const names = await containers.names();
+      const names = await parts.names();
       const checked = names.map((id) => ({
         id,
         label: labelOf(id),
-        check: () => containers.open(id),
+        check: () => parts.open(id),
       }));
-      await testContainers(containers.noun, checked);
+      await testParts(parts.noun, checked);
     },
   };
 }

@@ -1,20 +1,20 @@
 import { ConnectorError } from '../../base/errors.js';
 import { naming } from '../network/responses.js';
-import type { Container } from './container.js';
+import { isUnreadable, type Part, type UnreadablePart } from './part.js';
 
 /** A test has to end within seconds. */
 const MOST_TESTED = 10;
 
-type Checked = Container & { check(): Promise<unknown> };
+type Checked = (Part & { check(): Promise<unknown> }) | UnreadablePart;
 
 /** Throws unless there is something to sync, and the first few of it can be read. */
-export async function testContainers(
+export async function testParts(
   noun: string,
-  containers: AsyncIterable<Checked> | Iterable<Checked>,
+  parts: AsyncIterable<Checked> | Iterable<Checked>,
 ): Promise<void> {
   let tested = 0;
-  for await (const container of containers) {
-    await naming(container.label, container.check());
+  for await (const part of parts) {
+    await naming(part.label, isUnreadable(part) ? Promise.reject(part.error) : part.check());
     if (++tested === MOST_TESTED) return;
   }
   if (tested > 0) return;

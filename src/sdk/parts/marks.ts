@@ -1,12 +1,10 @@
 import { z } from 'zod';
-import type { Gap, Json, Page } from '../contract/connector.js';
-import { ConnectorError } from '../../base/errors.js';
-import { hasCode } from '../network/responses.js';
-import type { Container } from './container.js';
+import type { Gap, Json } from '../contract/connector.js';
+import type { Part } from './part.js';
 
 const json = z.custom<Json>((value) => value !== undefined);
 
-/** How far each container has been read, by id. `loadedAt` is on our own clock. */
+/** How far each part has been read, by id. Times are on our own clock. */
 export const marksSchema = z.record(
   z.string(),
   z.object({
@@ -15,6 +13,11 @@ export const marksSchema = z.record(
     cursor: json,
     /** Why its last load was incomplete. */
     gap: z.string().optional(),
+    gapCode: z.enum(['permission', 'not_found']).optional(),
+    /** What within the part that gap concerns. */
+    gapPart: z.string().optional(),
+    /** Set while its last attempt is one that failed. */
+    failedAt: z.number().optional(),
   }),
 );
 export type Marks = z.infer<typeof marksSchema>;
@@ -25,23 +28,21 @@ export const checkpointSchema = z.object({
   within: z.object({ id: z.string(), at: json }).optional(),
 });
 
-/** The gap that a part's refusal leaves. Any other error is thrown on. */
-export function toGap({ id, label }: Container, error: unknown, advice = ''): Gap {
-  if (!hasCode(error, 'permission', 'not_found')) throw error;
-  const message = `Cannot read ${label}. ${error.message} ${advice}`.trim();
-  return { part: label, partId: id, code: error.code, message };
-}
-
-export function newMark({ label }: Container): Mark {
+export function newMark({ label }: Part): Mark {
   return { label, loadedAt: Date.now(), cursor: null };
 }
 
-/** The last page of a listing. With nothing readable at all, the cause is the run's error. */
-export function lastPage(marks: Marks, refusals: Gap[], partCount: number): Page {
-  const [first] = refusals;
-  if (first && refusals.length >= partCount) throw new ConnectorError(first.code, first.message);
-  const remembered = Object.entries(marks).flatMap(([partId, { label, gap }]): Gap[] =>
-    gap === undefined ? [] : [{ part: label, partId, code: 'remote', message: gap }],
-  );
-  return { items: [], gaps: [...refusals, ...remembered], cursor: marks };
+/** A mark remembers the first gap of its load. */
+export function withGap(mark: Mark, [gap]: Gap[] = []): Mark {
+  if (!gap || mark.gap !== undefined) return mark;
+  const { code, part, message } = gap;
+  const isRefusal = code === 'permission' || code === 'not_found';
+  return { ...mark, gap: message, gapPart: part, ...(isRefusal && { gapCode: code }) };
+}
+
+export function rememberedGaps(marks: Marks): Gap[] {
+  return Object.entries(marks).flatMap(([partId, { label, gap, gapCode, gapPart }]): Gap[] => {
+    if (gap === undefined) return [];
+    return [{ part: gapPart ?? label, partId, code: gapCode ?? 'remote', message: gap }];
+  });
 }

@@ -1,14 +1,13 @@
 import { z } from 'zod';
-import type { Item, Json, Page } from '../contract/connector.js';
+import type { Gap, Item, Json, Page } from '../contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { listingGaps } from '../contract/page.js';
+import { folderGap } from './path-gaps.js';
 
 export type Entry<Folder> = { name: string } & ({ item: Item } | { folder: Folder });
 
 export interface Listing<Folder> {
   entries: Entry<Folder>[];
-  /** Why entries may be missing. */
-  gaps: string[];
+  gaps: Gap[];
 }
 
 export interface Tree<Folder> {
@@ -22,7 +21,7 @@ export interface Tree<Folder> {
 const READ_AHEAD = 4;
 const MAX_DEPTH = 100;
 /** Any other error concerns the whole server, and ends the walk. */
-const LOCAL_ERRORS = ['permission', 'not_found', 'auth', 'remote'];
+const LOCAL_ERRORS = ['permission', 'not_found', 'auth', 'remote', 'config', 'blocked'];
 const SKIP_ADVICE = 'To leave a folder out, add it to skipFolders.';
 
 const checkpointSchema = z.array(z.string());
@@ -39,7 +38,7 @@ export const filesPerPageField = z
   .default(500)
   .meta({ description: 'Files listed between two checkpoints.', advanced: true });
 
-type Step = { item: Item; path: string[] } | { gap: string };
+type Step = { item: Item; path: string[] } | { gap: Gap };
 
 async function readSubfolder<Folder>(tree: Tree<Folder>, folder: Folder, path: string[]) {
   const shown = path.join('/');
@@ -51,7 +50,8 @@ async function readSubfolder<Folder>(tree: Tree<Folder>, folder: Folder, path: s
     return await tree.read(folder, `${shown}/`);
   } catch (error) {
     if (!(error instanceof ConnectorError && LOCAL_ERRORS.includes(error.code))) throw error;
-    return { entries: [], gaps: [`Cannot list "${shown}": ${error.message} ${SKIP_ADVICE}`] };
+    const message = `Cannot list "${shown}": ${error.message} ${SKIP_ADVICE}`;
+    return { entries: [], gaps: [folderGap(`${shown}/`, error.code, message)] };
   }
 }
 
@@ -89,7 +89,7 @@ async function* steps<Folder>(
   }
 }
 
-/** Every file of a remote tree. A folder that cannot be read makes the listing incomplete. */
+/** Every file of a remote tree. A folder that cannot be read leaves a gap. */
 export async function* walkTree<Folder>(
   tree: Tree<Folder>,
   checkpoint?: Json,
@@ -101,7 +101,7 @@ export async function* walkTree<Folder>(
 
   for await (const step of steps({ ...tree, skipFolders }, top, [], resume)) {
     if ('gap' in step) {
-      yield { items: [], gaps: listingGaps(step.gap) };
+      yield { items: [], gaps: [step.gap] };
     } else if (items.push(step.item) >= tree.pageSize) {
       yield { items, checkpoint: step.path };
       items = [];

@@ -254,7 +254,14 @@ export function imapBehaviour(newAccount: () => Promise<MailAccount>) {
       const error = { code: 'not_found', message: expect.stringMatching(/"Archive".*"INBOX"/) };
 
       await expect((await source.connect()).test()).rejects.toMatchObject(error);
-      await expect(source.poll()).rejects.toMatchObject(error);
+      await send('Later');
+      const polled = await source.poll();
+      const gaps = [{ ...error, partId: 'Archive', keyPrefix: 'Archive/' }];
+      expect([polled.gaps, source.titles()]).toMatchObject([gaps, ['Later']]);
+
+      const connection = await source.connect();
+      await collect(connection.poll(polled.cursor));
+      expect((await collect(connection.load())).gaps).toMatchObject(gaps);
     });
 
     it('takes * for every mailbox but the trash, also for a new one', async () => {

@@ -1,7 +1,7 @@
 import type { Connection } from '../../contract/connector.js';
 import { ConnectorError } from '../../../base/errors.js';
 import { naming } from '../../network/responses.js';
-import { containersByName } from '../../parts/by-name.js';
+import { partsByName } from '../../parts/by-name.js';
 import type { ForgeConfig } from './config.js';
 import type { Forge } from './forge.js';
 import { fetchItem } from './items.js';
@@ -28,7 +28,7 @@ export function forgeConnection(forge: Forge, config: ForgeConfig): Connection {
     .map((entry) => entry.slice(0, -1).toLowerCase());
 
   return {
-    ...containersByName({
+    ...partsByName({
       noun: `${forge.api.service} repository`,
       names: () => namesOf(forge, config.repositories),
       covers: (name) => owners.some((owner) => name.toLowerCase().startsWith(owner)),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Json, Page } from '../../contract/connector.js';
 import { ConnectorError } from '../../../base/errors.js';
-import type { OpenContainer } from '../../parts/by-name.js';
+import type { OpenPart } from '../../parts/by-name.js';
 import { sinceOf } from '../../paging/time-cursor.js';
 import { fingerprintOf } from '../../../base/fingerprint.js';
 import { pageTurn } from '../../paging/paged-api.js';
@@ -20,7 +20,7 @@ const repositoryCursor = z.object({
 /** The files are stored, and so are the thread listings before `listing`. */
 const repositoryCheckpoint = z.object({ listing: z.int(), next: pageTurn.optional() });
 
-export class RepositoryListings implements OpenContainer {
+export class RepositoryListings implements OpenPart {
   constructor(
     private readonly name: string,
     private readonly repository: Repository,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { HttpRequest } from '../../network/http.js';
 import type { Item, Json, Page } from '../../contract/connector.js';
 import { ConnectorError } from '../../../base/errors.js';
-import type { Container } from '../../parts/container.js';
+import type { Part } from '../../parts/part.js';
 import { fingerprintOf } from '../../../base/fingerprint.js';
 import { readState } from '../../contract/stored-state.js';
 import type { GraphClient } from './client.js';
@@ -31,7 +31,7 @@ const markOf = (text: string) => fingerprintOf(text).slice(0, 8);
 const placeMark = ({ entry, path }: Found) => markOf(`${entry.parentReference?.id}/${path}`);
 
 /** One drive or document library, read by delta. */
-export class GraphDrive implements Container {
+export class GraphDrive implements Part {
   private readonly tree: FolderTree;
   private readonly fewAtOnce = pLimit(4);
 

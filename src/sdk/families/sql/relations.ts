@@ -1,5 +1,7 @@
 import { ConnectorError } from '../../../base/errors.js';
+import type { Part } from '../../parts/part.js';
 import type { SqlConfig } from './config.js';
+import { tablePrefix } from './row-keys.js';
 import type { Column, SqlSession, Table } from './session.js';
 
 /** A table or the query, with the part that each of its columns plays. */
@@ -17,6 +19,14 @@ export interface Relation {
   content: Column[];
   metadata: Column[];
 }
+
+/** Its id is the name in the config, which stays known when the table is out of sight. */
+export interface RelationPart extends Part {
+  /** Checks the names in the config against the database. */
+  resolve(session: SqlSession): Promise<Relation>;
+}
+
+const tableLabel = (name: string) => `the table "${name}"`;
 
 const TITLE_NAMES = ['title', 'name', 'subject'];
 const NAMES_SHOWN = 20;
@@ -71,7 +81,7 @@ async function tableShape(session: SqlSession, table: Table): Promise<Shape> {
   // With no readable column, `*` has the server say why.
   const list = readable.map((name) => session.quote(name)).join(', ') || '*';
   const columns = await session.describe(`SELECT ${list} FROM ${from} LIMIT 0`);
-  return { table: table.name, label: `the table "${table.name}"`, from, columns, key };
+  return { table: table.name, label: tableLabel(table.name), from, columns, key };
 }
 
 /** As a subquery it can be neither a second statement nor anything but a SELECT. */
@@ -81,22 +91,33 @@ async function queryShape(session: SqlSession, query: string): Promise<Shape> {
   return { label: 'the query', from, columns, key: [] };
 }
 
-/** Checks every name in the config against the database. */
-export async function resolveRelations(session: SqlSession, config: SqlConfig) {
-  if (config.query) return [assignColumns(await queryShape(session, config.query), config)];
+export async function findRelations(
+  session: SqlSession,
+  config: SqlConfig,
+): Promise<RelationPart[]> {
+  const { query } = config;
+  if (query) {
+    const resolve = async (on: SqlSession) => assignColumns(await queryShape(on, query), config);
+    return [{ id: 'query', label: 'the query', resolve }];
+  }
 
   const tables = await session.tables();
   if (config.tables.length === 0) {
     throw new ConnectorError('config', `Set query, or tables from these: ${some(tables)}.`);
   }
-  const relations = new Map<Table, Relation>();
+  const parts = new Map<Table | string, RelationPart>();
   for (const name of config.tables) {
     const table = findTable(tables, name);
-    if (!table) {
-      const reason = `There is no table "${name}" in the database "${config.database}"`;
-      throw new ConnectorError('not_found', `${reason}. The user sees these: ${some(tables)}.`);
-    }
-    relations.set(table, assignColumns(await tableShape(session, table), config));
+    parts.set(table ?? name, {
+      id: name,
+      label: tableLabel(table?.name ?? name),
+      keyPrefix: table && tablePrefix(table.name),
+      async resolve(on) {
+        if (table) return assignColumns(await tableShape(on, table), config);
+        const reason = `There is no table "${name}" in the database "${config.database}"`;
+        throw new ConnectorError('not_found', `${reason}. The user sees these: ${some(tables)}.`);
+      },
+    });
   }
-  return [...relations.values()];
+  return [...parts.values()];
 }

@@ -7,9 +7,11 @@ const REMEMBERED = 1_000;
 
 const escaped = (part: string) => part.replace(/[%/]/g, encodeURIComponent);
 
+export const tablePrefix = (table: string): string => `${escaped(table)}/`;
+
 /** Make one for each scan. It gives the key of each row, whose first values are its ids. */
 export function rowKeys({ table, label, ids }: Relation): (row: Row) => string {
-  const prefix = table === undefined ? '' : `${escaped(table)}/`;
+  const prefix = table === undefined ? '' : tablePrefix(table);
   const advice = 'Mend the data, or set idColumns to columns that identify each row.';
   let recent = new Set<string>();
   let earlier = new Set<string>();

@@ -1,5 +1,5 @@
 import type { Item } from '../../contract/connector.js';
-import type { Container } from '../../parts/container.js';
+import type { Part } from '../../parts/part.js';
 import { fingerprintOf } from '../../../base/fingerprint.js';
 import { inlineItem } from '../../records/inline-item.js';
 import { oneLine } from '../../records/unlabelled-html.js';
@@ -7,7 +7,7 @@ import { convertCells, readable, type Cell } from './cells.js';
 
 const LONGEST_TITLE = 200;
 
-export interface Table extends Container {
+export interface Table extends Part {
   name: string;
 }
 
