@@ -109,7 +109,7 @@ describe('the listings of parts', () => {
     }
     Object.assign(state, { ids: ['a', 'b'], refusing: [] });
 
-    expect((await read(listings.poll(cursor))).keys).toEqual(['a since 1', 'b since 2']);
+    expect((await read(listings.poll(cursor))).keys).toEqual(['b since 2', 'a since 1']);
   });
 
   it('load a part that is new or due, and poll the others', async () => {
@@ -135,7 +135,7 @@ describe('the listings of parts', () => {
       true,
       loaded.incomplete,
     ]);
-    expect([mended.keys, mended.incomplete]).toEqual([['a1', 'a2', 'b since 1'], undefined]);
+    expect([mended.keys, mended.incomplete]).toEqual([['b since 1', 'a1', 'a2'], undefined]);
   });
 
   it.each([

@@ -243,11 +243,12 @@ describe('pruning', () => {
     });
   });
 
-  it('goes on without a stream that the account may not read', async () => {
-    const { items, incomplete } = await load([stream('a'), stream('b')], ({ path }) =>
-      path === '/a' ? { status: 403 } : data({ id: 1 }),
+  it.each([403, 410, 500])('goes on without a stream that answers %i', async (status) => {
+    const { items, gaps } = await load([stream('a'), stream('b')], ({ path }) =>
+      path === '/a' ? { status } : data({ id: 1 }),
     );
-    expect([items.length, incomplete]).toEqual([1, [expect.stringContaining('403')]]);
+    const message = expect.stringContaining(String(status));
+    expect([items.length, gaps]).toMatchObject([1, [{ partId: 'a', keyPrefix: 'a/', message }]]);
   });
 
   const offsets = [

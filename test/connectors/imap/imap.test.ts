@@ -32,6 +32,22 @@ describe('imap with a server that is odd or faulty', () => {
     }
   });
 
+  it('goes on past a mailbox that does not open, and reads it once it does', async () => {
+    for (const mailbox of ['Board', 'Support']) {
+      server.createMailbox(mailbox);
+      server.append(mailbox, { subject: mailbox });
+    }
+    server.intercept = (command) =>
+      /^EXAMINE "?Board/.test(command) ? 'NO [NOPERM] Shut' : undefined;
+    const source = await sync({ mailboxes: ['*'] });
+    const gaps = [{ part: 'the mailbox "Board"', partId: 'Board', keyPrefix: 'Board/' }];
+
+    expect([source.loaded, await source.poll()]).toMatchObject([{ gaps }, { gaps }]);
+    expect(source.titles()).toEqual(['Support']);
+    server.intercept = undefined;
+    expect([(await source.poll()).gaps, source.titles()]).toEqual([[], ['Board', 'Support']]);
+  });
+
   it('fails a damaged message alone, and lists it again until it is readable', async () => {
     for (const subject of ['A', 'B', 'C']) server.append('INBOX', { subject });
     server.damaged.add(2);

@@ -15,6 +15,29 @@ export function sqlChecks(db: Database) {
 
   conformance(db.connector, () => tableRemote(db), { pollSeesDeletions: false });
 
+  it('goes on past a table that is missing or fails, and reads all of it once it can', async () => {
+    const columns = `id int, at ${db.sql.timestamp}`;
+    const [old, recent] = ['2020-01-01 00:00:00', '2024-01-01 00:00:00'];
+    const broken = await createTable(db, columns, [1, old], [2, recent], [2, recent]);
+    const sound = await createTable(db, columns, [1, recent]);
+    const tables = ['nowhere', broken.name, sound.name];
+    const connection = await open({ tables, updatedAtColumn: 'at' });
+    const loaded = await collect(connection.load());
+    const missing = { partId: 'nowhere', code: 'not_found' };
+
+    expect(loaded.gaps).toMatchObject([
+      missing,
+      { partId: broken.name, keyPrefix: `${broken.name}/` },
+    ]);
+    expect(loaded.pages[0]).toMatchObject({ partId: sound.name, checkpoint: undefined });
+    await db.run(`DELETE FROM ${broken.name} WHERE id = 2`);
+    const polled = await collect(connection.poll(loaded.cursor));
+    expect([keysOf(polled), polled.gaps]).toMatchObject([
+      [`${broken.name}/1`, `${sound.name}/1`],
+      [missing],
+    ]);
+  });
+
   describe('rows', () => {
     it('keeps big integers, decimals, dates, JSON and NULL exact and labelled', async () => {
       const json = '{"big": 12345678901234567890, "tags": ["a"]}';
