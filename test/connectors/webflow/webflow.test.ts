@@ -55,13 +55,15 @@ describe('webflow', () => {
     expect(fake.requests.filter(({ path }) => path.includes('posts/items'))).toHaveLength(1);
   });
 
-  it('reads on when the server shortens its pages, and fails when it stops early', async () => {
+  it('reads on when the server shortens its pages, and reports a gap when it stops early', async () => {
     for (const name of 'abcde') fake.put(name, 'Text');
     fake.largestPage = 2;
     expect(titlesOf(await fake.load())).toEqual([...'abcde']);
 
     fake.failOnce(/offset=2/, { json: { items: [], pagination: { total: 5 } } });
-    await expect(fake.load()).rejects.toThrow('stopped at 2 of 5');
+    expect((await fake.load()).gaps).toMatchObject([
+      { partId: 'posts', message: expect.stringContaining('stopped at 2 of 5') },
+    ]);
   });
 
   it('fails only the item whose HTML cannot be converted', async () => {
