@@ -142,7 +142,7 @@ it.each(Object.entries({ ...WITH_FILES, ...WITH_TITLES }))(
   },
 );
 
-it('polls on beside a repository that cannot be read, and prunes once it can', async () => {
+it('polls and prunes beside a repository that cannot be read, and loads it once it can', async () => {
   const fake = await new FakeBitbucketCloud().start();
   fake.main.commit({ 'a.md': 'A', 'b.md': 'B' });
   fake.addThread('Fix');
@@ -155,12 +155,12 @@ it('polls on beside a repository that cannot be read, and prunes once it can', a
   fake.main.threads = [];
   expect(await api.sync(source, { prune: true })).toMatchObject({
     ...partial,
-    counts: { downloaded: 1, deleted: 0 },
+    counts: { downloaded: 1, deleted: 1 },
   });
 
   fake.addRepository('acme/late');
   expect(await api.sync(source)).toMatchObject({
     status: 'succeeded',
-    counts: { added: 1, downloaded: 1, deleted: 1 },
+    counts: { added: 1, downloaded: 1, deleted: 0 },
   });
 });
