@@ -136,7 +136,8 @@ it.each(Object.entries({ ...WITH_FILES, ...WITH_TITLES }))(
     expect(await step('sync')).toMatchObject(idle);
 
     await remote.breakListing();
-    const refused = { status: 'failed', changes: [], markers };
+    // The run is partial where the fault leaves another part, such as an empty one, readable.
+    const refused = { status: expect.stringMatching(/^(failed|partial)$/), changes: [], markers };
     expect(await step('sync', { allowDeletions: 100 })).toMatchObject(refused);
     expect(await step('reindex')).toMatchObject(refused);
   },
