@@ -15,6 +15,8 @@ const TOTAL = /^(x-(wp-)?)?total([-_]?(count|items|results|records))?$/i;
 const KINDS = ['flag', 'link', 'count'] as const;
 
 export type Hint = { more: boolean; kind: (typeof KINDS)[number]; field: string };
+/** What all hints of an answer come to. */
+export type Hints = Hint & { hasMorePages: boolean; hasMoreRecords: boolean };
 type Progress = { pages: number; records: number };
 
 function fieldsAround(body: unknown): [string, unknown][] {
@@ -28,8 +30,10 @@ function fieldsAround(body: unknown): [string, unknown][] {
   );
 }
 
+const bareName = (field: string) => field.replace(/^[^@.]+\./, '');
+
 function hintsIn(field: string, value: unknown, read: Progress): Hint[] {
-  const name = field.replace(/^[^@.]+\./, '');
+  const name = bareName(field);
   if (MORE.test(name) && typeof value === 'boolean') return [{ more: value, kind: 'flag', field }];
   if (NEXT.test(name)) return [{ more: Boolean(value), kind: 'link', field }];
   const isCount = ['string', 'number'].includes(typeof value) && /^\d+$/.test(String(value));
@@ -39,7 +43,7 @@ function hintsIn(field: string, value: unknown, read: Progress): Hint[] {
 }
 
 /** The most reliable hint, and among equals one that promises more. */
-export function findHint(response: HttpResponse, body: unknown, read: Progress): Hint | undefined {
+export function findHint(response: HttpResponse, body: unknown, read: Progress): Hints | undefined {
   const fields = [...fieldsAround(body), ...Object.entries(response.headers)];
   const hints = fields.flatMap(([field, value]) => hintsIn(field, value, read));
   const links = parseLinkHeader(response.headers.link);
@@ -47,5 +51,8 @@ export function findHint(response: HttpResponse, body: unknown, read: Progress):
     hints.push({ more: links.next !== undefined, kind: 'link', field: 'the Link header' });
   }
   const rank = ({ kind, more }: Hint) => KINDS.indexOf(kind) * 2 + Number(!more);
-  return hints.sort((a, b) => rank(a) - rank(b))[0];
+  const [best] = hints.sort((a, b) => rank(a) - rank(b));
+  const counted = hints.filter(({ kind, more }) => kind === 'count' && more);
+  const hasMorePages = counted.some(({ field }) => TOTAL_PAGES.test(bareName(field)));
+  return best && { ...best, hasMorePages, hasMoreRecords: counted.length > 0 };
 }

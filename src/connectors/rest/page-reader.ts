@@ -12,12 +12,13 @@ import { pageRequest } from './page-request.js';
 import {
   counts,
   doubtAboutEnd,
+  followsLinks,
   nextPosition,
   type Answer,
   type Params,
   type Position,
 } from './pagination.js';
-import { findItemsPath, noRecords, recordsAt, reportedError } from './records.js';
+import { findItemsPath, hintedError, noRecords, recordsAt, reportedError } from './records.js';
 import { secretsOf } from './secrets.js';
 
 export type RecordPage = Answer & { next: Position; incomplete?: string };
@@ -31,6 +32,8 @@ export const isRefusedPage = (error: unknown) =>
   error.code !== 'rate_limited' &&
   [400, 404, 410, 416, 422].includes(error.status);
 
+/** Some APIs link to a next page for ever, so only this many empty ones in a row are passed. */
+const EMPTY_PAGES_PASSED = 3;
 const NEXT = 'next-page token or link';
 
 export function endless({ url }: RestConfig, repeated = NEXT): ConnectorError {
@@ -41,10 +44,22 @@ export function endless({ url }: RestConfig, repeated = NEXT): ConnectorError {
   );
 }
 
+/** Without its credentials, a page may hold only the public records. */
+function doubtAboutLink(config: RestConfig, next: Position): string | undefined {
+  if (!followsLinks(config.pagination)) return undefined;
+  const { origin } = new URL(String(next));
+  if (origin === new URL(config.url).origin || secretsOf(config).length === 0) return undefined;
+  return (
+    `A next link leads to ${origin}, where the credentials do not follow, so records may be ` +
+    "missing. Correct the API's base URL, or use another type of pagination."
+  );
+}
+
 /** One listing, page by page. It ends where the API says so, or throws. */
 export class PageReader {
   private readonly seen = new Set<string>();
   private previous?: Answer;
+  private emptyPages = 0;
 
   constructor(
     private readonly http: HttpClient,
@@ -62,7 +77,8 @@ export class PageReader {
       this.previous = answer;
       const next = nextPosition(pagination, this.progress.position, answer);
       this.progress.position = next;
-      const incomplete = next === undefined ? doubtAboutEnd(pagination, answer) : undefined;
+      const incomplete =
+        next === undefined ? doubtAboutEnd(pagination, answer) : doubtAboutLink(this.config, next);
       yield { ...answer, next, incomplete };
       if (next === undefined || this.repeats(NEXT, next)) return;
     }
@@ -82,7 +98,9 @@ export class PageReader {
   private async read(): Promise<Answer | undefined> {
     const request = pageRequest(this.config, this.progress.position, this.since ?? {});
     const response = await this.http.request(request).catch((error: unknown) => {
-      if (!this.wasLast || !isRefusedPage(error)) throw error;
+      const mayEnd =
+        this.wasLast || (this.previous?.looksFurther && !this.previous.hint?.hasMoreRecords);
+      if (!mayEnd || !isRefusedPage(error)) throw error;
     });
     if (!response) return undefined;
 
@@ -94,19 +112,20 @@ export class PageReader {
     }
     this.progress.pages += 1;
     this.progress.records += records.length;
-    return { response, body, records, hint: findHint(response, body, this.progress) };
+    this.emptyPages = records.length === 0 ? this.emptyPages + 1 : 0;
+    const hint = findHint(response, body, this.progress);
+    const linksOn = hint?.kind === 'link' && hint.more && this.since === undefined;
+    const looksFurther = linksOn && this.emptyPages > 0 && this.emptyPages <= EMPTY_PAGES_PASSED;
+    return { response, body, records, hint, looksFurther };
   }
 
   private recordsIn(response: HttpResponse, body: unknown): unknown[] {
     const { config, progress } = this;
-    const reported = reportedError(body, config.itemsPath);
-    if (reported !== undefined) {
-      const reason = quotable(reported, secretSpellings(secretsOf(config)));
-      throw new ConnectorError('remote', `${shownUrl(response.url)} reports an error: ${reason}.`);
-    }
+    this.refuse(response, reportedError(body, config.itemsPath));
     const path = config.itemsPath ?? progress.itemsPath ?? findItemsPath(body);
     const records = path === undefined ? undefined : recordsAt(body, path);
     if (records?.length) progress.itemsPath = path;
+    else this.refuse(response, hintedError(body));
     if (records) return records;
 
     // Some APIs leave an empty list out. That is believed only where it cannot prune by mistake.
@@ -114,8 +133,16 @@ export class PageReader {
     const hasListed = progress.itemsPath !== undefined;
     const hint = findHint(response, body, progress);
     const isExplained = this.since !== undefined || this.wasLast || hint !== undefined;
-    if (isLeftOut && hasListed && isExplained) return [];
+    // Go writes an empty list as null, so the page behind the last holds that.
+    const isNull = path !== undefined && valueAt(body, path) === null && counts(config.pagination);
+    if (isLeftOut && hasListed && (isExplained || isNull)) return [];
     throw noRecords(body, path);
+  }
+
+  private refuse({ url }: HttpResponse, reported: string | undefined): void {
+    if (reported === undefined) return;
+    const reason = quotable(reported, secretSpellings(secretsOf(this.config)));
+    throw new ConnectorError('remote', `${shownUrl(url)} reports an error: ${reason}.`);
   }
 
   /** A repeat is an error, unless the page before said that it was the last. */

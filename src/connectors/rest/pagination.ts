@@ -4,14 +4,21 @@ import { ConnectorError } from '../../base/errors.js';
 import { valueAt } from '../../base/field-path.js';
 import { webUrl } from '../../sdk/records/unlabelled-html.js';
 import type { Pagination } from './config.js';
-import type { Hint } from './page-hints.js';
+import type { Hints } from './page-hints.js';
 
 const DEFAULT_SIZE = 100;
 
 /** A page number, an offset, a cursor or a URL. Undefined is the first page. */
 export type Position = string | number | undefined;
 export type Params = Record<string, string | number | undefined>;
-export type Answer = { response: HttpResponse; body: unknown; records: unknown[]; hint?: Hint };
+export type Answer = {
+  response: HttpResponse;
+  body: unknown;
+  records: unknown[];
+  hint?: Hints;
+  /** The page is empty and links to a next, which is worth a look. */
+  looksFurther?: boolean;
+};
 
 export const followsLinks = ({ type }: Pagination) => type === 'nextUrl' || type === 'linkHeader';
 export const counts = ({ type }: Pagination) => type === 'page' || type === 'offset';
@@ -56,10 +63,16 @@ function tokenAt(path: string, { body, hint }: Answer, more: boolean | undefined
   );
 }
 
+const withScheme = (url: string, like: string) => url.replace('http:', new URL(like).protocol);
+
 function linkFrom(link: Position, { response }: Answer): Position {
   if (link === undefined) return undefined;
   const url = /[/?]/.test(String(link)) ? webUrl(link, response.url) : undefined;
-  if (url) return url;
+  // Behind a proxy that ends TLS, an API names http in its links.
+  if (url)
+    return url.startsWith(`http://${new URL(response.url).host}/`)
+      ? withScheme(url, response.url)
+      : url;
   throw new ConnectorError(
     'config',
     'The next link is not an http or https URL. If it is a token, use the pagination type cursor.',
@@ -73,7 +86,7 @@ export function doubtAboutEnd(
 ): string | undefined {
   if (!hint?.more || pagination.type === 'none' || hasMorePathOf(pagination)) return undefined;
   // Some APIs link to a next page even from an empty one.
-  if (hint.kind === 'link' && records.length === 0) return undefined;
+  if (hint.kind === 'link' && records.length === 0 && !hint.hasMoreRecords) return undefined;
   return (
     `The pages end, but ${hint.field} says that there are more records. Check pagination, ` +
     'and whether the API limits how far it can be paged.'
@@ -90,7 +103,10 @@ export function nextPosition(pagination: Pagination, position: Position, answer:
     case 'none':
       return undefined;
     case 'page':
-      return goesOn ? Number(position ?? pagination.start) + 1 : undefined;
+      // An API that filters after paging leaves empty pages before the last.
+      return goesOn || answer.looksFurther || (answer.hint?.more && answer.hint.hasMorePages)
+        ? Number(position ?? pagination.start) + 1
+        : undefined;
     case 'offset':
       return goesOn ? Number(position ?? 0) + length : undefined;
     case 'cursor':

@@ -4,6 +4,10 @@ import { isRecord, valueAt } from '../../base/field-path.js';
 const USUAL_NAME = /^(items|data|results?|records|values?|entries|rows|hits|nodes|edges|list)$/i;
 const NEVER_RECORDS =
   /^_?(errors?|warnings?|links|meta|metadata|included|facets|paging|pagination)$/i;
+const ALL_IS_WELL = /^(|0|200|ok|success(ful)?|none|null|false|no[ _]?errors?)\.?$/i;
+const ERROR_FIELD = /^(errors?|err(or)?_?(messages?|msg|code|description|text)|exception|fault)$/i;
+const STATUS_FIELD = /^(stat|status(_?code)?|code|result)$/i;
+const BAD_STATUS = /error|fail|denied|limit|quota|invalid|unauthori|forbidden|^[45]\d\d$/i;
 const MAX_DEPTH = 4;
 
 type List = { path: string; name: string; length: number };
@@ -60,12 +64,31 @@ export function noRecords(body: unknown, itemsPath: string | undefined): Connect
   return new ConnectorError('config', `${reason} ${whatItHolds(body)}`);
 }
 
+function isComplaint(said: unknown): boolean {
+  if (isRecord(said)) return Object.keys(said).length > 0;
+  return typeof said === 'string' ? !ALL_IS_WELL.test(said.trim()) : Boolean(said);
+}
+
+/** Signs of an error that are too weak to refuse records for, but make an empty list doubtful. */
+export function hintedError(body: unknown): string | undefined {
+  const parts = isRecord(body) ? [body, body.meta, body.status].filter(isRecord) : [];
+  const found = parts
+    .flatMap((part) => Object.entries(part))
+    .filter(([name, said]) => {
+      if (ERROR_FIELD.test(name)) return [said].flat().some(isComplaint);
+      const isWord = typeof said === 'string' || typeof said === 'number';
+      return (
+        isWord && STATUS_FIELD.test(name) && isComplaint(said) && BAD_STATUS.test(String(said))
+      );
+    });
+  if (found.length === 0) return undefined;
+  return found.map(([name, said]) => `${name} is ${JSON.stringify(said)}`).join(', ');
+}
+
 /** What an API says when it reports an error under status 200, as GraphQL does. */
 export function reportedError(body: unknown, itemsPath = ''): string | undefined {
   if (!isRecord(body) || /^(\$\.)?errors?\b/.test(itemsPath)) return undefined;
-  const [error] = [body.error, body.errors].flat().filter((said) => {
-    return isRecord(said) ? Object.keys(said).length > 0 : Boolean(said);
-  });
+  const [error] = [body.error, body.errors].flat().filter(isComplaint);
   const hasFailed = body.ok === false || body.success === false || body.status === 'error';
   if (error === undefined && !hasFailed) return undefined;
   const reasons = [error, valueAt(error, 'message'), body.message];

@@ -18,6 +18,7 @@ export const feedCursor = z.object({
   feedUrl: z.string().optional(),
   etag: z.string().optional(),
   lastModified: z.string().optional(),
+  keys: z.record(z.string(), z.string()).optional(),
 });
 export type FeedCursor = z.infer<typeof feedCursor>;
 export type Reading = { feed: Feed; cursor?: FeedCursor };

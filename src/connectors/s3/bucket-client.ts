@@ -36,6 +36,7 @@ class CorrectedError extends ConnectorError {}
 export class BucketClient {
   private address: Address;
   private clockOffsetMs = 0;
+  private hasSucceeded = false;
   private readonly identity: Identity;
 
   constructor(
@@ -120,7 +121,10 @@ export class BucketClient {
       headersTimeout: SILENCE_MS,
       bodyTimeout: SILENCE_MS,
     });
-    if (response.statusCode === 200) return response;
+    if (response.statusCode === 200) {
+      this.hasSucceeded = true;
+      return response;
+    }
 
     const xml = await readText(response, MAX_ERROR_BYTES);
     const region = regionNamedBy(response, xml);
@@ -134,7 +138,7 @@ export class BucketClient {
     const key = typeof target === 'object' ? target.key : undefined;
     const error = toConnectorError(
       { status: response.statusCode, code: errorField(xml, 'Code'), xml },
-      { config, origin, key, isSigned: signer.key !== undefined },
+      { config, origin, key, isSigned: signer.key !== undefined, isProven: this.hasSucceeded },
     );
     // Stores name a wrong time in different ways, so every refusal of a key is checked for it.
     if (error.code === 'auth' || error.code === 'permission') {

@@ -1,9 +1,8 @@
-import { pipeline, type Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ContentError } from '../../base/errors.js';
 import type { BucketClient, S3Response } from './bucket-client.js';
 import { etagToFingerprint, NO_ETAG } from './object-item.js';
+import { decompressed } from '../../sdk/network/response-body.js';
 
 /** Up to this size an object is read whole, so that a cut connection is simply tried again. */
 const WHOLE_BYTES = 256 * 1024;
@@ -12,19 +11,31 @@ const WHOLE_BYTES = 256 * 1024;
 const MEANINGLESS_TYPE =
   /^\s*($|(binary|application)\/(octet-stream|x-www-form-urlencoded|unknown))/i;
 
-export function download(client: BucketClient, { key, locator }: Item): Promise<Content> {
+/** Its name says that it is packed, so it is wanted as it is. */
+const PACKED_FILE = /\.(t?gz|br)$/i;
+
+/**
+ * The download's ETag counts only where the object has changed since it was listed. A gateway can
+ * list one ETag and serve another, which would then never match the listing.
+ */
+function isListedVersion({ locator, updatedAt }: Item, { headers }: S3Response): boolean {
+  if (locator === NO_ETAG) return true;
+  const isNewer = Date.parse(String(headers['last-modified'])) > Date.parse(updatedAt ?? '');
+  return updatedAt !== undefined && !isNewer;
+}
+
+export function download(client: BucketClient, item: Item): Promise<Content> {
+  const { key } = item;
   return client.getObject(key, async (response) => {
     const { headers } = response;
     const type = headers['content-type'];
     // S3 serves an object as it was stored, compressed or not, whatever the client accepts.
-    const isGzipped =
-      /\bgzip\b/i.test(String(headers['content-encoding'])) && !/\.t?gz$/i.test(key);
-    const isSmall = Number(headers['content-length']) <= WHOLE_BYTES && !isGzipped;
+    const encoding = PACKED_FILE.test(key) ? undefined : headers['content-encoding']?.toString();
+    const isSmall = Number(headers['content-length']) <= WHOLE_BYTES && !encoding;
     return {
-      body: isSmall ? await response.body.bytes() : toStream(response, isGzipped, client),
+      body: isSmall ? await response.body.bytes() : toStream(response, encoding, client),
       mediaType: typeof type === 'string' && !MEANINGLESS_TYPE.test(type) ? type : undefined,
-      // An ETag that the listing lacks would never match it again.
-      fingerprint: locator === NO_ETAG ? undefined : etagToFingerprint(headers.etag),
+      fingerprint: isListedVersion(item, response) ? undefined : etagToFingerprint(headers.etag),
     };
   });
 }
@@ -32,13 +43,12 @@ export function download(client: BucketClient, { key, locator }: Item): Promise<
 /** Unlike a generator, this frees the connection also when it is closed before its first read. */
 function toStream(
   { body }: S3Response,
-  isGzipped: boolean,
+  encoding: string | undefined,
   client: BucketClient,
 ): AsyncIterableIterator<Uint8Array> {
-  const stream: Readable = isGzipped ? pipeline(body, createGunzip(), () => {}) : body;
   // An error before the first read must not crash the process. That read throws it.
-  stream.on('error', () => {});
-  const chunks = (stream as AsyncIterable<Uint8Array>)[Symbol.asyncIterator]();
+  body.on('error', () => {});
+  const chunks = decompressed(body, encoding)[Symbol.asyncIterator]();
 
   return {
     [Symbol.asyncIterator]() {
@@ -46,14 +56,14 @@ function toStream(
     },
     next: () =>
       chunks.next().catch((error: NodeJS.ErrnoException) => {
-        if (!String(error.code).startsWith('Z_')) throw client.explain(error);
+        if (!/^(Z_|ERR__?ERROR_)/.test(String(error.code))) throw client.explain(error);
         throw new ContentError(
           'corrupt',
-          'The object has Content-Encoding gzip but is not valid gzip. Upload it again.',
+          `The object has Content-Encoding ${encoding} but is not valid ${encoding}. Upload it again.`,
         );
       }),
     return() {
-      stream.destroy();
+      body.destroy();
       return Promise.resolve({ done: true, value: undefined });
     },
   };

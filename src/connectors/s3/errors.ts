@@ -16,6 +16,8 @@ export interface Attempt {
   /** Absent for a listing. */
   key?: string;
   isSigned: boolean;
+  /** The store has accepted a request that was signed with this key. */
+  isProven: boolean;
 }
 
 const CHECK_ID = 'Check accessKeyId, and that the key is active and belongs to this store.';
@@ -101,6 +103,12 @@ export function toConnectorError(
 ): ConnectorError | ContentError {
   const { status, code, xml = '' } = refusal;
   const { config, origin, key } = attempt;
+  if (code === 'SignatureDoesNotMatch' && key !== undefined && attempt.isProven) {
+    return new ConnectorError(
+      'permission',
+      `The signature for "${key}" alone was refused. A proxy may be tidying its path: rename the object.`,
+    );
+  }
   const general = toKeyError(refusal) ?? toLoadError(refusal, origin);
   if (general) return general;
 

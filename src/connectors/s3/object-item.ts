@@ -11,10 +11,14 @@ const ARCHIVED = 'The object is archived. Restore it, and the next run reads it.
 export const listsArchives = (config: S3Config) =>
   resolveProvider(config) === 'aws' && !isDirectoryBucket(config);
 
+/** MinIO on a plain folder gives every file the same ETag of zeros, through every edit. */
+const PLACEHOLDER = /^(0{8,}(-\d+)?)?$/;
+
 /** An ETag is opaque: under multipart uploads or KMS it is no MD5. */
 export function etagToFingerprint(etag: unknown): string | undefined {
   if (typeof etag !== 'string') return undefined;
-  return etag.replace(/^(W\/)?"|"$/g, '') || undefined;
+  const bare = etag.replace(/^(W\/)?"|"$/g, '');
+  return PLACEHOLDER.test(bare) ? undefined : bare;
 }
 
 /** The locator of an object that was listed without an ETag. */

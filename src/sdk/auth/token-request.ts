@@ -7,6 +7,7 @@ import { ConnectorError, ConsentError } from '../../base/errors.js';
 import type { OAuth2Auth } from './auth-config.js';
 import { valueAt } from '../../base/field-path.js';
 import type { OAuthProvider } from '../contract/oauth-provider.js';
+import { hasCode } from '../network/responses.js';
 
 export type Tokens = { accessToken: string; refreshToken?: string; expiresInSeconds?: number };
 type Fields = Record<string, string>;
@@ -112,6 +113,11 @@ export async function sendTokenRequest<Result>(
   );
 }
 
+const isClientRefusal = (error: unknown): boolean =>
+  hasCode(error, 'auth') && !(error instanceof ConsentError);
+
+const formEncoded = (text: string) => new URLSearchParams({ _: text }).toString().slice(2);
+
 function clientProof(provider: OAuthProvider, client?: OAuth2Auth): Record<string, Fields> {
   if (!client) return {};
   const { clientId, clientSecret } = client;
@@ -125,7 +131,28 @@ function clientProof(provider: OAuthProvider, client?: OAuth2Auth): Record<strin
 }
 
 /** Sends one grant to the provider's token endpoint. A service account has no `client`. */
-export function requestTokens(
+export async function requestTokens(
+  network: Network,
+  provider: OAuthProvider,
+  grant: Fields,
+  client?: OAuth2Auth,
+): Promise<Tokens> {
+  try {
+    return await sendGrant(network, provider, grant, client);
+  } catch (error) {
+    if (!client || provider.clientAuth !== 'basic' || !isClientRefusal(error)) throw error;
+    // RFC 6749 has id and secret form-encoded inside Basic. Some providers decode them, many do not.
+    const clientId = formEncoded(client.clientId);
+    const clientSecret = client.clientSecret && formEncoded(client.clientSecret);
+    if (clientId === client.clientId && clientSecret === client.clientSecret) throw error;
+    const encoded = { ...client, clientId, clientSecret };
+    return sendGrant(network, provider, grant, encoded).catch((second: unknown) => {
+      throw isClientRefusal(second) ? error : second;
+    });
+  }
+}
+
+function sendGrant(
   network: Network,
   provider: OAuthProvider,
   grant: Fields,

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { ConnectorError } from '../../base/errors.js';
 import { PermanentError } from './errors.js';
 import type { Exchange, HttpOptions, HttpRequest, HttpResponse } from './http.js';
@@ -42,7 +43,14 @@ export function isRedirect({ status, headers }: Pick<HttpResponse, 'status' | 'h
   return [301, 302, 303, 307, 308].includes(status) && headers.location !== undefined;
 }
 
-function targetOf(hop: Hop, location = ''): URL {
+/** Headers are read as Latin-1, but sites write UTF-8 into `Location`, and browsers read it so. */
+function decodeLocation(header: string): string {
+  const bytes = Buffer.from(header, 'latin1');
+  return bytes.toString('latin1') === header && isUtf8(bytes) ? bytes.toString() : header;
+}
+
+function targetOf(hop: Hop, header = ''): URL {
+  const location = decodeLocation(header);
   const from = shownUrl(hop.url);
   if (hop.redirects >= MAX_REDIRECTS) {
     throw new PermanentError('remote', `Gave up at ${from} after ${MAX_REDIRECTS} redirects.`);

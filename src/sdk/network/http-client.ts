@@ -14,9 +14,11 @@ import type {
 import { httpError } from './http-error.js';
 import type { Pacer } from './pacer.js';
 import { buffered } from './response-body.js';
-import { DEFAULT_RETRIES, isPassing, retryAfterMs, withRetries, type Outcome } from './retry.js';
+import { DEFAULT_RETRIES, isPassing, requestedWaitMs, withRetries, type Outcome } from './retry.js';
 import { addedToQuery, namedSecrets, secretSpellings } from './sent-secrets.js';
 import { transmit } from './transport.js';
+import { ConnectorError } from '../../base/errors.js';
+import { shownUrl } from './request-url.js';
 
 const DEFAULT_TIMEOUT_MS = 60_000;
 const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
@@ -26,6 +28,13 @@ type Sent = { hop: Hop; request: Exchange['request']; secrets: string[] };
 type Answer = HttpResponse | HttpStream;
 
 const isSuccess = (status: number) => status >= 200 && status < 300;
+
+/** Gateways under load send an empty 200 now and then, where JSON was promised. */
+function classifyEmpty({ status, headers, bytes, url }: HttpResponse): Classification | undefined {
+  if (status !== 200 || bytes.length > 0 || !headers['content-type']?.includes('json')) return;
+  const message = `${shownUrl(url)} answered with an empty body instead of JSON.`;
+  return { error: new ConnectorError('remote', message), retry: true };
+}
 
 export class GuardedHttpClient implements HttpClient {
   private readonly querySecrets = new Set<string>();
@@ -64,7 +73,7 @@ export class GuardedHttpClient implements HttpClient {
         mayRenew = false;
         if (await credentials?.renew?.(answer, sent.request)) return attempt();
       }
-      if (verdict) return { ...verdict, waitMs: verdict.waitMs ?? retryAfterMs(answer.headers) };
+      if (verdict) return { ...verdict, waitMs: verdict.waitMs ?? requestedWaitMs(answer) };
       return this.byStatus(answer, request, sent) ?? { value: answer };
     };
     const wait = (ms: number, { error }: Classification) =>
@@ -127,10 +136,11 @@ export class GuardedHttpClient implements HttpClient {
     request: HttpRequest,
     sent: Sent,
   ): Classification | undefined {
-    const { status, headers } = response;
+    const { status } = response;
     const { accept = [] } = request;
-    if (isSuccess(status) || accept === 'any' || accept.includes(status)) return undefined;
-    const waitMs = retryAfterMs(headers);
+    if (accept === 'any' || accept.includes(status)) return undefined;
+    if (isSuccess(status)) return sent.hop.method === 'HEAD' ? undefined : classifyEmpty(response);
+    const waitMs = requestedWaitMs(response);
     const error = httpError(response, {
       service: this.options.service,
       secrets: secretSpellings([...sent.secrets, ...namedSecrets(sent.request)]),

@@ -9,6 +9,9 @@ const LONGEST_BACK_OFF_MS = 30_000;
 /** A longer wait would hold a worker for what the next run can do as well. */
 const LONGEST_WAIT_MS = 15 * 60_000;
 
+/** September 2001. A smaller number is no Unix time. */
+const UNIX_SECONDS_FROM = 1e9;
+
 export type Outcome<T> = { value: T } | Classification;
 
 export interface RetryOptions {
@@ -31,6 +34,26 @@ export function retryAfterMs(headers: HttpResponse['headers']): number | undefin
   const until = /\d:\d\d/.test(value) ? Date.parse(value) : NaN;
   if (Number.isNaN(until)) return undefined;
   return Math.max(0, until - (Date.parse(headers.date ?? '') || Date.now()));
+}
+
+/** How long a spent quota lasts. Its end is given as a Unix time, or as seconds from now. */
+function quotaResetMs(headers: HttpResponse['headers']): number | undefined {
+  const field = (name: string) =>
+    headers[`x-ratelimit-${name}`] ??
+    headers[`x-rate-limit-${name}`] ??
+    headers[`ratelimit-${name}`];
+  const reset = Number(field('reset') || NaN);
+  if (field('remaining')?.trim() !== '0' || !(reset >= 0)) return undefined;
+  if (reset < UNIX_SECONDS_FROM) return Math.ceil(reset * 1000);
+  const until = reset < UNIX_SECONDS_FROM * 1000 ? reset * 1000 : reset;
+  // `Date` is rounded down to a second, so the wait is never too short.
+  return Math.max(FIRST_WAIT_MS, until - (Date.parse(headers.date ?? '') || Date.now()));
+}
+
+/** The wait that a refusal asks for, if any. */
+export function requestedWaitMs({ status, headers }: HttpResponse): number | undefined {
+  const mayBeQuota = status === 403 || status === 429;
+  return retryAfterMs(headers) ?? (mayBeQuota ? quotaResetMs(headers) : undefined);
 }
 
 export function isPassing(error: ConnectorError): boolean {

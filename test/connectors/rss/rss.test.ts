@@ -352,3 +352,37 @@ describe('fullText', () => {
     expect(other.requests[0].headers.authorization).toBeUndefined();
   });
 });
+
+describe('a guid that is shared for a while', () => {
+  const [first, second, third] = [
+    ['g1', 'first'],
+    ['g1', 'second'],
+    ['g3', 'third'],
+  ].map(([guid, name]) => item(guid, `<link>https://news.test/${name}</link>`));
+
+  it.each([
+    [[[first], [second, first], [third, second]]],
+    [
+      [
+        [second, first],
+        [third, second],
+      ],
+    ],
+  ])('gives each entry one key as the window moves, in a reload too (%#)', async (windows) => {
+    const pages = {};
+    const { url } = await site(pages);
+    const seen = new Set();
+    let cursor;
+    for (const window of windows) {
+      pages['/'] = rssOf(window.join(''));
+      const connection = await connect(rss, { url: `${url}/` });
+      const polled = cursor ? (await collect(connection.poll(cursor))).items : [];
+      const loaded = await collect(connection.load());
+      for (const one of [...polled, ...loaded.items]) seen.add(`${one.key} ${one.url}`);
+      cursor = JSON.parse(JSON.stringify(loaded.cursor));
+    }
+
+    expect(new Set([...seen].map((pair) => pair.split(' ')[0])).size).toBe(3);
+    expect(seen.size).toBe(3);
+  });
+});

@@ -1,6 +1,6 @@
 import { jest } from '@jest/globals';
 import { randomBytes } from 'node:crypto';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { resolveAddress, firstRegion } from '../../../src/connectors/s3/address.js';
 import { s3 } from '../../../src/connectors/s3/index.js';
 import { conformance } from '../../conformance/suite.js';
@@ -245,7 +245,7 @@ describe('downloading', () => {
     server.put('a', 'old');
     const connection = await open();
     const [item] = (await collect(connection.load())).items;
-    server.put('a', 'new', { etag: 'newer' });
+    server.put('a', 'new', { etag: 'newer', modified: new Date(Date.now() + 5000) });
     expect((await connection.fetch(item)).fingerprint).toBe('newer');
   });
 
@@ -518,4 +518,52 @@ describe('identity', () => {
       expect(server.counts).toMatchObject({ list: 0, assumeRole: 0 });
     },
   );
+});
+
+describe('stores and gateways with quirks', () => {
+  const answerGets = (answer) =>
+    (server.intercept = ({ query }) => (query.has('list-type') ? undefined : answer));
+  async function listOne() {
+    const connection = await open();
+    const [item] = (await collect(connection.load())).items;
+    return { connection, item };
+  }
+
+  it('sees an edit under a placeholder ETag', async () => {
+    const etag = `${'0'.repeat(32)}-1`;
+    server.put('a.txt', 'Ten', { etag, modified: new Date(1000) });
+    const before = await listOne();
+    server.put('a.txt', 'Six', { etag, modified: new Date(2000) });
+
+    expect((await listOne()).item.fingerprint).not.toBe(before.item.fingerprint);
+  });
+
+  it.each([
+    [1000, undefined],
+    [9000, 'served'],
+  ])('for a download dated %i takes the ETag %s', async (time, fingerprint) => {
+    server.put('a.txt', 'Text', { etag: 'listed', modified: new Date(1000) });
+    const { connection, item } = await listOne();
+    const headers = { etag: '"served"', 'last-modified': new Date(time).toUTCString() };
+    answerGets({ status: 200, headers, body: 'Text' });
+
+    expect((await connection.fetch(item)).fingerprint).toBe(fingerprint);
+  });
+
+  it('unpacks an object that is stored in Brotli', async () => {
+    putAll('a.html');
+    const { connection, item } = await listOne();
+    const body = brotliCompressSync('Opening hours');
+    answerGets({ status: 200, headers: { 'content-encoding': 'br' }, body });
+
+    expect(await textOf(connection, item)).toBe('Opening hours');
+  });
+
+  it('fails an object alone whose signature alone is refused', async () => {
+    putAll('a//b.txt');
+    const { connection, item } = await listOne();
+    answerGets(s3Error(403, 'SignatureDoesNotMatch'));
+
+    await expect(connection.fetch(item)).rejects.toMatchObject({ code: 'permission' });
+  });
 });
