@@ -42,11 +42,13 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
   for (const [id, { fileId, file }] of changed) if (fileId) scope.refresh(id, file);
 
   const keys: string[] = [];
+  const outside: string[] = [];
   let unnamed = false;
   for (const [id, change] of changed) {
     // A change of a shared drive is one of its name or its members.
     const file = change.fileId ? change.file : scope.roots.find((root) => root.id === id);
     const place = await scope.placeOf(file);
+    if (!place && (!change.fileId || file?.mimeType === FOLDER)) outside.push(id);
     if (file && place) {
       await walk.visit(file, place.path);
     } else if (change.fileId) {
@@ -54,6 +56,12 @@ async function* pagesFor(listing: DriveListing, changes: Change[]): AsyncGenerat
       // A folder is reported alone, and a file that is out of sight may have been a folder.
       if (scope.dropShortcut(id) || !file || file.mimeType === FOLDER) unnamed = true;
     }
+  }
+
+  // New members of a drive or folder are logged for it alone, though all below inherits them.
+  for (const entry of await scope.entriesBelow(outside)) {
+    const place = await scope.placeOf(entry);
+    if (place) await walk.visit(entry, place.path);
   }
 
   const gaps = lostRoot ? [lostDrive(lostRoot.name)] : [];

@@ -60,6 +60,30 @@ export class Scope {
     return index >= 0;
   }
 
+  /** The roots and shortcuts that lead into a drive or folder which is itself outside the source. */
+  async entriesBelow(ancestorIds: string[]): Promise<DriveFile[]> {
+    const entries: DriveFile[] = [];
+    if (ancestorIds.length === 0) return entries;
+    for (const root of this.roots) if (await this.isBelow(root, ancestorIds)) entries.push(root);
+    for (const ref of this.shortcuts) {
+      if (!(await this.isBelow(await this.lookUp({ id: ref.targetId }), ancestorIds))) continue;
+      const shortcut = await this.lookUp(ref);
+      if (shortcut) entries.push(shortcut);
+    }
+    return entries;
+  }
+
+  private async isBelow(file: DriveFile | undefined, ancestorIds: string[]): Promise<boolean> {
+    const climbed = new Set<string>();
+    for (let at = file; at && !climbed.has(at.id);) {
+      const [parent] = at.parents;
+      if (ancestorIds.some((id) => id === parent || id === at?.driveId)) return true;
+      climbed.add(at.id);
+      at = parent === undefined ? undefined : await this.lookUp({ id: parent });
+    }
+    return false;
+  }
+
   async placeOf(file: DriveFile | undefined, climbed: string[] = []): Promise<Place | undefined> {
     if (!file || file.trashed || climbed.includes(file.id)) return undefined;
     const root = this.roots.find(({ id }) => id === file.id);

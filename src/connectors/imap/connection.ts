@@ -17,7 +17,7 @@ import type { ImapConfig } from './config.js';
 import { Downloads } from './downloads.js';
 import { attachmentKeys, toItems, locator, messageKey } from './items.js';
 import { findMailboxes, isSameName, selectableMailboxes, toPart } from './mailboxes.js';
-import { outlinesOf } from './outlines.js';
+import { outlinesOf, type Outlines } from './outlines.js';
 import { examine, Session, type Generation } from './session.js';
 import { forgetting, mailboxState, survey, type MailboxState } from './survey.js';
 import { unpackUids, without } from './uid-set.js';
@@ -165,13 +165,14 @@ export class ImapConnection implements Connection {
     return forgetting(state, unreadable);
   }
 
-  private async *keys(mailbox: string): AsyncGenerator<string[]> {
+  private async *keys(mailbox: string): AsyncGenerator<string[] | Gap> {
     const state = await this.survey(mailbox);
     for (const batch of this.batches(unpackUids(state.uids))) {
       yield batch.map((uid) => messageKey(state, uid));
       if (!this.config.attachments) continue;
-      const { messages } = await outlinesOf(this.session, state, batch);
+      const { messages, unreadable } = await outlinesOf(this.session, state, batch);
       yield messages.flatMap((message) => attachmentKeys(state, message));
+      yield* this.attachmentGaps(state, unreadable);
     }
   }
 
@@ -197,6 +198,18 @@ export class ImapConnection implements Connection {
       code: 'remote' as const,
       message: reason,
     }));
-    return { partId: generation.mailbox, items, failed };
+    const gaps = this.attachmentGaps(generation, outlines.unreadable);
+    return { partId: generation.mailbox, items, failed, gaps };
+  }
+
+  /** Nothing is known of the attachments of a message that the server did not describe. */
+  private attachmentGaps(generation: Generation, unreadable: Outlines['unreadable']): Gap[] {
+    if (!this.config.attachments) return [];
+    return unreadable.map(({ uid, reason }) => {
+      const key = messageKey(generation, uid);
+      const part = `the message ${key}`;
+      const scope = { partId: generation.mailbox, keyPrefix: `${key}/` };
+      return { part, ...scope, code: 'remote', message: `Cannot read ${part}. ${reason}` };
+    });
   }
 }

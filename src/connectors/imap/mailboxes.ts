@@ -6,11 +6,19 @@ import { missingMailbox } from './session.js';
 
 /** What is thrown away or unsent, and views of mail that is in another mailbox too. */
 const LEFT_OUT = ['\\Trash', '\\Junk', '\\Drafts', '\\All', '\\Flagged'];
+/** Attribute names have no case, and servers do differ. */
+const UNSELECTABLE = /^\\(Noselect|NonExistent)$/i;
 const NAMES_IN_ERROR = 10;
 
 export async function selectableMailboxes(client: ImapFlow): Promise<ListResponse[]> {
   const listed = await client.list();
-  return listed.filter(({ flags }) => !flags.has('\\Noselect') && !flags.has('\\NonExistent'));
+  return listed.filter(({ flags }) => ![...flags].some((flag) => UNSELECTABLE.test(flag)));
+}
+
+/** Where the server marks none, ImapFlow guesses by name, and would take "Contracts/Drafts" too. */
+function isLeftOut({ specialUse = '', specialUseSource, parentPath }: ListResponse): boolean {
+  const isAtTop = /^(INBOX|\[[^\]]+\])?$/i.test(parentPath);
+  return LEFT_OUT.includes(specialUse) && (specialUseSource !== 'name' || isAtTop);
 }
 
 function everything(listed: ListResponse[], isGmail: boolean): ListResponse[] {
@@ -18,7 +26,7 @@ function everything(listed: ListResponse[], isGmail: boolean): ListResponse[] {
   const allMail = listed.find(({ specialUse }) => specialUse === '\\All');
   if (isGmail && allMail) return [allMail];
 
-  const leftOut = listed.filter(({ specialUse = '' }) => LEFT_OUT.includes(specialUse));
+  const leftOut = listed.filter(isLeftOut);
   const isWithin = ({ path, delimiter }: ListResponse, outer: ListResponse) =>
     path === outer.path || path.startsWith(outer.path + delimiter);
   return listed.filter((mailbox) => !leftOut.some((outer) => isWithin(mailbox, outer)));

@@ -34,6 +34,12 @@ async function fetchOutlines(
   });
 }
 
+function fetchNewest(session: Session, generation: Generation): Promise<unknown> {
+  return session.within(generation, (client) =>
+    client.fetchAll('*', { bodyStructure: true }, { uid: true }),
+  );
+}
+
 /** The structure of messages, and what else `query` asks for. A damaged one fails alone. */
 export async function outlinesOf(
   session: Session,
@@ -50,8 +56,9 @@ export async function outlinesOf(
       return { messages: [], unreadable: uids.map((uid) => ({ uid, reason: error.message })) };
     }
     const first = await outlinesOf(session, generation, uids.slice(0, half), query);
-    // A server that refuses everything is invalid itself, and its messages are not.
-    if (half > 3 && first.messages.length === 0) throw error;
+    // Some servers refuse long stretches of old mail. One that refuses everything is itself broken.
+    const isStretch = half > 3 && first.messages.length === 0;
+    if (isStretch) await fetchNewest(session, generation);
     const second = await outlinesOf(session, generation, uids.slice(half), query);
     return {
       messages: [...first.messages, ...second.messages],

@@ -29,6 +29,24 @@ async function search(client: ImapFlow, since: string | undefined, more?: Search
   return ascending(uids);
 }
 
+/** How many messages one command may look at, on a server such as Yahoo's (RFC 9738). */
+function messageLimit({ capabilities }: ImapFlow): number {
+  const named = [...capabilities.keys()].map((name) => /^MESSAGELIMIT=(\d+)$/i.exec(name)?.[1]);
+  return Number(named.find(Boolean)) || Infinity;
+}
+
+/** From the newest down: an expunge moves messages only to lower numbers, so none is missed. */
+async function searchAll(client: ImapFlow, exists: number, since?: string): Promise<number[]> {
+  const limit = messageLimit(client);
+  if (limit === Infinity) return search(client, since);
+  const uids = new Set<number>();
+  for (let last = exists; last > 0; last -= limit) {
+    const seq = `${Math.max(1, last - limit + 1)}:${last}`;
+    for (const uid of await search(client, since, { seq })) uids.add(uid);
+  }
+  return ascending([...uids]);
+}
+
 /** With QRESYNC the server names what changed, however large the mailbox is. */
 async function resync(client: ImapFlow, known: number[], modseq: string, since?: string) {
   const remaining = new Set(known);
@@ -60,15 +78,15 @@ export async function survey(
   if (exists === 0) return { ...state, uids: '' };
 
   const then = before?.uidValidity === uidValidity ? before.counters : undefined;
-  if (!before || !then) return { ...state, uids: packUids(await search(client, since)) };
+  if (!before || !then) return { ...state, uids: packUids(await searchAll(client, exists, since)) };
   const nothingCameOrWent = uidNext && then.uidNext === uidNext && then.exists === exists;
   if (nothingCameOrWent && then.modseq === modseq) return before;
 
   const canResync = client.enabled.has('QRESYNC') && BigInt(modseq ?? 0) > BigInt(then.modseq ?? 0);
   const uids =
-    canResync && then.modseq
+    canResync && then.modseq && exists <= messageLimit(client)
       ? await resync(client, unpackUids(before.uids), then.modseq, since)
-      : await search(client, since);
+      : await searchAll(client, exists, since);
   return { ...state, uids: packUids(uids) };
 }
 

@@ -55,6 +55,17 @@ export class FakeDrive extends FakeGoogle {
     return id;
   }
 
+  /** A change of a drive's members is logged for the drive alone. */
+  changeDrive(id: string, fields: object) {
+    Object.assign(this.files.get(id), fields);
+    this.changes.push({ log: id, id, isDrive: true });
+  }
+
+  join(id: string) {
+    this.memberships.add(id);
+    this.changes.push({ log: 'user', id, isDrive: true });
+  }
+
   leave(driveId: string) {
     const inside = [...this.files.values()].filter((file) => this.driveOf(file) === driveId);
     this.memberships.delete(driveId);

@@ -256,6 +256,47 @@ describe('google-drive', () => {
       expect(source.paths()).toEqual(['Lent/a.txt']);
     });
 
+    it("reads a drive's own log once its guest has become a member", async () => {
+      const team = drive.sharedDrive('Team', { member: false });
+      const folder = drive.folder('Lent', { parent: team });
+      const source = await sync({ folders: [folder] });
+      drive.join(team);
+      await source.poll();
+      drive.add('a.txt', { parent: folder });
+      await source.poll();
+
+      expect(source.paths()).toEqual(['Lent/a.txt']);
+    });
+
+    it.each(['drive', 'folder'])('drops a reader of the %s above its root', async (above) => {
+      const grants = [{ id: 'p2', type: 'user', role: 'reader', emailAddress: 'left@example.com' }];
+      const team = drive.sharedDrive('Team');
+      const company = drive.folder('Company', { parent: team });
+      const folder = drive.folder('Handbook', { parent: company });
+      const share = (fields) =>
+        above === 'drive' ? drive.changeDrive(team, fields) : drive.change(company, fields);
+      share({ grants });
+      drive.add('a.txt', { parent: folder });
+      const source = await sync({ folders: [folder] });
+      expect(source.item('a.txt').access.users).toContain('left@example.com');
+
+      share({ grants: [] });
+      await source.poll();
+
+      expect(source.item('a.txt').access.users).toEqual(['owner@example.com']);
+    });
+
+    it('does not take an HTML 403 for a folder that is out of sight', async () => {
+      const sub = drive.folder('Sub', { parent: docs });
+      const file = drive.add('a.txt', { parent: sub });
+      const source = await sync();
+      drive.change(file, { text: 'Edited' });
+      const refusals = [{ status: 403, body: '<html><title>Sorry...</title></html>' }];
+      drive.intercept = ({ path }) => (path.endsWith(`/${sub}`) ? refusals.pop() : undefined);
+
+      expect([(await source.poll()).removed, refusals]).toEqual([[], []]);
+    });
+
     it('takes up a drive that the account joins, and names one that it has left', async () => {
       const source = await sync({ folders: [], sharedDrives: true });
       const team = drive.sharedDrive('Team');

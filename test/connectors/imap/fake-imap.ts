@@ -104,14 +104,17 @@ export class FakeImap implements MailAccount {
           `* OK [UIDNEXT ${uidNext}] Next`,
         ];
       }
-      case 'UID SEARCH':
-        return [
-          ['* SEARCH', ...mails.filter((mail) => matches(mail, rest)).map(({ uid }) => uid)].join(
-            ' ',
-          ),
-        ];
+      case 'UID SEARCH': {
+        // RFC 9738: such a server looks only at the newest messages of those that are asked for.
+        const limit = Number(/MESSAGELIMIT=(\d+)/.exec(this.capabilities)?.[1] ?? Infinity);
+        const numbers = /(?<!UID )\b\d+:\d+/.exec(rest)?.[0];
+        const asked = mails.filter((_, at) => !numbers || isIn(numbers, at + 1)).slice(-limit);
+        const found = asked.filter((mail) => matches(mail, rest)).map(({ uid }) => uid);
+        return [['* SEARCH', ...found].join(' ')];
+      }
       case 'UID FETCH': {
-        const wanted = mails.filter(({ uid }) => isIn(rest.split(' ')[0], uid));
+        const [set] = rest.split(' ');
+        const wanted = set === '*' ? mails.slice(-1) : mails.filter(({ uid }) => isIn(set, uid));
         if (wanted.some(({ uid }) => this.damaged.has(uid))) return 'NO [SERVERBUG] Damaged';
         return wanted.map((mail) => `* ${mails.indexOf(mail) + 1} FETCH (${fetched(mail, rest)})`);
       }

@@ -55,9 +55,52 @@ describe('imap with a server that is odd or faulty', () => {
 
     expect(source.titles()).toEqual(['A', 'C']);
     expect(source.loaded.failed).toMatchObject([{ key: 'INBOX/101/2', code: 'remote' }]);
-    expect(await snapshotKeys(await open())).toContain('INBOX/101/2');
+    expect(await snapshotKeys(await open({ attachments: false }))).toContain('INBOX/101/2');
     server.damaged.clear();
     expect((await source.poll()).items).toMatchObject([{ title: 'B' }]);
+  });
+
+  it('shields the attachments of a message that the server does not describe', async () => {
+    for (const subject of ['A', 'B']) server.append('INBOX', { subject });
+    server.damaged.add(2);
+    const connection = await open();
+    const steps = [];
+    for await (const step of connection.snapshot()) steps.push(step);
+
+    const gap = expect.objectContaining({ keyPrefix: 'INBOX/101/2/' });
+    expect(steps).toContainEqual(gap);
+    expect((await collect(connection.load())).gaps).toEqual([gap]);
+  });
+
+  it('reads the mail behind a stretch of refused messages', async () => {
+    for (let n = 1; n <= 10; n += 1) server.append('INBOX', { subject: `Mail ${n}` });
+    for (let uid = 1; uid <= 8; uid += 1) server.damaged.add(uid);
+
+    expect((await sync()).titles()).toEqual(['Mail 10', 'Mail 9']);
+  });
+
+  it('keeps older mail where the server searches only so many messages at once', async () => {
+    server.capabilities += ' MESSAGELIMIT=3';
+    for (const subject of 'ABC') server.append('INBOX', { subject });
+    const source = await sync();
+    for (const subject of 'DEFG') server.append('INBOX', { subject });
+    await source.poll();
+
+    expect(source.titles()).toEqual([...'ABCDEFG']);
+  });
+
+  it("passes over \\NoSelect, and reads a person's own folder of drafts", async () => {
+    server.capabilities = 'IMAP4rev1';
+    server.createMailbox('Contracts', '\\NoSelect');
+    for (const mailbox of ['Contracts/Drafts', 'Trash']) {
+      server.createMailbox(mailbox);
+      server.append(mailbox, { subject: mailbox });
+    }
+    server.intercept = (command) =>
+      /^EXAMINE "?Contracts"?$/.test(command) ? 'NO Not one' : undefined;
+    const source = await sync({ mailboxes: ['*'] });
+
+    expect([source.titles(), source.loaded.gaps]).toEqual([['Contracts/Drafts'], []]);
   });
 
   it('fails a damaged download alone', async () => {

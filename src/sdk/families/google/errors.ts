@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { HttpResponse, Classification } from '../../network/http.js';
 import { ConnectorError, ContentError } from '../../../base/errors.js';
 import { parseRefusal } from '../../network/responses.js';
+import { looksLikeHtml } from '../../network/response-body.js';
 
 const reasons = z
   .array(z.object({ reason: z.string().optional(), location: z.string().optional() }))
@@ -18,7 +19,12 @@ export function classifyGoogleResponse(
   scope: string,
 ): Classification | undefined {
   const said = parseRefusal(response, refusal)?.error;
-  if (!said) return undefined;
+  if (!said) {
+    // Google's front end turns busy clients away with an HTML page, which says nothing of the file.
+    if (response.status !== 403 || !looksLikeHtml(response.text())) return undefined;
+    const message = `${service} turns requests away as automated. Sync less often.`;
+    return { error: new ConnectorError('rate_limited', message), retry: true };
+  }
   const causes = [...said.errors, ...said.details];
   const because = (...names: string[]) => causes.some(({ reason }) => names.includes(reason ?? ''));
 
