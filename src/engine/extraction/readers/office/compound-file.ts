@@ -19,6 +19,7 @@ export class CompoundFile {
   private readonly sectorBytes: number;
   private readonly allocation: Buffer;
   private readonly entries: Entry[] = [];
+  private miniStore: Buffer | undefined;
 
   constructor(private readonly file: Buffer) {
     if (file.length < HEADER_BYTES) throw damaged();
@@ -30,22 +31,23 @@ export class CompoundFile {
     }
   }
 
-  /** A stream at the top level. Those of embedded objects have the same names, and lie deeper. */
-  stream(name: string): Buffer | undefined {
+  /** A stream, after the folders that it lies in. Embedded objects use the same names as their file. */
+  stream(...path: string[]): Buffer | undefined {
     const [root] = this.entries;
-    const entry = root && this.findStream(root, name.toLowerCase());
-    if (!root || !entry) return undefined;
+    let entry = root;
+    for (const name of path) entry &&= this.findChild(entry, name.toLowerCase());
+    if (!root || !entry?.isStream) return undefined;
     const { start, size } = entry;
     const bytes = size < MINI_STREAM_LIMIT ? this.readMini(root, start) : this.readSectors(start);
     if (bytes.length < size) throw damaged();
     return bytes.subarray(0, size);
   }
 
-  private findStream(parent: Entry, name: string): Entry | undefined {
+  private findChild(parent: Entry, name: string): Entry | undefined {
     const ids = new Set([parent.child]);
     for (const id of ids) {
       const entry = this.entries[id];
-      if (entry?.isStream && entry.name === name) return entry;
+      if (entry?.name === name) return entry;
       for (const sibling of entry?.siblings ?? []) ids.add(sibling);
     }
     return undefined;
@@ -74,7 +76,7 @@ export class CompoundFile {
   }
 
   private readMini(root: Entry, start: number): Buffer {
-    const store = this.readSectors(root.start);
+    const store = (this.miniStore ??= this.readSectors(root.start));
     const ids = followChain(this.readSectors(this.file.readUInt32LE(60)), start);
     return Buffer.concat(
       ids.map((id) => store.subarray(id * MINI_SECTOR_BYTES, (id + 1) * MINI_SECTOR_BYTES)),

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { convert } from '../../convert.js';
 import { read } from '../office.js';
 
 const readFixture = (name) =>
@@ -49,4 +50,57 @@ it.each([
   ['hidden-text.docx', 'The answer is due on Friday.\n\nContent control text.'],
 ])('reads %s as its reader sees it', async (name, markdown) => {
   expect(await readFixture(name)).toMatchObject({ markdown, warnings: [] });
+});
+
+// One document with every kind of text. LibreOffice saved the docx in the other three formats.
+describe('one document in four formats', () => {
+  const expected = readFileSync('test/fixtures/files/site-rules.expected.txt', 'utf8').trimEnd();
+
+  it.each(['docx', 'doc'])('reads it from %s', async (extension) => {
+    expect(await readFixture(`site-rules.${extension}`)).toMatchObject({
+      markdown: expected,
+      warnings: [],
+    });
+  });
+
+  it('reads it from odt', async () => {
+    const markdown = expected.replace('^{n} (', '^{n}(');
+    expect(await readFixture('site-rules.odt')).toMatchObject({ markdown, warnings: [] });
+  });
+
+  it('reads it from RTF, and warns of the ticks that LibreOffice did not save', async () => {
+    expect(await readFixture('site-rules.rtf')).toMatchObject({
+      markdown: expected.replace('☒ Smoker ☐', 'Smoker '),
+      warnings: [{ code: 'unread_part', message: 'The state of a checkbox could not be read.' }],
+    });
+  });
+});
+
+describe('a doc that cannot be read', () => {
+  const VERSION_AT = 2;
+  const FLAGS_AT = 11;
+  function readChanged(change) {
+    const bytes = readFileSync('test/fixtures/files/site-rules.doc');
+    change(bytes.subarray(bytes.indexOf(Buffer.from('eca5', 'hex'))));
+    return convert(bytes, { name: 'a.doc', maxChars: null });
+  }
+
+  it.each([
+    ['encrypted', (header) => (header[FLAGS_AT] |= 1)],
+    ['unsupported', (header) => header.writeUInt16LE(0x68, VERSION_AT)],
+    ['corrupt', (header) => header.fill(0x7f, 154, 900)],
+  ])('is refused as %s', async (code, change) => {
+    await expect(readChanged(change)).rejects.toMatchObject({ code });
+  });
+
+  it('warns of an equation that it does not understand', async () => {
+    const bytes = readFileSync('test/fixtures/files/site-rules.doc');
+    bytes[bytes.indexOf(Buffer.from('0301010300', 'hex'))] = 5;
+
+    const { warnings } = await read({ bytes, mediaType: 'application/msword' });
+
+    expect(warnings).toEqual([
+      { code: 'unread_part', message: 'An embedded object (Equation) could not be read.' },
+    ]);
+  });
 });

@@ -3,11 +3,13 @@ import { parseEquationField, type Replacement } from './equation-field.js';
 export interface FieldMeaning {
   link?: string;
   isPageNumber?: boolean;
-  /** The program of an embedded object, of which the text holds only a picture. */
-  embedded?: string;
+  /** What the field stands for, where neither its result nor its instruction holds that. */
+  unread?: { kind: string; name?: string };
   /** What Word shows for a field that stores no result. */
   replacement?: Replacement;
 }
+
+export const EMBEDDED_OBJECT = 'An embedded object';
 
 export function toCheckbox(isTicked: boolean): string {
   return isTicked ? '☒' : '☐';
@@ -33,7 +35,10 @@ export function interpretField(instruction: string, answer: string | undefined):
     case 'SECTIONPAGES':
       return { isPageNumber: true };
     case 'EMBED':
-      return { embedded: /^\s*([\w.]*)/.exec(rest)?.[1] };
+    case 'CONTROL':
+      return { unread: { kind: EMBEDDED_OBJECT, name: /^\s*([\w.]*)/.exec(rest)?.[1] } };
+    case 'FORMCHECKBOX':
+      return { unread: { kind: 'The state of a checkbox' } };
     case 'SYMBOL':
       return { replacement: { text: String.fromCharCode(Number(words[0])), font: option('\\f') } };
     case 'MACROBUTTON':

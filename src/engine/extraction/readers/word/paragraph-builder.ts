@@ -1,7 +1,8 @@
 import { escapeInline } from '../../../../sdk/text/markdown.js';
 import { decodeSymbols, isSymbolFont, UNKNOWN_SYMBOL } from '../office/symbol-fonts.js';
 import type { Block, ListItem, Role } from './blocks.js';
-import { interpretField, type FieldMeaning } from './fields.js';
+import { EMBEDDED_OBJECT, interpretField, type FieldMeaning } from './fields.js';
+import { mtefToLatex } from './mtef.js';
 import { isVisible, spansToMarkdown, toPlainText, type Span, type TextStyle } from './spans.js';
 import type { TextDocument } from './text-document.js';
 
@@ -69,6 +70,24 @@ export class ParagraphBuilder {
     this.addText(markup, { isHidden, isDeleted, isBold, isItalic }, 'markup');
   }
 
+  /** Of embedded objects, only equations are read. */
+  addObject(
+    name: string | undefined,
+    style: TextStyle,
+    findEquation: () => Buffer | undefined,
+  ): void {
+    const meaning = this.fields.at(-1)?.meaning;
+    // The field around the object need not report it.
+    if (meaning) meaning.unread = undefined;
+    if (!isVisible(style)) return;
+    const latex = this.document.tolerate(EMBEDDED_OBJECT, name ?? '', () => {
+      const stream = findEquation();
+      return stream && mtefToLatex(stream);
+    });
+    if (latex === undefined) this.document.addUnread(EMBEDDED_OBJECT, name);
+    else this.addEquation(latex, style);
+  }
+
   addBookmark(name: string | undefined): void {
     if (name) this.bookmarks.push(name);
   }
@@ -114,8 +133,8 @@ export class ParagraphBuilder {
     this.beginFieldResult();
     const field = this.fields.pop();
     if (!field?.meaning || !isVisible(field.style)) return;
-    const { replacement, embedded } = field.meaning;
-    if (embedded !== undefined) this.document.addUnread('An embedded object', embedded);
+    const { replacement, unread } = field.meaning;
+    if (unread) this.document.addUnread(unread.kind, unread.name);
     if (!replacement) return;
     const { text, font, reading = '', isEquation } = replacement;
     this.document.addRuby(text, reading);

@@ -1,4 +1,5 @@
-import { Cursor, type Range } from './structures.js';
+import { Cursor } from '../cursor.js';
+import type { Range } from './ranges.js';
 import type { WordFile } from './word-file.js';
 
 /** Text of another story that belongs at one character of the body. */

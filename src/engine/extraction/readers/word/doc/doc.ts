@@ -1,5 +1,6 @@
 import type { Reading } from '../../reader.js';
 import type { Block } from '../blocks.js';
+import { EQUATION_STREAM } from '../mtef.js';
 import { nextListItem, type List } from '../numbering.js';
 import { ParagraphBuilder } from '../paragraph-builder.js';
 import { isVisible, type TextStyle } from '../spans.js';
@@ -10,7 +11,7 @@ import { readAnswer } from './forms.js';
 import { readLists } from './lists.js';
 import { findMargins } from './margins.js';
 import { readRowLayout } from './rows.js';
-import { findNumber, findOperand, SPRM } from './sprms.js';
+import { findNumber, findOperand, SPRM, type Sprm } from './sprms.js';
 import { Styles } from './styles.js';
 import { DocText, type Run } from './text.js';
 import { WordFile } from './word-file.js';
@@ -117,7 +118,8 @@ class DocReader {
       case MARK.fieldStart:
         return builder.beginField(style);
       case MARK.fieldResult:
-        return builder.beginFieldResult();
+        builder.beginFieldResult();
+        return this.readObject(sprms, style, builder);
       case MARK.fieldEnd:
         return builder.endField();
       case MARK.lineBreak:
@@ -138,6 +140,14 @@ class DocReader {
     // Each character only stands in for the symbol.
     const font = this.styles.fonts[symbol.readUInt16LE(0)];
     builder.addText(symbol.toString('utf16le', 2).repeat(text.length), { ...style, font });
+  }
+
+  /** The mark before a field's result gives the number of the folder that holds its object. */
+  private readObject(sprms: Sprm[], style: TextStyle, builder: ParagraphBuilder): void {
+    if (!findNumber(sprms, SPRM.isObject)) return;
+    const folder = `_${findNumber(sprms, SPRM.dataPosition)}`;
+    const equation = this.file.container.stream('ObjectPool', folder, EQUATION_STREAM);
+    if (equation) builder.addObject('Equation', style, () => equation);
   }
 
   private endParagraph(

@@ -1,5 +1,5 @@
+import { Cursor } from '../cursor.js';
 import { chooseAnswer, DROP_DOWN } from '../fields.js';
-import { Cursor } from './structures.js';
 
 const HEADER_BYTES = 68;
 const FORM_VERSION = 0xffffffff;

@@ -1,6 +1,6 @@
+import { Cursor } from '../cursor.js';
 import { findFormat } from '../number-formats.js';
 import { newList, toTemplate, type List, type ListLevel } from '../numbering.js';
-import { Cursor } from './structures.js';
 import type { WordFile } from './word-file.js';
 
 const HAS_ONE_LEVEL = 0x01;

@@ -1,7 +1,8 @@
+import { Cursor } from '../cursor.js';
 import type { Margin } from '../text-document.js';
 import { findBoxes } from './anchors.js';
+import type { Range } from './ranges.js';
 import { findNumber, parseSprms, SPRM } from './sprms.js';
-import { Cursor, type Range } from './structures.js';
 import type { WordFile } from './word-file.js';
 
 /** The lines above footnotes and endnotes come first. */

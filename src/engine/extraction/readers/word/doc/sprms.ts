@@ -11,6 +11,7 @@ export const SPRM = {
   strike: 0x0837,
   hidden: 0x083c,
   hasFormData: 0x0806,
+  isObject: 0x080a,
   doubleStrike: 0x2a53,
   script: 0x2a48,
   offset: 0x4845,

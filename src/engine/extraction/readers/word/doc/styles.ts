@@ -1,7 +1,7 @@
 import { applyOutlineLevel, findRole, isCodeStyle, type Role } from '../blocks.js';
+import { Cursor } from '../cursor.js';
 import type { TextStyle } from '../spans.js';
 import { findNumber, parseSprms, SPRM, type Sprm } from './sprms.js';
-import { Cursor } from './structures.js';
 import type { WordFile } from './word-file.js';
 
 interface Definition {
@@ -116,7 +116,7 @@ function readFonts(table: Buffer): string[] {
   const cursor = new Cursor(table.subarray(4));
   const fonts: string[] = [];
   while (!cursor.isAtEnd) {
-    const font = cursor.take(cursor.take(1).readUInt8());
+    const font = cursor.take(cursor.uint8());
     fonts.push(font.toString('utf16le', FONT_NAME_AT).split('\0', 1).join(''));
   }
   return fonts;

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
+import { Cursor } from '../cursor.js';
+import { findRange, readRanges } from './ranges.js';
 import { parseSprms, SPRM, type Sprm } from './sprms.js';
-import { Cursor, findRange, readRanges } from './structures.js';
 import type { WordFile } from './word-file.js';
 
 /** Text that has the same properties throughout. */
@@ -120,7 +121,7 @@ export class DocText {
 function readPieces(table: Buffer): Piece[] {
   const cursor = new Cursor(table);
   const changes: Sprm[][] = [];
-  while (cursor.take(1)[0] === 1) changes.push(parseSprms(cursor.sized()));
+  while (cursor.uint8() === 1) changes.push(parseSprms(cursor.sized()));
   return readRanges(cursor.take(cursor.uint32()), 8).map(({ start, end, record }) => {
     const location = record.readUInt32LE(2);
     const change = record.readUInt16LE(6);

@@ -1,7 +1,7 @@
 import { ContentError } from '../../../../../base/errors.js';
 import { CompoundFile } from '../../office/compound-file.js';
 import { encrypted } from '../../office/errors.js';
-import { readRanges, type Range } from './structures.js';
+import { readRanges, type Range } from './ranges.js';
 
 /** Where the header lists the position and size of each table. */
 const TABLES = {
@@ -54,10 +54,12 @@ const TABLES_AT = 154;
 export class WordFile {
   readonly main: Buffer;
   readonly data: Buffer;
+  readonly container: CompoundFile;
   private readonly tables: Buffer;
 
   constructor(bytes: Buffer) {
     const container = new CompoundFile(bytes);
+    this.container = container;
     this.main = container.stream('WordDocument') ?? Buffer.alloc(0);
     const flags = this.main.readUInt16LE(10);
     if (flags & IS_ENCRYPTED) throw encrypted();

@@ -2,13 +2,15 @@ import { escapeInline } from '../../../../../sdk/text/markdown.js';
 import { childElements, findChild, type XmlElement } from '../../../../../sdk/text/xml-tree.js';
 import { allText, attribute, findChildren, findDescendants } from '../../office/elements.js';
 import type { Block } from '../blocks.js';
+import { findEquation, mayBeEquation } from '../mtef.js';
+import type { TextStyle } from '../spans.js';
 import { toTable } from '../tables.js';
 import type { TextDocument } from '../text-document.js';
 import type { Flow } from './part.js';
 import { chooseAlternative } from './properties.js';
 
 /** Finds the text in a picture, a shape or a group of them. */
-export function readDrawing(element: XmlElement | undefined, flow: Flow): void {
+export function readDrawing(element: XmlElement | undefined, style: TextStyle, flow: Flow): void {
   const { builder, file } = flow;
   if (!element || isHidden(element)) return;
   switch (element.name) {
@@ -25,14 +27,19 @@ export function readDrawing(element: XmlElement | undefined, flow: Flow): void {
     case 'relIds':
       return readRelated(attribute(element, 'dm'), 'A diagram', flow, toParagraphs);
     case 'OLEObject':
-    case 'objectEmbed':
-      return file.document.addUnread('An embedded object', attribute(element, 'ProgID'));
+    case 'objectEmbed': {
+      const name = attribute(element, 'ProgID') ?? attribute(element, 'progId');
+      const path = flow.relationships.get(attribute(element, 'id'))?.target ?? '';
+      return builder.addObject(name, style, () =>
+        mayBeEquation(name) ? findEquation(file.zip.bytes(path)) : undefined,
+      );
+    }
     case 'control':
       return file.document.addUnread('An ActiveX control', attribute(element, 'name'));
     case 'AlternateContent':
-      return readDrawing(chooseAlternative(element), flow);
+      return readDrawing(chooseAlternative(element), style, flow);
     default:
-      for (const child of childElements(element)) readDrawing(child, flow);
+      for (const child of childElements(element)) readDrawing(child, style, flow);
   }
 }
 

@@ -80,7 +80,7 @@ export function chooseAlternative(element: XmlElement): XmlElement | undefined {
 export function* unwrap(children: Iterable<XmlElement>): Generator<XmlElement> {
   for (const child of children) {
     if (child.name === 'AlternateContent') yield* unwrap(childElements(chooseAlternative(child)));
-    else if (/^(sdt|sdtContent|customXml|ins|moveTo)$/.test(child.name))
+    else if (/^(sdt|sdtContent|customXml|smartTag|ins|moveTo)$/.test(child.name))
       yield* unwrap(childElements(child));
     else yield child;
   }

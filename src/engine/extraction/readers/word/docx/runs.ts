@@ -50,6 +50,11 @@ export function readInline(element: XmlElement, style: TextStyle, flow: Flow): v
     }
     case 'bookmarkStart':
       return builder.addBookmark(attribute(element, 'name'));
+    case 'subDoc':
+      return flow.file.document.addUnread(
+        'A linked subdocument',
+        flow.relationships.get(attribute(element, 'id'))?.target,
+      );
     case 'fldSimple':
       return readSimpleField(element, style, flow);
     case 'fldChar':
@@ -71,7 +76,7 @@ export function readInline(element: XmlElement, style: TextStyle, flow: Flow): v
     case 'drawing':
     case 'pict':
     case 'object':
-      return isVisible(style) ? readDrawing(element, flow) : undefined;
+      return isVisible(style) ? readDrawing(element, style, flow) : undefined;
     case 'AlternateContent':
       return readChildren(chooseAlternative(element), style, flow);
     default: {

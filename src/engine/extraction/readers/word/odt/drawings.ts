@@ -2,6 +2,8 @@ import { posix } from 'node:path';
 import { childElements, findChild, type XmlElement } from '../../../../../sdk/text/xml-tree.js';
 import { allText, attribute, findDescendants } from '../../office/elements.js';
 import { mathmlToLatex } from '../../../../../sdk/text/mathml.js';
+import { EMBEDDED_OBJECT } from '../fields.js';
+import { findEquation } from '../mtef.js';
 import type { TextStyle } from '../spans.js';
 import type { Flow } from './flow.js';
 
@@ -29,15 +31,17 @@ export function readDrawing(shape: XmlElement, style: TextStyle, flow: Flow): vo
 function readObject(object: XmlElement, style: TextStyle, flow: Flow): void {
   const { zip, document } = flow.file;
   const folder = posix.normalize(attribute(object, 'href') ?? '');
+  if (object.name === 'object-ole') {
+    return flow.builder.addObject(folder, style, () => findEquation(zip.bytes(folder)));
+  }
   const readPart = () => (folder === '.' ? undefined : zip.xml(posix.join(folder, 'content.xml')));
-  const root =
-    childElements(object)[0] ?? document.tolerate('An embedded object', folder, readPart);
+  const root = childElements(object)[0] ?? document.tolerate(EMBEDDED_OBJECT, folder, readPart);
   if (root?.name === 'math') return flow.builder.addEquation(mathmlToLatex(root), style);
 
   const chart = findChild(findChild(findChild(root, 'body'), 'chart'), 'chart');
   // A chart that holds an object could hold itself.
   if (!chart || findDescendants(chart, 'object').length > 0)
-    return document.addUnread('An embedded object', folder);
+    return document.addUnread(EMBEDDED_OBJECT, folder);
   const titles = findDescendants(chart, 'title').flatMap(childElements);
   flow.builder.addFloating(flow.readNested([...titles, ...findDescendants(chart, 'table')]));
 }

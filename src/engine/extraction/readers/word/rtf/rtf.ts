@@ -2,6 +2,7 @@ import { ommlToLatex } from '../../office/omml.js';
 import { decodeSymbols } from '../../office/symbol-fonts.js';
 import type { Reading } from '../../reader.js';
 import type { Block } from '../blocks.js';
+import { findEquation, mayBeEquation } from '../mtef.js';
 import { isVisible } from '../spans.js';
 import { TextDocument, type Margin } from '../text-document.js';
 import { groupText, RunDecoder } from './decoder.js';
@@ -29,6 +30,7 @@ class RtfReader {
   private readonly margins: { margin: Margin; pages?: string; blocks: Block[] }[] = [];
   private readonly switches = new Set<string>();
   private author: string | undefined;
+  private object: { program?: string; hex?: string } = {};
 
   constructor(
     private readonly lexer: Lexer,
@@ -103,6 +105,9 @@ class RtfReader {
     else if (name === 'listtable') definitions.addLists(lexer.readGroup());
     else if (name === 'listoverridetable') definitions.addListOverrides(lexer.readGroup());
     else if (name === 'atnauthor') this.author = this.readText();
+    else if (name === 'objclass') this.object.program = this.readText().trim();
+    else if (name === 'objdata' && mayBeEquation(this.object.program))
+      this.object.hex = this.readText();
     else return false;
     return true;
   }
@@ -121,8 +126,6 @@ class RtfReader {
       builder.addMarkup(this.document.addNote(this.readFlow(state)), state.text);
     } else if (name === 'shptxt' || name === 'dptxbxtext') {
       builder.addFloating(this.readFlow(state));
-    } else if (name === 'objclass') {
-      this.document.addUnread('An embedded object', this.readText().trim());
     } else if (name === 'sp') {
       const property = this.lexer.readGroup();
       const [key = '', value] = ['sn', 'sv']
@@ -149,6 +152,13 @@ class RtfReader {
       case 'bkmkstart':
         builder.addBookmark(this.readText().trim());
         return true;
+      case 'object': {
+        const object: typeof this.object = (this.object = {});
+        this.readContent(state, flow);
+        const bytes = Buffer.from(object.hex?.replace(/\s/g, '') ?? '', 'hex');
+        builder.addObject(object.program, state.text, () => findEquation(bytes));
+        return true;
+      }
       case 'formfield':
         builder.setAnswer(readAnswer(this.lexer.readGroup(), codePage));
         return true;
