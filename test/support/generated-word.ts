@@ -1,4 +1,5 @@
 // Text documents from a few lines of their markup.
+import { readFileSync } from 'node:fs';
 import { zip } from './generated-files.js';
 
 const OPEN_XML = 'http://schemas.openxmlformats.org';
@@ -48,4 +49,13 @@ export function odtWith(text: string, parts: Record<string, string> = {}): Buffe
     'content.xml': `<office:document-content><office:body><office:text>${text}</office:text></office:body></office:document-content>`,
     ...parts,
   });
+}
+
+/** An object that holds a sum: a doc's container, with that equation moved to its top level. */
+export function equationObject(): Buffer {
+  const doc = readFileSync('test/fixtures/files/site-rules.doc');
+  const root = doc.lastIndexOf('Root Entry', undefined, 'utf16le');
+  const equation = doc.indexOf('Equation Native', 0, 'utf16le');
+  doc.writeUInt32LE((equation - root) / 128, root + 76);
+  return doc;
 }

@@ -1,5 +1,5 @@
 import {
-  docxWith,
+  docxWith, equationObject,
   paragraph,
   run,
   wordPart,
@@ -157,6 +157,12 @@ it.each([
   ],
 ])('warns: %s', async (subject, body, parts) => {
   expect(await warningsOf(body, parts)).toEqual([`${subject} could not be read.`]);
+});
+
+it('reads an object of the equation editor', async () => {
+  const body = paragraph('<w:r><w:object><o:OLEObject ProgID="Equation.3" r:id="oleObject.bin"/></w:object></w:r>');
+
+  expect(await markdownOf(body, { 'oleObject.bin': equationObject() })).toBe('$∑_{i}^{n} (x_{i}+1)$');
 });
 
 it('refuses a body that lacks an end tag', async () => {

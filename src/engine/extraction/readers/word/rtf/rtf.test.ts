@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { equationObject } from '../../../../../../test/support/generated-word.js';
 import { read } from './rtf.js';
 
 const FONTS = String.raw`{\fonttbl{\f0\fcharset0 Arial;}{\f1\fcharset2 Symbol;}{\f2\fcharset177 David;}{\f3\fcharset128 MS Mincho;}}`;
@@ -42,14 +42,8 @@ it.each([
 });
 
 it('reads an object of the equation editor', () => {
-  const doc = readFileSync('test/fixtures/files/site-rules.doc');
-  // The first equation of the doc is moved to the top level, where an object of its own has it.
-  const entryAt = (name) => doc.indexOf(Buffer.from(name, 'utf16le'));
-  const rootAt = entryAt('Root Entry');
-  doc.writeUInt32LE((entryAt('Equation Native') - rootAt) / 128, rootAt + 76);
-
   const { markdown } = readRtf(
-    String.raw`{\object{\*\objclass Equation.3}{\*\objdata 0105${doc.toString('hex')}}}`,
+    String.raw`{\object{\*\objclass Equation.3}{\*\objdata 0105${equationObject().toString('hex')}}}`,
   );
 
   expect(markdown).toBe('$∑_{i}^{n} (x_{i}+1)$');

@@ -153,10 +153,10 @@ class RtfReader {
         builder.addBookmark(this.readText().trim());
         return true;
       case 'object': {
-        const object: typeof this.object = (this.object = {});
+        this.object = {};
         this.readContent(state, flow);
-        const bytes = Buffer.from(object.hex?.replace(/\s/g, '') ?? '', 'hex');
-        builder.addObject(object.program, state.text, () => findEquation(bytes));
+        const bytes = Buffer.from(this.object.hex?.replace(/\s/g, '') ?? '', 'hex');
+        builder.addObject(this.object.program, state.text, () => findEquation(bytes));
         return true;
       }
       case 'formfield':
