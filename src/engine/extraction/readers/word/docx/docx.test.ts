@@ -1,5 +1,6 @@
 import {
-  docxWith, equationObject,
+  docxWith,
+  equationObject,
   paragraph,
   run,
   wordPart,
@@ -160,9 +161,13 @@ it.each([
 });
 
 it('reads an object of the equation editor', async () => {
-  const body = paragraph('<w:r><w:object><o:OLEObject ProgID="Equation.3" r:id="oleObject.bin"/></w:object></w:r>');
+  const body = paragraph(
+    '<w:r><w:object><o:OLEObject ProgID="Equation.3" r:id="oleObject.bin"/></w:object></w:r>',
+  );
 
-  expect(await markdownOf(body, { 'oleObject.bin': equationObject() })).toBe('$∑_{i}^{n} (x_{i}+1)$');
+  expect(await markdownOf(body, { 'oleObject.bin': equationObject() })).toBe(
+    '$∑_{i}^{n} (x_{i}+1)$',
+  );
 });
 
 it('refuses a body that lacks an end tag', async () => {
