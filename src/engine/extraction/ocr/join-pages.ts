@@ -52,7 +52,7 @@ function toLetters(text: string): string {
 }
 
 /** `page 2`, or `pages 1-3, 7`. */
-function namePages(numbers: number[]): string {
+export function namePages(numbers: number[]): string {
   const ranges: { first: number; last: number }[] = [];
   for (const number of numbers) {
     const range = ranges.at(-1);

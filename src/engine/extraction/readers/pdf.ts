@@ -1,17 +1,11 @@
-import { extractPagesMarkdown } from '@firecrawl/pdf-inspector';
-import { PDFiumLibrary } from '@hyzyla/pdfium';
-import { ContentError, messageOf } from '../../../base/errors.js';
-import { escapeMarkdown } from '../../../sdk/text/markdown.js';
-import { joinPages } from '../ocr/join-pages.js';
-import type { FileContent, Reading } from './reader.js';
-
-const RIGHT_TO_LEFT = /[\p{Script=Arabic}\p{Script=Hebrew}]/gu;
-/** The share of a page's letters that its structured reading must keep. */
-const MIN_COVERAGE = 0.9;
-/** Less than this is a page number, dropped on purpose. */
-const MIN_LOST_LETTERS = 6;
-/** A scan may bear this much real text, such as a stamp or a page number. */
-const MAX_STAMP_LETTERS = 150;
+import type { Warning } from '../extraction.js';
+import { joinPages, namePages } from '../ocr/join-pages.js';
+import { UNKNOWN_SYMBOL } from './office/symbol-fonts.js';
+import { pagesToMarkdown } from './pdf/markdown.js';
+import { readPage, type Page } from './pdf/page.js';
+import { withDocument, type PdfDocument } from './pdf/pdfium.js';
+import { completeWords, readGarbledPages } from './pdf/second-reading.js';
+import { metadataText, type FileContent, type Reading } from './reader.js';
 
 export interface PdfPage {
   markdown: string;
@@ -19,80 +13,80 @@ export interface PdfPage {
   needsOcr: boolean;
 }
 
-interface PlainPage {
-  text: string;
-  /** It has next to no text, but is not blank. */
-  isPicture: boolean;
-}
-
-let library: Promise<PDFiumLibrary> | undefined;
+const FULL_XFA_FORM = 2;
+const DAMAGED_PAGE: Page = {
+  box: { left: 0, top: 0, right: 0, bottom: 0 },
+  blocks: [],
+  comments: [],
+  files: [],
+  isScan: false,
+  isGarbled: false,
+};
 
 export async function read({ bytes, ocr }: FileContent): Promise<Reading> {
-  const pages = await readPdfPages(bytes);
-  return { ...joinPages(pages, ocr), metadata: { pages: pages.length } };
+  const { pages, warnings } = await readPdf(bytes);
+  const reading = joinPages(pages, ocr);
+  return {
+    ...reading,
+    warnings: [...(reading.warnings ?? []), ...warnings],
+    metadata: { pages: pages.length },
+  };
 }
 
-/**
- * pdf-inspector finds headings and tables, but drops pages that it takes for scans and can reverse
- * right-to-left text. PDFium reads every page, without structure. Each page gets the better reading.
- */
 export async function readPdfPages(bytes: Buffer): Promise<PdfPage[]> {
-  const structured = structuredPages(bytes);
-  const plain = await plainPages(bytes).catch((error: unknown): PlainPage[] => {
-    if (structured.some(({ markdown }) => markdown)) return [];
-    // PDFium's wrapper tells its errors apart by message only.
-    if (!/password|security/i.test(messageOf(error))) throw error;
-    throw new ContentError('encrypted', 'The PDF needs a password. Save a copy without one.');
+  return (await readPdf(bytes)).pages;
+}
+
+async function readPdf(bytes: Buffer): Promise<{ pages: PdfPage[]; warnings: Warning[] }> {
+  const { layouts, unreadParts } = await withDocument(bytes, (document) => {
+    const length = document.pdfium.api._FPDF_GetPageCount(document.handle);
+    const layouts = Array.from({ length }, (_, index) => readPage(document, index) ?? DAMAGED_PAGE);
+    return { layouts, unreadParts: findUnreadParts(document, layouts) };
   });
-  return Array.from({ length: Math.max(structured.length, plain.length) }, (_, page) => {
-    const { text = '', isPicture = true } = plain[page] ?? {};
-    const { markdown = '', needsOcr = text.trim() === '' } = structured[page] ?? {};
-    return { markdown: chooseBetterText(markdown, text), needsOcr: needsOcr && isPicture };
+  if (layouts.every((page) => page === DAMAGED_PAGE)) throw new Error('no page can be opened');
+  const texts = await completeWords(bytes, pagesToMarkdown(layouts));
+  const garbled = layouts.flatMap(({ isGarbled }, index) => (isGarbled ? index : []));
+  const decoded = await readGarbledPages(bytes, garbled);
+  const pages = layouts.map(({ isScan, isGarbled }, index) => ({
+    markdown: decoded.get(index) ?? texts[index] ?? '',
+    needsOcr: isScan || (isGarbled && !decoded.has(index)),
+  }));
+  return { pages, warnings: [...findUnreadText(layouts, pages), ...unreadParts] };
+}
+
+function findUnreadText(layouts: Page[], pages: PdfPage[]): Warning[] {
+  const warnings: Warning[] = [];
+  const damaged = layouts.flatMap((page, index) => (page === DAMAGED_PAGE ? index + 1 : []));
+  if (damaged.length > 0) {
+    const message = `Could not read ${namePages(damaged)}. The file is damaged. Save it again.`;
+    warnings.push({ code: 'unread_pages', message });
+  }
+  const incomplete = pages.flatMap(({ markdown }, index) =>
+    markdown.includes(UNKNOWN_SYMBOL) ? index + 1 : [],
+  );
+  if (incomplete.length > 0) {
+    const message = `A font on ${namePages(incomplete)} does not name all its characters. They read as ${UNKNOWN_SYMBOL}.`;
+    warnings.push({ code: 'unread_part', message });
+  }
+  return warnings;
+}
+
+function findUnreadParts({ pdfium, handle }: PdfDocument, pages: Page[]): Warning[] {
+  const { api } = pdfium;
+  const warnings: Warning[] = [];
+  if (api._FPDF_GetFormType(handle) === FULL_XFA_FORM) {
+    const message = 'Could not read the XFA form. Print it to a PDF to have it read.';
+    warnings.push({ code: 'unread_part', message });
+  }
+  const attached = Array.from({ length: api._FPDFDoc_GetAttachmentCount(handle) }, (_, index) => {
+    const file = api._FPDFDoc_GetAttachment(handle, index);
+    return pdfium.string((...to) => api._FPDFAttachment_GetName(file, ...to));
   });
-}
-
-function chooseBetterText(structured: string, plain: string): string {
-  const letters = lettersAndDigits(plain).length;
-  const kept = lettersAndDigits(structured);
-  const isRightToLeft = (plain.match(RIGHT_TO_LEFT)?.length ?? 0) > letters / 4;
-  if (isRightToLeft || kept.length < letters * MIN_COVERAGE) return escapeMarkdown(plain.trim());
-  const lost = plain.split('\n').filter((line) => isLost(line, kept));
-  return `${structured.trim()}\n\n${escapeMarkdown(lost.join('\n'))}`.trim();
-}
-
-/** Text beside a table sometimes goes missing. Compared by word, since a table reorders its lines. */
-function isLost(line: string, kept: string): boolean {
-  const words = line.split(/\s+/).map(lettersAndDigits);
-  const missing = words.filter((word) => !kept.includes(word)).join('').length;
-  return missing >= MIN_LOST_LETTERS && words.length > 2 && missing > words.join('').length / 2;
-}
-
-function lettersAndDigits(text: string): string {
-  return text.normalize('NFKC').replace(/[^\p{L}\p{N}]+/gu, '');
-}
-
-function structuredPages(bytes: Buffer): PdfPage[] {
-  try {
-    return extractPagesMarkdown(bytes).pages;
-  } catch {
-    // PDFium repairs more, and names the error if it cannot.
-    return [];
+  const files = new Set([...attached, ...pages.flatMap((page) => page.files)]);
+  if (files.size > 0) {
+    const names = metadataText([...files].join(', ')) ?? 'a file with no name';
+    const message = `Files attached to a PDF are not read: ${names}.`;
+    warnings.push({ code: 'unread_part', message });
   }
-}
-
-async function plainPages(bytes: Buffer): Promise<PlainPage[]> {
-  library ??= PDFiumLibrary.init();
-  const document = await (await library).loadDocument(bytes);
-  try {
-    return Array.from(document.pages(), (page) => {
-      // PDFium writes U+FFFE where a word is hyphenated at the end of a line.
-      const text = page.getText().replaceAll('\uFFFE', '').replaceAll('\r\n', '\n');
-      const isPicture =
-        lettersAndDigits(text).length <= MAX_STAMP_LETTERS &&
-        [...page.objects()].some(({ type }) => type !== 'text');
-      return { text, isPicture };
-    });
-  } finally {
-    document.destroy();
-  }
+  return warnings;
 }
