@@ -7,3 +7,7 @@ ALTER TABLE documents
   ADD parent_id uuid,
   ADD warnings jsonb NOT NULL DEFAULT '[]';
 CREATE INDEX documents_by_parent ON documents (parent_id) WHERE parent_id IS NOT NULL;
+
+-- A parent is retried while its children are not all stored, though it is ready itself.
+CREATE INDEX documents_to_retry ON documents (source_id, left(key, 256), id)
+  WHERE encrypted_retry IS NOT NULL;

@@ -54,6 +54,10 @@ export class MemoryStore implements SyncStore {
     yield all.filter(({ key }) => key.startsWith(prefix));
   }
 
+  async countChildren() {
+    return [];
+  }
+
   async *absentKeys() {
     yield [...this.tables.absences.keys()].map((id) => this.toKey(id));
   }

@@ -5,6 +5,7 @@ import { codeBlock } from '../../sdk/text/markdown.js';
 import { cleanText, isBlank, withCleanLines, withoutFence } from './clean-text.js';
 import type { Extraction, ExtractionInput } from './extraction.js';
 import { classify, extensionOf } from './formats.js';
+import { ARCHIVES_OFF } from './members/archive-types.js';
 import type { FileContent, Reader, Reading } from './readers/reader.js';
 import { sniff, type Sniffed } from './sniff.js';
 
@@ -17,12 +18,14 @@ const READERS: Record<
   Exclude<Sniffed['format'], 'markdown' | 'text' | 'code'>,
   () => Promise<{ read: Reader }>
 > = {
+  archive: () => import('./readers/archive.js'),
   csv: () => import('./readers/csv.js'),
   html: () => import('./readers/html.js'),
   image: () => import('./readers/image.js'),
   json: () => import('./readers/json.js'),
   mail: () => import('./readers/mail.js'),
   office: () => import('./readers/office.js'),
+  outlook: () => import('./readers/outlook.js'),
   pdf: () => import('./readers/pdf.js'),
   xml: () => import('./readers/xml.js'),
 };
@@ -35,7 +38,9 @@ export function identify(bytes: Buffer, file: FileFacts): Sniffed {
   const { kind, mediaType } = classify(file.name, file.mediaType);
   if (file.images && kind === 'image') return { format: 'image', mediaType };
   if (isBlank(bytes)) throw new ContentError('no_text', 'The file is empty.');
-  return sniff(bytes, file.name, file.mediaType);
+  const found = sniff(bytes, file.name, file.mediaType);
+  if (found.format !== 'archive' || file.allowance !== null) return found;
+  throw new ContentError('unsupported', ARCHIVES_OFF);
 }
 
 /** Bytes to Markdown and chunks, in this process and without limits on time or memory. */
@@ -45,7 +50,8 @@ export async function convert(
   found = identify(bytes, file),
 ): Promise<Extraction> {
   const charset = charsetParameter(file.mediaType);
-  const content = { bytes, mediaType: found.mediaType, charset, ocr: file.ocr };
+  const { ocr, allowance } = file;
+  const content = { bytes, mediaType: found.mediaType, charset, ocr, allowance };
   const reading: Reading = needsParser(found.format)
     ? await parse((await READERS[found.format]()).read, content)
     : { markdown: plainMarkdown(cleanText(bytes, charset), found, file.name) };
@@ -64,6 +70,7 @@ export async function convert(
     mediaType: reading.mediaType ?? found.mediaType,
     metadata: reading.metadata ?? {},
     warnings: reading.warnings,
+    volume: reading.volume,
     pendingPages: reading.pendingPages,
     chunks: file.maxChars === null || !hasText ? [] : chunkMarkdown(markdown, file.maxChars),
   };

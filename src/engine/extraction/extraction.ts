@@ -2,11 +2,14 @@ import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
 import { type Owner } from '../../base/fair-budget.js';
 import { type Converter } from '../../sdk/text/offload.js';
+import type { Member, Volume } from './members/member.js';
 import type { OcrState } from './ocr/ocr.js';
 
 export interface ExtractionInput {
   /** A file name or path; its extension hints at the format. */
   name: string;
+  /** What an archive may unpack to, by default the limit. Null refuses archives. */
+  allowance?: Volume | null;
   /** As the remote declares it, maybe with a charset, maybe wrong. */
   mediaType?: string;
   /** Held in memory, or spooled to a file. */
@@ -17,6 +20,13 @@ export interface ExtractionInput {
   images?: boolean;
   /** Left out where OCR is off. */
   ocr?: OcrState;
+}
+
+export interface UnpackInput extends Pick<ExtractionInput, 'name' | 'mediaType' | 'data'> {
+  /** An empty folder for the members. */
+  folder: string;
+  /** A larger member is not unpacked. */
+  maxBytes: number;
 }
 
 /** Names something in a file that could not be read, or not yet. */
@@ -30,6 +40,8 @@ export interface Extraction {
   /** What the file says of itself, such as a mail's subject and sender. */
   metadata: JsonObject;
   chunks: ChunkSpan[];
+  /** Of the members or attachments that `unpack` would give. */
+  volume?: Volume;
   warnings?: Warning[];
   /** The pages that wait for OCR, from 1. */
   pendingPages?: number[];
@@ -38,6 +50,7 @@ export interface Extraction {
 /** Errors of a file are thrown as `ContentError`. */
 export interface Extractor {
   extract(input: ExtractionInput, signal?: AbortSignal, owner?: Owner): Promise<Extraction>;
+  unpack(input: UnpackInput, signal?: AbortSignal, owner?: Owner): Promise<Member[]>;
   /** Splits stored Markdown again. */
   chunk(
     markdown: Buffer,

@@ -258,7 +258,7 @@ describe('refusals', () => {
       Buffer.from(Array.from({ length: 999 }, (_, n) => (n * n) % 251)),
       'unsupported',
     ],
-    ['an archive', 'blob', zip({ 'a.txt': 'a' }), 'unsupported'],
+    ['a package of an unknown program', 'a.xmind', zip({ 'a.txt': 'a' }), 'unsupported'],
     ['a truncated PDF', 'a.pdf', pdf('Words').subarray(0, 60), 'corrupt'],
     ['a truncated DOCX', 'a.docx', docx().subarray(0, 200), 'corrupt'],
     ['text named as a PDF', 'a.pdf', 'Access denied', 'corrupt'],

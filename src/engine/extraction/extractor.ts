@@ -45,6 +45,7 @@ export function createExtractor(options: ExtractorOptions = {}): Extractor {
 
   return {
     extract,
+    unpack: (input, signal, owner) => pool.run({ task: 'unpack', input }, signal, owner),
     async chunk(markdown, maxChars, signal, owner) {
       signal?.throwIfAborted();
       if (markdown.length <= IN_PROCESS_BYTES) return chunkMarkdown(markdown, maxChars);

@@ -1,6 +1,17 @@
 /** Which reader a media type goes to. */
 export type Format =
-  'markdown' | 'text' | 'code' | 'html' | 'mail' | 'csv' | 'json' | 'xml' | 'pdf' | 'office';
+  | 'markdown'
+  | 'text'
+  | 'code'
+  | 'html'
+  | 'mail'
+  | 'outlook'
+  | 'archive'
+  | 'csv'
+  | 'json'
+  | 'xml'
+  | 'pdf'
+  | 'office';
 
 const OPEN_XML = 'application/vnd.openxmlformats-officedocument';
 const OPEN_DOCUMENT = 'application/vnd.oasis.opendocument';
@@ -12,6 +23,7 @@ const DOCUMENTS: [Format, string, string, ...string[]][] = [
   ['html', 'text/html', 'html htm xhtml shtml', 'application/xhtml+xml'],
   ['mail', 'message/rfc822', 'eml mht mhtml', 'multipart/related', 'application/x-mimearchive'],
   ['mail', 'application/mbox', 'mbox'],
+  ['outlook', 'application/vnd.ms-outlook', 'msg'],
   ['csv', 'text/csv', 'csv psv', 'application/csv', 'text/x-csv', 'text/comma-separated-values'],
   ['csv', 'text/tab-separated-values', 'tsv tab'],
   ['json', 'application/json', 'json jsonld geojson', 'text/json'],
@@ -82,7 +94,7 @@ for (const name of 'makefile dockerfile containerfile jenkinsfile gemfile rakefi
 export const BINARY_EXTENSIONS = new Set(
   (
     'zip gz tgz bz2 xz zst 7z rar tar jar war whl apk deb rpm dmg iso msi exe dll so dylib o a class pyc wasm bin ' +
-    'sqlite db mdb parquet avro orc npy npz pkl pt onnx safetensors h5 eot swf msg pst ost one vsd vsdx dwg ' +
+    'sqlite db mdb parquet avro orc npy npz pkl pt onnx safetensors h5 eot swf pst ost one vsd vsdx dwg ' +
     'pages numbers sketch p12 pfx'
   ).split(' '),
 );

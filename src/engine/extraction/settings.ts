@@ -24,6 +24,7 @@ export function readingTerms(
   settings: ExtractionSettings,
 ): string | null {
   const format = formatOf(mediaType ?? '');
+  if (format === 'mail' || format === 'outlook') return archiveTerms(settings).join('/') || null;
   const mayBeScan = format === 'pdf' || mediaType?.startsWith('image/');
   return (mayBeScan && ocrTerms(settings).join('/')) || null;
 }

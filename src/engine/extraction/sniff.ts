@@ -3,6 +3,7 @@ import { wideCharset } from '../../sdk/text/charset-guess.js';
 import { decodeText } from '../../sdk/text/decode.js';
 import { classify, formatOf } from './formats.js';
 import type { Format } from './media-types.js';
+import { claimsArchive, sniffArchive } from './members/archive-types.js';
 
 export interface Sniffed {
   format: Format | 'image';
@@ -10,7 +11,9 @@ export interface Sniffed {
 }
 
 const HEAD_BYTES = 4096;
-const CONTAINERS = ['PK\x03\x04', '\xd0\xcf\x11\xe0'];
+const COMPOUND_FILE = '\xd0\xcf\x11\xe0';
+const CONTAINERS = ['PK\x03\x04', COMPOUND_FILE];
+const OUTLOOK_STREAM = Buffer.from('__properties_version1.0', 'utf16le');
 const RTF = /^(?:\xef\xbb\xbf)?\s*\{\\rtf/;
 const PDF = /^(?:\xef\xbb\xbf)?\s*%PDF-\d/;
 const IMAGE =
@@ -24,6 +27,7 @@ const MAIL_HEADER = /^(?:from|message-id|mime-version|received|return-path|conte
 const TEXT_IN_DISGUISE = new Map([
   ['application/msword', 'text/plain'],
   ['application/rtf', 'text/plain'],
+  ['application/vnd.ms-outlook', 'text/plain'],
   ['application/vnd.ms-excel', 'text/csv'],
 ]);
 
@@ -32,6 +36,12 @@ export function sniff(bytes: Buffer, name: string, declaredMediaType?: string): 
   const { mediaType: claimed, kind } = classify(name, declaredMediaType);
   const claimedFormat = formatOf(claimed);
   const head = bytes.toString('latin1', 0, HEAD_BYTES);
+  const archive = sniffArchive(bytes, head, name, declaredMediaType);
+  if (archive) return { format: 'archive', mediaType: archive };
+  if (head.startsWith(COMPOUND_FILE) && claimedFormat !== 'office') {
+    const isMessage = claimedFormat === 'outlook' || bytes.includes(OUTLOOK_STREAM);
+    if (isMessage) return sniffed('application/vnd.ms-outlook');
+  }
   if (CONTAINERS.some((magic) => head.startsWith(magic)) || RTF.test(head)) {
     return { format: 'office', mediaType: claimed };
   }
@@ -40,7 +50,9 @@ export function sniff(bytes: Buffer, name: string, declaredMediaType?: string): 
     return sniffed('application/pdf');
   if (IMAGE.test(head)) throw imageError();
 
-  const claimsBinary = claimedFormat === 'pdf' || claimedFormat === 'office';
+  if (kind === 'unsupported' && claimsArchive(name, claimed)) throw notAsClaimed(claimed);
+
+  const claimsBinary = ['pdf', 'office', 'outlook'].includes(claimedFormat ?? '');
   const text = textOf(bytes.subarray(0, HEAD_BYTES), head);
   if (text === undefined) {
     if (claimsBinary) throw notAsClaimed(claimed);

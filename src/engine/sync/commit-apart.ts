@@ -15,13 +15,21 @@ async function tryCommit(store: SyncStore, outcomes: Outcome[], state?: SyncStat
 }
 
 async function commitFailure(store: SyncStore, outcome: ItemOutcome, cause: unknown) {
-  const { id, item, sighting } = outcome;
+  const { id, parentId, item, sighting } = outcome;
   const withdraw = outcome.kind === 'error' && outcome.withdraw;
   const error: ErrorInfo = {
     code: 'internal',
     message: `The document cannot be stored: ${messageOf(cause)}`,
   };
-  const failure = { kind: 'error', id, sighting, error, screening: '', withdraw } as const;
+  const failure = {
+    kind: 'error',
+    id,
+    parentId,
+    sighting,
+    error,
+    screening: '',
+    withdraw,
+  } as const;
   if (!(await tryCommit(store, [{ ...failure, item, retry: true }]))) return;
   // What is refused lies in the item's description, so only its key is kept.
   await store.commit([{ ...failure, item: toUnreadItem(item.key, error), retry: false }]);

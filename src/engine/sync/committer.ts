@@ -49,6 +49,11 @@ export class Committer {
     this.schedule();
   }
 
+  /** Delivers an outcome at once. Resolves when it is committed or given up. */
+  commit(outcome: Outcome): Promise<void> {
+    return new Promise((resolve) => this.deliver(this.expect(resolve), outcome));
+  }
+
   /** No state from after this ticket will be stored. */
   abandon(ticket: number): void {
     this.firstAbandoned = Math.min(this.firstAbandoned, ticket);

@@ -1,7 +1,7 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readingTerms } from '../extraction/settings.js';
-import { exceedsFilter, screeningOf, type Rules } from './filter.js';
+import { exceedsFilter, parentTerms, screeningOf, type Rules } from './filter.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
 
@@ -12,7 +12,10 @@ export const listingHashOf = ({ title, url, metadata, access }: Item): string =>
 /** Whether reading the document's bytes again would give what is stored. */
 export function isUpToDate(stored: StoredDocument, rules: Rules): boolean {
   if (stored.errorCode !== null || stored.stale || exceedsFilter(stored, rules)) return false;
-  return stored.screening === readingTerms(stored.mediaType, rules.extraction);
+  const { screening, mediaType } = stored;
+  return (
+    screening === readingTerms(mediaType, rules.extraction) || screening === parentTerms(rules)
+  );
 }
 
 function hasContentOf(item: Item, stored: StoredDocument, rules: Rules): boolean {

@@ -57,14 +57,14 @@ export class Loss {
 
   constructor(private readonly baselines: Baselines) {}
 
-  count(servedAt: number | null, absence: Absence | null): void {
+  count(servedAt: number | null, absence: Absence | null, documents = 1): void {
     if (servedAt === null) return;
     if (absence?.reason === 'missing') this.isUnannounced = true;
     if (servedAt > this.baselines.run) return;
     const moment = Math.max(servedAt, this.baselines.snapshot);
     const cohort = this.cohorts.get(moment) ?? { served: 0, lost: 0 };
-    cohort.served += 1;
-    if (absence !== null && absence.reason !== 'replaced') cohort.lost += 1;
+    cohort.served += documents;
+    if (absence !== null && absence.reason !== 'replaced') cohort.lost += documents;
     this.cohorts.set(moment, cohort);
   }
 

@@ -5,7 +5,7 @@ import { scopeOf, screen } from './filter.js';
 import { Gaps } from './gaps.js';
 import { statusFor } from './item-errors.js';
 import { toEntries } from './page-entries.js';
-import { isAllowed, mayDelete } from './prune.js';
+import { countChildren, isAllowed, mayDelete, weigh } from './prune.js';
 import { SeenSet } from './seen-set.js';
 import { listKeys, needsSecondLook } from './snapshot.js';
 import type { StoredDocument, StoredKey } from './store.js';
@@ -35,21 +35,23 @@ async function predictDeletions(
   const loss = new Loss(run.store.baselines);
   let unapproved = 0;
   for await (const stored of run.store.keys()) {
-    for (const document of stored) {
-      const absence = findAbsence(document);
-      loss.count(document.servedAt, absence);
-      if (absence && absence.state !== 'approved') unapproved += 1;
-    }
+    const foreseen = stored.map((document) => ({ ...document, absence: findAbsence(document) }));
+    await weigh(run, loss, foreseen);
+    unapproved += foreseen.filter(({ absence }) => absence && absence.state !== 'approved').length;
   }
 
   const isMassLoss = loss.isMass(run.source.deletion);
   const evidence = { isMassLoss, isAllowed: isAllowed(run, unapproved), isConfirmed: true };
   for await (const stored of run.store.keys()) {
+    const children = await countChildren(run, stored.filter(findAbsence));
     for (const document of stored) {
       const absence = findAbsence(document);
       if (!absence) continue;
-      run.counts[nextStep(absence, evidence) === 'delete' ? 'deleted' : 'held'] += 1;
-      run.log('info', `Would delete ${document.key}`);
+      const inside = children.get(document.id)?.total ?? 0;
+      if (nextStep(absence, evidence) === 'delete') run.counts.deleted += 1 + inside;
+      else run.counts.held += 1;
+      const company = inside > 0 ? `, with the documents inside it: ${inside}` : '';
+      run.log('info', `Would delete ${document.key}${company}`);
     }
   }
   const { held } = run.counts;

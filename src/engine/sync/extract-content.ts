@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Extraction } from '../extraction/extraction.js';
+import type { Volume } from '../extraction/members/member.js';
 import { readingTerms } from '../extraction/settings.js';
 import type { Download } from './download.js';
 import type { ExtractedContent } from './outcome.js';
@@ -14,6 +15,8 @@ export interface ReceivedFile {
   /** As the remote declares it. */
   mediaType: string | undefined;
   download: Download;
+  /** What an archive may unpack to, by default the limit. Null refuses archives. */
+  allowance?: Volume | null;
 }
 
 /** Extracts a file, and keeps its original where the source or a later OCR needs it. */
@@ -38,10 +41,11 @@ export async function extractContent(
 /** Never waits for OCR, but takes what OCR has already read of these bytes. */
 async function extractWithKnownScans(
   { source, resources, signal }: ExtractingRun,
-  { name, mediaType, download }: ReceivedFile,
+  { name, mediaType, download, allowance }: ReceivedFile,
 ): Promise<Extraction> {
   const { maxChars, filter, extraction: settings } = source;
-  const input = { name, mediaType, data: download.data, maxChars, images: filter.images };
+  const { images } = filter;
+  const input = { name, mediaType, data: download.data, maxChars, images, allowance };
   const ocr = settings.ocr === 'off' ? undefined : { pages: {} };
   const extraction = await resources.extractor.extract({ ...input, ocr }, signal);
   if (!extraction.pendingPages?.length) return extraction;

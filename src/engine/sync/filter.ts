@@ -1,6 +1,8 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
+import { fingerprintOf } from '../../base/fingerprint.js';
 import { classify } from '../extraction/formats.js';
+import { ARCHIVES_OFF, claimsArchive, isArchiveType } from '../extraction/members/archive-types.js';
 import { readerVersionFor } from '../extraction/reader-versions.js';
 import { archiveTerms, ocrTerms, type ExtractionSettings } from '../extraction/settings.js';
 import type { StoredDocument } from './store.js';
@@ -37,10 +39,12 @@ export function tooLarge(maxBytes: number): ErrorInfo & { code: 'too_large' } {
 }
 
 /** Why the item is not worth downloading, as far as the listing tells. */
-export function screen(item: Item, { filter }: Rules): ErrorInfo | undefined {
+export function screen(item: Item, { filter, extraction }: Rules): ErrorInfo | undefined {
   if (item.error) return item.error;
   const { kind, mediaType } = classify(pathOf(item), mediaTypeOf(item));
-  if (kind === 'unsupported') {
+  if (kind === 'unsupported' && claimsArchive(pathOf(item), mediaType)) {
+    if (!extraction.archives) return { code: 'unsupported', message: ARCHIVES_OFF };
+  } else if (kind === 'unsupported') {
     return { code: 'unsupported', message: `Headwater reads no text from ${mediaType}.` };
   }
   if (kind === 'image' && !filter.images) {
@@ -59,11 +63,22 @@ export function screeningOf(item: Item, rules: Rules): string {
   return [verdict, filter.maxBytes, filter.images, ...settings].join('/');
 }
 
+/** The terms of a parent whose children are not all stored. No settings match them. */
+export const UNPACKING = 'unpacking';
+
+/** The terms on which a parent was unpacked: all that bears on any child. */
+export function parentTerms({ filter, extraction }: Rules): string {
+  const { exclude, maxBytes, images } = filter;
+  const settings = [...archiveTerms(extraction), ...ocrTerms(extraction)];
+  return `unpacked/${fingerprintOf(exclude, maxBytes, images, settings)}`;
+}
+
 /** Whether content was stored that the filter, as it is now, would turn down. */
-export function exceedsFilter(stored: StoredDocument, { filter }: Rules): boolean {
+export function exceedsFilter(stored: StoredDocument, { filter, extraction }: Rules): boolean {
   const { contentHash, mediaType, size } = stored;
   if (contentHash === null) return false;
   if ((size ?? 0) > filter.maxBytes) return true;
+  if (!extraction.archives && isArchiveType(mediaType)) return true;
   if (filter.images || !mediaType?.startsWith('image/')) return false;
   return classify('', mediaType).kind === 'image';
 }

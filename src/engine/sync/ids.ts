@@ -9,5 +9,8 @@ function derivedId(parentId: string, name: string): string {
 
 export const documentId = (sourceId: string, key: string): string => derivedId(sourceId, key);
 
+/** Not by its key, so that it stays apart from an item that has the same key. */
+export const childId = (parentId: string, path: string): string => derivedId(parentId, `!/${path}`);
+
 export const chunkId = (ofDocument: string, chunkHash: string): string =>
   derivedId(ofDocument, chunkHash);

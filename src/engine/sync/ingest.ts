@@ -3,17 +3,17 @@ import { ConnectorError, toErrorInfo, type ErrorInfo } from '../../base/errors.j
 import { Budget } from './budget.js';
 import { isUpToDate } from './compare.js';
 import { discard, receive, type Download } from './download.js';
-import { extractContent } from './extract-content.js';
-import { exceedsFilter, mediaTypeOf, pathOf, screen, screeningOf } from './filter.js';
-import type { ItemOutcome, Sighting } from './outcome.js';
+import { extractContent, type ReceivedFile } from './extract-content.js';
+import { mediaTypeOf, pathOf, screen } from './filter.js';
+import { holdMemory } from './hold-memory.js';
+import type { ExtractedOutcome, ItemOutcome, Sighting } from './outcome.js';
 import { isUnread } from './page-entries.js';
 import { isPermanent } from './item-errors.js';
+import { reject } from './reject.js';
 import type { StoredDocument } from './store.js';
 import type { SyncRun, SyncSource } from './sync-run.js';
 
 const DEFAULT_CONCURRENCY = 8;
-/** Smaller files never queue for memory behind another source's large ones. */
-const LARGE_BYTES = 256 * 1024;
 /** A download whose body breaks off starts again this often. Connectors retry only requests. */
 const BODY_TRIES = 3;
 
@@ -32,15 +32,26 @@ export interface Task {
   releases: (() => void)[];
 }
 
+export interface Extracted {
+  outcome: ExtractedOutcome;
+  file: ReceivedFile;
+  /** Frees the outcome's memory before the task ends. */
+  release: () => void;
+}
+
 /** Fetches and extracts items. An item that fails is an outcome like any other. */
-export class Ingester {
+export class Ingester<Last> {
   private readonly downloads: Budget;
 
-  constructor(private readonly run: IngestRun) {
+  /** `finish` gives an extracted item its last outcome, while its download is still at hand. */
+  constructor(
+    private readonly run: IngestRun,
+    private readonly finish: (extracted: Extracted) => Last | Promise<Last>,
+  ) {
     this.downloads = new Budget(run.connection.concurrency ?? DEFAULT_CONCURRENCY);
   }
 
-  async ingest(task: Task): Promise<ItemOutcome> {
+  async ingest(task: Task): Promise<ItemOutcome | Last> {
     const error = screen(task.item, this.run.source);
     if (error) return this.reject(task, error);
     try {
@@ -53,17 +64,14 @@ export class Ingester {
     }
   }
 
-  private reject({ id, item, stored, sighting, isRetry }: Task, error: ErrorInfo): ItemOutcome {
+  private reject(task: Task, error: ErrorInfo): ItemOutcome {
     // Where nothing is ever pruned, an item that is gone would else be retried forever.
-    const isGone = isRetry && error.code === 'not_found';
-    const retry = !isPermanent(error.code) && !isGone && !isUnread(item);
-    const { source } = this.run;
-    const screening = screeningOf(item, source);
-    const withdraw = stored !== undefined && exceedsFilter(stored, source);
-    return { kind: 'error', id, item, sighting, error, screening, retry, withdraw };
+    const isGone = task.isRetry && error.code === 'not_found';
+    const retry = !isPermanent(error.code) && !isGone && !isUnread(task.item);
+    return { ...reject(task, error, this.run.source), sighting: task.sighting, retry };
   }
 
-  private async fetchAndExtract(task: Task): Promise<ItemOutcome> {
+  private async fetchAndExtract(task: Task): Promise<ItemOutcome | Last> {
     const { id, stored, sighting } = task;
     const { content, download } = await this.download(task.item);
     try {
@@ -72,13 +80,21 @@ export class Ingester {
       if (stored?.contentHash === download.hash && isUpToDate(stored, this.run.source)) {
         return { kind: 'same_bytes', id, item, sighting, fetched };
       }
-      if (download.size > LARGE_BYTES) {
-        task.releases.push(await this.run.resources.memory.take(download.size));
-      }
+      const release = await holdMemory(this.run.resources, download.size);
+      task.releases.push(release);
       const declared = declaredType(mediaType ?? mediaTypeOf(item), body);
-      const file = { name: pathOf(item), mediaType: declared, download };
+      const allowance = this.run.source.extraction.archives ? undefined : null;
+      const file = { name: pathOf(item), mediaType: declared, download, allowance };
       const extracted = await extractContent(this.run, file);
-      return { kind: 'extracted', id, item, sighting, fetched, content: extracted };
+      const outcome = {
+        kind: 'extracted',
+        id,
+        item,
+        sighting,
+        fetched,
+        content: extracted,
+      } as const;
+      return await this.finish({ outcome, file, release });
     } finally {
       await discard(download);
     }

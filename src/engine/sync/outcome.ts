@@ -2,6 +2,7 @@ import type { ChunkSpan } from '../chunking/chunk-span.js';
 import type { Description, Item, JsonObject } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import type { Warning } from '../extraction/extraction.js';
+import type { Volume } from '../extraction/members/member.js';
 import type { AbsenceReason } from './deletion-guard.js';
 
 /** Where the bytes as downloaded are: in the blob store, or in the text, which equals them. */
@@ -16,6 +17,7 @@ export interface ExtractedContent {
   markdownHash: string;
   metadata: JsonObject;
   chunks: ChunkSpan[];
+  volume?: Volume;
   warnings?: Warning[];
   /** The pages that wait for OCR, from 1. */
   pendingPages?: number[];
@@ -46,4 +48,15 @@ export type PresenceOutcome =
   | { kind: 'returned'; id: string }
   | { kind: 'moved'; id: string; partId: string };
 
-export type Outcome = ItemOutcome | PresenceOutcome;
+export type ExtractedOutcome = ItemOutcome & { kind: 'extracted' };
+
+/** These are all the children that a document has. Any other has gone. */
+export interface UnpackedOutcome {
+  kind: 'unpacked';
+  id: string;
+  childIds: string[];
+  /** The settings that they were read by. Null while one of them must be tried again. */
+  terms: string | null;
+}
+
+export type Outcome = ItemOutcome | PresenceOutcome | UnpackedOutcome;

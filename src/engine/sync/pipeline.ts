@@ -13,6 +13,7 @@ import { mayDelete } from './prune.js';
 import { SeenSet } from './seen-set.js';
 import type { StoredDocument, SyncState } from './store.js';
 import type { SyncRun } from './sync-run.js';
+import { Unpacker } from './unpacker.js';
 
 /** Items between listing and commit, and so the most downloads that a crash can repeat. */
 const WINDOW_ITEMS = 900;
@@ -31,14 +32,16 @@ export class Pipeline {
   private readonly working = new Set<Promise<void>>();
   private readonly failure = new AbortController();
   private readonly signal: AbortSignal;
-  private readonly ingester: Ingester;
+  private readonly ingester: Ingester<Outcome>;
   private readonly committer: Committer;
   private readonly inScope: (item: Item) => boolean;
 
   constructor(private readonly run: SyncRun) {
     this.signal = AbortSignal.any([run.signal, this.failure.signal]);
     setMaxListeners(0, this.signal);
-    this.ingester = new Ingester({ ...run, signal: this.signal });
+    const stoppable = { ...run, signal: this.signal };
+    const unpacker = new Unpacker(stoppable, (outcome) => this.committer.commit(outcome));
+    this.ingester = new Ingester(stoppable, (extracted) => unpacker.finish(extracted));
     this.committer = new Committer(run.store, (error) => this.failure.abort(error));
     this.inScope = scopeOf(run.source.filter);
   }

@@ -17,7 +17,7 @@ async function firstItems(run: IngestRun, limit: number): Promise<Map<string, It
 
 /** The first documents as a run would store them. */
 export async function preview(run: IngestRun, limit: number): Promise<Revision[]> {
-  const ingester = new Ingester(run);
+  const ingester = new Ingester(run, ({ outcome }) => outcome);
   const revisionOf = async ([id, item]: [string, Item]) => {
     const releases: (() => void)[] = [];
     try {

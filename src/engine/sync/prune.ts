@@ -49,22 +49,42 @@ async function noteAbsences(run: SyncRun, listing: Listing, snapshot: Listed[]):
   listing.update({ snapshotDue, snapshotAt: Date.now(), snapshotGaps: gaps.map(gapId) });
 }
 
-async function isMassLoss({ store, source }: SyncRun): Promise<boolean> {
-  const loss = new Loss(store.baselines);
-  for await (const stored of store.keys()) {
-    for (const { servedAt, absence } of stored) loss.count(servedAt, absence);
+export async function countChildren({ store }: ReadingRun, documents: StoredKey[]) {
+  const counts = await store.countChildren(documents.map(({ id }) => id));
+  return new Map(counts.map((count) => [count.id, count]));
+}
+
+/** Counts items into a loss, each with the documents that would go with it. */
+export async function weigh(run: ReadingRun, loss: Loss, items: StoredKey[]): Promise<void> {
+  const children = await countChildren(run, items);
+  for (const { id, servedAt, absence } of items) {
+    loss.count(servedAt, absence, 1 + (children.get(id)?.served ?? 0));
   }
+}
+
+async function hasAbsentParent(run: SyncRun): Promise<boolean> {
+  for await (const absent of run.store.absentKeys()) {
+    if ((await countChildren(run, absent)).size > 0) return true;
+  }
+  return false;
+}
+
+async function isMassLoss(run: SyncRun, absences: number): Promise<boolean> {
+  const { store, source } = run;
+  if (absences <= source.deletion.minCount && !(await hasAbsentParent(run))) return false;
+  const loss = new Loss(store.baselines);
+  for await (const stored of store.keys()) await weigh(run, loss, stored);
   return loss.isMass(source.deletion);
 }
 
 /** Takes each absent document one step through the guard. */
 async function applyGuard(run: SyncRun, listing: Listing, snapshot?: Listed[]): Promise<void> {
-  const { store, source } = run;
+  const { store } = run;
   const { absent, held, approved } = await store.countAbsences();
   const total = absent + held + approved;
   if (total === 0) return;
   const facts = {
-    isMassLoss: absent > 0 && total > source.deletion.minCount && (await isMassLoss(run)),
+    isMassLoss: absent > 0 && (await isMassLoss(run, total)),
     isAllowed: isAllowed(run, absent + held),
   };
   const isConfirmed = (document: StoredKey) =>

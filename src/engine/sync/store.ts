@@ -55,11 +55,21 @@ export interface StoredKey {
   absence: Absence | null;
 }
 
+/** How many documents are inside an item's, at any depth. */
+export interface ChildCount {
+  id: string;
+  total: number;
+  served: number;
+}
+
 /** One source's documents, as one run sees them. */
 export interface DocumentReader {
   readonly baselines: Baselines;
   lookUp(ids: string[]): Promise<StoredDocument[]>;
+  /** Of items only. Children are present for as long as their parent is. */
   keys(prefix?: string): AsyncIterable<StoredKey[]>;
+  /** Leaves out the documents that have none. */
+  countChildren(ids: string[]): Promise<ChildCount[]>;
 }
 
 /** Every write first checks the run's lease. */

@@ -34,7 +34,7 @@ export interface RunOptions {
 
 /** What all runs of a process share. */
 export interface SyncResources {
-  extractor: Pick<Extractor, 'extract' | 'chunk'>;
+  extractor: Pick<Extractor, 'extract' | 'unpack' | 'chunk'>;
   blobs: { put(download: Download): Promise<void> };
   /** What OCR has read of these bytes for the source's tenant. */
   findRecognized(contentHash: string, languages: string[]): Promise<RecognizedPages>;

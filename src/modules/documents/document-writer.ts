@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { awaitsChildren } from '../../engine/sync/children.js';
 import type { ItemOutcome } from '../../engine/sync/outcome.js';
 import { isOvertaken, reviseReading, type Rereading } from '../../engine/sync/reread.js';
 import { place, revise, type Revision } from '../../engine/sync/revise.js';
@@ -7,6 +8,7 @@ import type { Source } from '../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import type { FeedEntry } from './changes.repository.js';
+import { ChildrenRepository } from './children.repository.js';
 import { chunkEntries, toStoredChunks } from './chunk-entries.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { FeedWriter } from './feed-writer.js';
@@ -29,6 +31,7 @@ export class DocumentWriter {
     private readonly sources: SourcesRepository,
     private readonly documents: DocumentsRepository,
     private readonly readings: ReadingsRepository,
+    private readonly children: ChildrenRepository,
     private readonly texts: TextsRepository,
     private readonly feed: FeedWriter,
   ) {}
@@ -93,8 +96,9 @@ export class DocumentWriter {
     return this.documents.setParts(sql, moves);
   }
 
-  /** Deletes documents through the feed, and resolves to the keys of those that existed. */
-  async delete(sql: Session, source: Source, ids: string[]): Promise<string[]> {
+  /** Deletes documents and their children through the feed. Resolves to the keys of those that existed. */
+  async delete(sql: Session, source: Source, given: string[]): Promise<string[]> {
+    const ids = [...given, ...(await this.children.findDescendants(sql, given))];
     await this.texts.delete(sql, ids);
     const deleted = await this.documents.delete(sql, ids);
     await this.sources.adjustCounts(sql, source.id, [], deleted);
@@ -118,8 +122,11 @@ export class DocumentWriter {
 
   /** A retry is stored as it was last listed, or it would bring an old title or access list back. */
   private encryptRetry(outcome: ItemOutcome, wasRetried: boolean): string | null {
+    // Only an item can be fetched. A child is tried again with its parent.
+    if (outcome.parentId) return null;
     const isDue =
-      outcome.kind === 'error' ? outcome.retry : outcome.kind === 'described' && wasRetried;
+      awaitsChildren(outcome) ||
+      (outcome.kind === 'error' ? outcome.retry : outcome.kind === 'described' && wasRetried);
     return isDue ? this.vault.encrypt(outcome.id, { ...outcome.item, error: undefined }) : null;
   }
 }

@@ -5,6 +5,8 @@ import { BlobBackends } from './blobs/blob-backends.js';
 import { BlobStore } from './blobs/blob-store.js';
 import { BlobsRepository } from './blobs/blobs.repository.js';
 import { ChangesRepository } from './changes.repository.js';
+import { ChildrenWriter } from './children-writer.js';
+import { ChildrenRepository } from './children.repository.js';
 import { ChunkReader } from './chunk-reader.js';
 import { DocumentWriter } from './document-writer.js';
 import { DocumentsController } from './documents.controller.js';
@@ -28,6 +30,8 @@ import { TextsRepository } from './texts.repository.js';
     DocumentsService,
     FeedService,
     ChangesRepository,
+    ChildrenRepository,
+    ChildrenWriter,
     ChunkReader,
     LargeTextChunksRepository,
     DocumentWriter,
@@ -50,6 +54,7 @@ import { TextsRepository } from './texts.repository.js';
   exports: [
     BlobBackends,
     BlobStore,
+    ChildrenWriter,
     DocumentWriter,
     FeedService,
     FeedWriter,

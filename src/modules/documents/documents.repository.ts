@@ -210,6 +210,7 @@ export class DocumentsRepository {
       columns: (where) => keyColumns(where.bind(runStart)),
       join: WITH_ABSENCES,
       narrow(where) {
+        where.add('d.parent_id IS NULL');
         if (prefix === undefined) return;
         const bound = where.bind(prefix);
         where.add(
@@ -265,7 +266,7 @@ export class DocumentsRepository {
       columns: 'encrypted_retry',
       join: WITH_ABSENCES,
       narrow(where) {
-        where.add("status <> 'ready' AND encrypted_retry IS NOT NULL AND a.document_id IS NULL");
+        where.add('encrypted_retry IS NOT NULL AND a.document_id IS NULL');
         where.add(`synced_at < ${where.bind(failedBefore)}`);
       },
       pageSize: 100,

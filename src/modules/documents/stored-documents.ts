@@ -6,6 +6,7 @@ import type { Source } from '../../infra/database/entities/source.entity.js';
 import type { Sql } from '../../infra/database/sql.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import type { Item } from '../../sdk/contract/connector.js';
+import { ChildrenRepository } from './children.repository.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { TextsRepository } from './texts.repository.js';
 
@@ -16,6 +17,7 @@ export class StoredDocuments {
     private readonly database: Database,
     private readonly vault: Vault,
     private readonly documents: DocumentsRepository,
+    private readonly children: ChildrenRepository,
     private readonly texts: TextsRepository,
   ) {}
 
@@ -28,6 +30,7 @@ export class StoredDocuments {
     return {
       baselines: { snapshot, listing, run: runStart?.getTime() ?? Date.now() },
       lookUp: (ids) => documents.findForComparing(database, ids, runStart, reindexSince),
+      countChildren: (ids) => this.children.countDescendants(database, ids),
       keys: (prefix) => documents.scanKeys(database, id, runStart, prefix && storableText(prefix)),
     };
   }

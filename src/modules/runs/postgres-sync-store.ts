@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import type { Counts } from '../../engine/sync/counts.js';
 import type { ItemOutcome, Outcome } from '../../engine/sync/outcome.js';
 import type { Revision } from '../../engine/sync/revise.js';
 import type { DocumentReader, SyncState, SyncStore } from '../../engine/sync/store.js';
 import { Database } from '../../infra/database/database.js';
 import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { Vault } from '../../infra/secrets/vault.js';
+import { ChildrenWriter } from '../documents/children-writer.js';
 import { DocumentWriter } from '../documents/document-writer.js';
 import { FeedWriter } from '../documents/feed-writer.js';
 import { StoredDocuments } from '../documents/stored-documents.js';
@@ -24,6 +26,7 @@ export class SyncStoreServices {
     readonly absences: AbsencesRepository,
     readonly stored: StoredDocuments,
     readonly documents: DocumentWriter,
+    readonly children: ChildrenWriter,
     readonly feed: FeedWriter,
     readonly outbox: Outbox,
   ) {}
@@ -45,7 +48,7 @@ export class PostgresSyncStore implements SyncStore {
 
   /** The commit of a batch: one transaction, which `lease.write` begins by checking the lease. */
   commit(outcomes: Outcome[], state?: SyncState): Promise<void> {
-    const { vault, sources, absences, documents, feed, outbox } = this.services;
+    const { vault, sources, absences, documents, children, feed, outbox } = this.services;
     const { source, lease } = this.claim;
     const items = outcomes.filter((outcome) => 'item' in outcome).map((it) => this.redact(it));
     const removed = outcomes.filter((outcome) => outcome.kind === 'removed');
@@ -58,21 +61,26 @@ export class PostgresSyncStore implements SyncStore {
         await absences.remove(sql, present);
         await documents.move(sql, moved);
         const { revisions, entries } = await documents.write(sql, source, items);
+        const below = await children.follow(sql, source, outcomes, revisions);
 
         if (state) {
           const encryptedState = vault.encrypt(source.id, state);
           await sources.update(sql, source.id, { encryptedState, windowed: state.windowed });
         }
         for (const revision of revisions) this.logError(revision);
-        const effects = revisions.flatMap(({ effect }, at) =>
+        const effects: (keyof Counts)[] = revisions.flatMap(({ effect }, at) =>
           effect !== 'unchanged' && items[at]?.sighting?.drift
             ? [effect, 'drift' as const]
             : [effect],
         );
+        for (const effect of this.logDeletions(below.deletedKeys)) effects.push(effect);
         await this.progress.save(sql, effects);
 
         // The feed comes last, as it locks the knowledge base against all its other sources.
-        const { needsWebhook } = await feed.append(sql, source.knowledgeBaseId, entries);
+        const { needsWebhook } = await feed.append(sql, source.knowledgeBaseId, [
+          ...entries,
+          ...below.entries,
+        ]);
         if (needsWebhook) await outbox.publishChanges(sql, source.knowledgeBaseId);
         return effects;
       }),
@@ -89,6 +97,10 @@ export class PostgresSyncStore implements SyncStore {
 
   keys(prefix?: string) {
     return this.reader.keys(prefix);
+  }
+
+  countChildren(ids: string[]) {
+    return this.reader.countChildren(ids);
   }
 
   get baselines() {
@@ -129,8 +141,7 @@ export class PostgresSyncStore implements SyncStore {
     return this.progress.commit(async (sql) => {
       await absences.remove(sql, ids);
       const keys = await documents.delete(sql, this.claim.source, ids);
-      for (const key of keys) this.progress.log('info', `Deleted ${key}`);
-      return [...keys.map(() => 'deleted' as const), ...Array<'drift'>(drift).fill('drift')];
+      return [...this.logDeletions(keys), ...Array<'drift'>(drift).fill('drift')];
     });
   }
 
@@ -144,6 +155,11 @@ export class PostgresSyncStore implements SyncStore {
   private redact(outcome: ItemOutcome): ItemOutcome {
     if (outcome.kind !== 'error') return outcome;
     return { ...outcome, error: this.progress.redactor.redactError(outcome.error) };
+  }
+
+  private logDeletions(keys: string[]): 'deleted'[] {
+    for (const key of keys) this.progress.log('info', `Deleted ${key}`);
+    return keys.map(() => 'deleted');
   }
 
   private logError({ effect, document: { key, error } }: Revision): void {

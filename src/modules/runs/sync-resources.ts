@@ -33,6 +33,7 @@ export class ProcessResources implements OnApplicationShutdown {
     return {
       extractor: {
         extract: (input, signal) => extractor.extract(input, signal, owner),
+        unpack: (input, signal) => extractor.unpack(input, signal, owner),
         chunk: (markdown, maxChars, signal) => extractor.chunk(markdown, maxChars, signal, owner),
       },
       memory: { take: (bytes = 1) => memory.take(bytes, owner) },

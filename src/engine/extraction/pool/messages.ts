@@ -1,6 +1,6 @@
 import type { ConnectorErrorCode, ContentErrorCode } from '../../../base/errors.js';
 import type { FileFacts } from '../convert.js';
-import type { Extraction } from '../extraction.js';
+import type { Extraction, UnpackInput } from '../extraction.js';
 import type { PageRequest } from '../ocr/ocr.js';
 import { type Conversion } from '../../../sdk/text/offload.js';
 
@@ -8,7 +8,11 @@ export type FileJob =
   | { task: 'extract'; source: Buffer | { path: string }; file: FileFacts }
   | { task: 'chunk'; markdown: Buffer; maxChars: number };
 
-export type Job = FileJob | ({ task: 'convert' } & Conversion) | ({ task: 'ocr' } & PageRequest);
+export type Job =
+  | FileJob
+  | { task: 'unpack'; input: UnpackInput }
+  | ({ task: 'convert' } & Conversion)
+  | ({ task: 'ocr' } & PageRequest);
 
 /** Markdown that equals the job's bytes is not sent back. */
 export type Result = Omit<Extraction, 'markdown'> & { markdown?: Buffer };

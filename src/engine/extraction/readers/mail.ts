@@ -4,15 +4,17 @@ import {
   type Attachment,
   type EmailAddress,
   type ParsedMail,
+  type StructuredHeader,
 } from 'mailparser';
 import { ContentError } from '../../../base/errors.js';
+import { fileNameOf, roleOf } from '../../../sdk/families/mail/attachments.js';
 import { htmlToMarkdown } from '../../../sdk/text/html-to-markdown.js';
-import { escapeMarkdown } from '../../../sdk/text/markdown.js';
+import { measure, type Entry } from '../members/member.js';
+import { formatPerson, listOf, renderHeader, toMetadata, type MailHeader } from './mail-header.js';
 import { repairMessage } from './mail-repair.js';
 import { metadataText, type FileContent, type Reading } from './reader.js';
 
 const MAX_FORWARD_DEPTH = 5;
-const MAX_LISTED = 200;
 const MAILBOX_SEPARATOR = /\n(?=From \S+ +\w{3} \w{3} +\d+ \d+:\d+)/;
 const PARSER_OPTIONS = {
   skipHtmlToText: true,
@@ -21,41 +23,72 @@ const PARSER_OPTIONS = {
   keepCidLinks: true,
 };
 
-export async function read({ bytes }: FileContent): Promise<Reading> {
-  const isMailbox = bytes.toString('latin1', 0, 5) === 'From ';
-  const messages = isMailbox ? bytes.toString('latin1').split(MAILBOX_SEPARATOR) : [];
-  if (messages.length < 2) return readMessage(bytes, 0);
-  const parts: string[] = [];
-  for (const message of messages)
-    parts.push((await readMessage(Buffer.from(message, 'latin1'), 1)).markdown);
-  return {
-    markdown: parts.join('\n\n'),
-    mediaType: 'application/mbox',
-    metadata: { messages: messages.length },
-  };
+interface Message {
+  markdown: string;
+  header: MailHeader;
+  entries: Entry[];
 }
 
-async function readMessage(bytes: Buffer, depth: number): Promise<Reading & { markdown: string }> {
+export async function read({ bytes }: FileContent): Promise<Reading> {
+  const messages = await readMessages(bytes);
+  const markdown = messages.map((message) => message.markdown).join('\n\n');
+  const volume = measure(messages.flatMap(({ entries }) => entries));
+  const [first, second] = messages;
+  if (first && !second) return { markdown, volume, metadata: toMetadata(first.header) };
+  const metadata = { messages: messages.length };
+  return { markdown, volume, metadata, mediaType: 'application/mbox' };
+}
+
+export async function mailEntries(bytes: Buffer): Promise<Entry[]> {
+  return (await readMessages(bytes)).flatMap(({ entries }) => entries);
+}
+
+async function readMessages(bytes: Buffer): Promise<Message[]> {
+  const isMailbox = bytes.toString('latin1', 0, 5) === 'From ';
+  const texts = isMailbox ? bytes.toString('latin1').split(MAILBOX_SEPARATOR) : [];
+  if (texts.length < 2) return [await readMessage(bytes, 0)];
+  const messages: Message[] = [];
+  for (const text of texts) messages.push(await readMessage(Buffer.from(text, 'latin1'), 1));
+  return messages;
+}
+
+async function readMessage(bytes: Buffer, depth: number): Promise<Message> {
   const mail = await simpleParser(repairMessage(bytes), PARSER_OPTIONS);
-  const metadata = toMetadata(mail);
-  const parts = [renderHeaders(metadata, depth), bodyOf(mail)];
+  const header = toHeader(mail);
+  const parts = [renderHeader(header, depth), bodyOf(mail)];
   if (depth === 0 && !parts[1] && isEncrypted(mail)) {
     throw new ContentError(
       'encrypted',
       'The message is encrypted with S/MIME or PGP. Save a decrypted copy.',
     );
   }
-  for (const { contentType, content } of depth < MAX_FORWARD_DEPTH ? mail.attachments : []) {
-    if (contentType === 'message/rfc822')
-      parts.push((await readMessage(content, depth + 1)).markdown);
+  const entries: Entry[] = [];
+  for (const [index, attachment] of mail.attachments.entries()) {
+    const entry = toEntry(attachment, index);
+    const isForwarded = attachment.contentType === 'message/rfc822' && depth < MAX_FORWARD_DEPTH;
+    const forwarded = isForwarded ? await readMessage(attachment.content, depth + 1) : undefined;
+    if (forwarded) parts.push(forwarded.markdown);
+    entries.push(...(entry ? [entry] : (forwarded?.entries ?? [])));
   }
-  const known = Object.entries(metadata).filter(
-    ([, value]) => value !== undefined && value.length > 0,
-  );
-  return { markdown: parts.filter(Boolean).join('\n\n'), metadata: Object.fromEntries(known) };
+  return { markdown: parts.filter(Boolean).join('\n\n'), header, entries };
 }
 
-function toMetadata(mail: ParsedMail) {
+/** A picture in the text is no attachment, nor is a style sheet of a saved web page. */
+function toEntry(attachment: Attachment, index: number): Entry | undefined {
+  const { contentType: type, filename, contentDisposition: disposition, content } = attachment;
+  const part = { id: String(index + 1), type, filename, disposition };
+  const isEmbedded =
+    attachment.headers.has('content-location') || (attachment.related && type.startsWith('image/'));
+  if (isEmbedded && disposition !== 'attachment') return undefined;
+  if (roleOf(part) !== 'attachment' || content.length === 0) return undefined;
+
+  const declared = attachment.headers.get('content-type') as StructuredHeader | undefined;
+  const charset = declared?.params.charset;
+  const mediaType = charset ? `${type}; charset=${charset}` : type;
+  return { name: fileNameOf(part), size: content.length, mediaType, read: () => content };
+}
+
+function toHeader(mail: ParsedMail): MailHeader {
   return {
     subject: metadataText(mail.subject),
     from: metadataText(peopleOf(mail.from).join(', ')),
@@ -69,24 +102,6 @@ function toMetadata(mail: ParsedMail) {
   };
 }
 
-function renderHeaders(metadata: ReturnType<typeof toMetadata>, depth: number): string {
-  const fields = {
-    From: metadata.from,
-    To: metadata.to.join(', '),
-    Cc: metadata.cc.join(', '),
-    Date: metadata.date,
-    Attachments: metadata.attachments.join(', '),
-  };
-  // An address in angle brackets is a link in Markdown, and needs no escape.
-  const escape = (value: string) => escapeMarkdown(value).replace(/\\(<[^\s<>]+@[^\s<>]+>)/g, '$1');
-  const lines = Object.entries(fields).flatMap(([label, value]) =>
-    value ? `- ${label}: ${escape(value)}` : [],
-  );
-  const heading =
-    metadata.subject && `${'#'.repeat(depth + 1)} ${escapeMarkdown(metadata.subject)}`;
-  return [heading, lines.join('\n')].filter(Boolean).join('\n\n');
-}
-
 /** HTML comes first, since it has the headings and tables that its plain twin lacks. */
 function bodyOf(mail: ParsedMail): string {
   return (mail.html && htmlToMarkdown(mail.html)) || (mail.text?.trim() ?? '');
@@ -95,9 +110,7 @@ function bodyOf(mail: ParsedMail): string {
 function peopleOf(field: AddressObject | AddressObject[] | undefined): string[] {
   const members = (entry: EmailAddress) => entry.group ?? [entry];
   const people = [field ?? []].flat().flatMap(({ value }) => value.flatMap(members));
-  return listOf(
-    people.map(({ name, address }) => (name && address ? `${name} <${address}>` : name || address)),
-  );
+  return listOf(people.map(({ name, address }) => formatPerson(name, address)));
 }
 
 /** The parser gives the present time for a date that it cannot read, which would differ on every sync. */
@@ -110,10 +123,6 @@ function dateOf(mail: ParsedMail): string | undefined {
 function nameOf({ filename, headers }: Attachment): string | undefined {
   const location = headers.get('content-location');
   return filename ?? (typeof location === 'string' ? location.split('/').at(-1) : undefined);
-}
-
-function listOf(values: (string | undefined)[]): string[] {
-  return values.flatMap((value) => metadataText(value) ?? []).slice(0, MAX_LISTED);
 }
 
 function isEncrypted({ headerLines }: ParsedMail): boolean {

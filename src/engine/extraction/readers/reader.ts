@@ -1,10 +1,13 @@
 import type { JsonObject } from '../../../sdk/contract/connector.js';
 import type { Warning } from '../extraction.js';
+import type { Volume } from '../members/member.js';
 import type { OcrState } from '../ocr/ocr.js';
 
 export interface FileContent {
   bytes: Buffer;
   mediaType: string;
+  /** What an archive may unpack to. */
+  allowance?: Volume | null;
   /** As the remote declares it. */
   charset?: string;
   ocr?: OcrState;
@@ -15,6 +18,8 @@ export interface Reading {
   /** Given where the reader knows better than the name. */
   mediaType?: string;
   metadata?: JsonObject;
+  /** Of an archive's members or a mail's attachments. */
+  volume?: Volume;
   warnings?: Warning[];
   /** A scan is a document even while it has no text. */
   hasScans?: boolean;

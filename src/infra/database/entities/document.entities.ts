@@ -36,6 +36,7 @@ export class KnowledgeBase {
 @Index('documents_by_key', { synchronize: false })
 @Index('documents_by_name', { synchronize: false })
 @Index('documents_not_ready', { synchronize: false })
+@Index('documents_to_retry', { synchronize: false })
 @Index('documents_by_blob', ['contentHash'], { where: "original = 'blob'" })
 @Index('documents_by_parent', ['parentId'], { where: 'parent_id IS NOT NULL' })
 @Index('documents_needing_reindex', ['sourceId'], { where: 'needs_reindex' })
@@ -64,7 +65,7 @@ export class Document implements DocumentRecord {
   @Column('text', { nullable: true }) screening!: string | null;
   @Column('integer', { default: 0 }) readerVersion!: number;
   @Column('boolean', { default: false }) needsReindex!: boolean;
-  /** The item, while a transient error keeps it from being fetched. */
+  /** The item, while a transient error keeps it from being fetched, or its children from being stored. */
   @Column('text', { nullable: true }) encryptedRetry!: string | null;
   @Column('timestamptz', { nullable: true }) updatedAt!: Date | null;
   @Column('timestamptz') syncedAt!: Date;

@@ -12,8 +12,8 @@ export const clearLeftovers: MaintenanceTask = async ({ settings, backends }) =>
     for (const name of (await unlessMissing(readdir(folder))) ?? []) {
       const path = join(folder, name);
       const stats = await unlessMissing(stat(path));
-      if (!stats?.isFile() || Date.now() - stats.mtimeMs < ABANDONED_AFTER_MS) continue;
-      await rm(path, { force: true });
+      if (!stats || Date.now() - stats.mtimeMs < ABANDONED_AFTER_MS) continue;
+      await rm(path, { recursive: true, force: true });
       cleared += 1;
     }
   }

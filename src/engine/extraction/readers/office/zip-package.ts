@@ -48,12 +48,8 @@ export class ZipPackage {
     this.usage.bytes += entry.size;
     if (this.usage.bytes > MAX_TOTAL_MB * 2 ** 20) throw tooLarge(`over ${MAX_TOTAL_MB} MB in all`);
 
-    const { offset } = entry;
-    const start =
-      offset + 30 + this.zip.readUInt16LE(offset + 26) + this.zip.readUInt16LE(offset + 28);
-    const packed = this.zip.subarray(start, start + entry.packedSize);
-    const bytes = entry.method === STORED ? packed : inflate(packed, entry.size);
-    if (!bytes || crc32(bytes) !== entry.checksum) throw new Error(`its part ${path} is damaged`);
+    const bytes = unpackEntry(this.zip, entry);
+    if (!bytes) throw new Error(`its part ${path} is damaged`);
     return bytes;
   }
 
@@ -102,6 +98,15 @@ function toKey(path: string): string {
     .replaceAll('%20', ' ')
     .replace(/^\.?\//, '')
     .toLowerCase();
+}
+
+/** Undefined where the entry is damaged. */
+export function unpackEntry(zip: Buffer, entry: ZipEntry): Buffer | undefined {
+  const { offset } = entry;
+  const start = offset + 30 + zip.readUInt16LE(offset + 26) + zip.readUInt16LE(offset + 28);
+  const packed = zip.subarray(start, start + entry.packedSize);
+  const bytes = entry.method === STORED ? packed : inflate(packed, entry.size);
+  return bytes && crc32(bytes) === entry.checksum ? bytes : undefined;
 }
 
 /** Undefined for damaged data, and for data that is longer than the directory says. */

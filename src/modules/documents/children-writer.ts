@@ -1,0 +1,57 @@
+import { Injectable } from '@nestjs/common';
+import { dropsChildren } from '../../engine/sync/children.js';
+import type { Outcome } from '../../engine/sync/outcome.js';
+import type { Revision } from '../../engine/sync/revise.js';
+import type { Session } from '../../infra/database/database.js';
+import type { Source } from '../../infra/database/entities/source.entity.js';
+import type { FeedEntry } from './changes.repository.js';
+import { ChildrenRepository } from './children.repository.js';
+import { DocumentWriter } from './document-writer.js';
+import { TextsRepository } from './texts.repository.js';
+
+/** Makes children follow what a batch has just written of their parents, in its transaction. */
+@Injectable()
+export class ChildrenWriter {
+  constructor(
+    private readonly children: ChildrenRepository,
+    private readonly documents: DocumentWriter,
+    private readonly texts: TextsRepository,
+  ) {}
+
+  /** The caller appends `entries` to the feed. */
+  async follow(
+    sql: Session,
+    source: Source,
+    outcomes: Outcome[],
+    revisions: Revision[],
+  ): Promise<{ deletedKeys: string[]; entries: FeedEntry[] }> {
+    const knownIds = new Set(revisions.flatMap(({ previous }) => previous?.id ?? []));
+    const emptied = outcomes.filter((one) => knownIds.has(one.id) && dropsChildren(one));
+    const unpacked = outcomes.filter((outcome) => outcome.kind === 'unpacked');
+    const goneIds = await this.children.findOthers(
+      sql,
+      [...emptied, ...unpacked].map(({ id }) => id),
+      unpacked.flatMap(({ childIds }) => childIds),
+    );
+    const deletedKeys = goneIds.length > 0 ? await this.documents.delete(sql, source, goneIds) : [];
+    for (const { id, terms } of unpacked) {
+      if (terms !== null) await this.children.markUnpacked(sql, id, terms);
+    }
+    return { deletedKeys, entries: await this.redescribe(sql, revisions) };
+  }
+
+  private async redescribe(sql: Session, revisions: Revision[]): Promise<FeedEntry[]> {
+    const itemIds = revisions
+      .filter(({ redescribed, document }) => redescribed && document.parentId === null)
+      .map(({ document }) => document.id);
+    const changedIds = await this.children.inherit(sql, itemIds);
+    const chunkIds = await this.texts.findChunkIds(sql, changedIds);
+    return changedIds.flatMap((documentId) =>
+      [documentId, ...(chunkIds.get(documentId) ?? [])].map((id) => ({
+        documentId,
+        id,
+        deleted: false,
+      })),
+    );
+  }
+}
