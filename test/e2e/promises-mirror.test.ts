@@ -45,6 +45,29 @@ describe('promise 2: a snapshot counts both ways', () => {
     expect(await api.texts(source)).toEqual(remote.texts);
   });
 
+  it('asks for an item that its listings lack, where the remote can be asked', async () => {
+    const abilities = { exists: async (key) => key === '000.md' };
+    const { source, remote } = await headwater.addSyncedSource(numbered(3), { abilities });
+    remote.remove('000.md');
+    remote.remove('001.md');
+
+    expect((await api.sync(source, { dryRun: true })).counts.deleted).toBe(1);
+    await api.sync(source);
+    expect(Object.keys(await api.texts(source))).toEqual(['000.md', '002.md']);
+  });
+
+  it('keeps an item that the snapshot does not name for as long as its owner', async () => {
+    const abilities = { polls: true, ownerKey: (key) => /^(.*)\//.exec(key)?.[1] };
+    const texts = { a: 'Mail', 'a/file.md': 'File', b: 'Mail', 'b/file.md': 'File' };
+    const { source, remote } = await polling(texts, { abilities });
+    remote.beforePage = () => ({ keys: ['a'] });
+
+    await api.sync(source, { prune: true });
+
+    expect(Object.keys(await api.texts(source))).toEqual(['a', 'a/file.md']);
+    expect(remote.calls).toEqual(['poll', 'snapshot']);
+  });
+
   it('does not load for keys that the filter leaves out', async () => {
     const { source, remote } = await polling(numbered(4), { filter: { exclude: ['001.md'] } });
 

@@ -20,7 +20,7 @@ export async function follow(connector: Connector, config: object) {
     if (listing.cursor !== undefined) cursor = JSON.parse(JSON.stringify(listing.cursor));
     if (listing.snapshotDue && listing.incomplete.length === 0) {
       const present = await snapshotKeys(connection);
-      dropWhere((key) => !present.includes(key));
+      dropWhere((key) => !present.includes(connection.ownerKey?.(key) ?? key));
     }
     await connection.close?.();
     return listing;

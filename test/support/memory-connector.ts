@@ -22,7 +22,13 @@ export class MemoryRemote {
   private readonly log = [];
 
   constructor(
-    readonly abilities: { polls?: boolean; shifting?: boolean; windowed?: boolean } = {},
+    readonly abilities: {
+      polls?: boolean;
+      shifting?: boolean;
+      windowed?: boolean;
+      exists?;
+      ownerKey?;
+    } = {},
   ) {
     remotes.set(this.name, this);
   }
@@ -69,6 +75,8 @@ export class MemoryRemote {
         return abilities.windowed;
       },
       shifting: this.abilities.shifting,
+      exists: this.abilities.exists,
+      ownerKey: this.abilities.ownerKey,
       test: async () => this.onTest(config, context),
       load: (checkpoint) => this.load(checkpoint, context),
       fetch: (item) => this.fetch(item, context),

@@ -140,6 +140,9 @@ export class Checks {
     return this.connect(async (connection, signal) => {
       if (!connection.snapshot) return skipped('a load is its snapshot');
       const keys = await this.read(keyPages(connection), signal);
+      for (const key of this.first.versions.keys()) {
+        if (keys.versions.has(connection.ownerKey?.(key) ?? key)) keys.versions.set(key, '');
+      }
       return toFinding(keys, this.compareKeys(keys));
     });
   }

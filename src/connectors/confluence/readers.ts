@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { unless } from '../../sdk/network/responses.js';
 import type { ConfluenceApi, Space } from './api.js';
+import { HttpError } from '../../sdk/network/http-error.js';
 
 /** Those whom one space permission or page restriction lets in, by id. */
 export interface Readers {
@@ -52,12 +53,27 @@ export async function readersOfContent(api: ConfluenceApi, id: string) {
   return found && readersIn(found);
 }
 
+const ACCESS_TYPES = new Map([
+  ['ALL_LICENSED_USERS', 'user'],
+  ['ALL_PRODUCT_ADMINS', 'admin'],
+]);
+
+/** An access class stands for the groups that have that kind of access to the site. */
+async function expandAccessClass(api: ConfluenceApi, principal: { type: string; id: string }) {
+  const accessType = principal.type === 'access-class' && ACCESS_TYPES.get(principal.id);
+  if (!accessType) return [principal];
+  const listing = api.all('rest/api/group', group, { accessType, limit: 200 });
+  const groups = await unless(['not_found', 'permission'], listing);
+  return groups?.map(({ id, name }) => ({ type: 'group', id: id ?? name })) ?? [principal];
+}
+
 async function viewersOf(api: ConfluenceApi, space: Space) {
   if (api.isCloud) {
     const url = `api/v2/spaces/${space.id}/permissions`;
-    return (await api.all(url, cloudPermission, { limit: 250 }))
+    const principals = (await api.all(url, cloudPermission, { limit: 250 }))
       .filter(({ operation }) => operation.key === 'read' && operation.targetType === 'space')
       .map(({ principal }) => principal);
+    return (await Promise.all(principals.map((one) => expandAccessClass(api, one)))).flat();
   }
   const url = `rest/api/space/${encodeURIComponent(space.key)}/permissions`;
   return (await api.get(url, z.array(dataCenterPermission)))
@@ -71,7 +87,12 @@ export async function readersOfSpace(
   api: ConfluenceApi,
   space: Space,
 ): Promise<Readers | undefined> {
-  const viewers = await unless(['not_found', 'permission'], viewersOf(api, space));
+  const viewers = await unless(['not_found', 'permission'], viewersOf(api, space)).catch(
+    (error: unknown) => {
+      // Data Center answers 500, not 403, to an account that is no admin.
+      if (api.isCloud || !(error instanceof HttpError) || error.status !== 500) throw error;
+    },
+  );
   if (!viewers) return undefined;
   const ofType = (wanted: string) =>
     viewers.filter(({ type }) => type === wanted).map(({ id }) => id);

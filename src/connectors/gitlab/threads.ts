@@ -3,6 +3,7 @@ import type { Thread, ThreadKind, ThreadListing } from '../../sdk/families/forge
 import { gather } from '../../sdk/paging/paging.js';
 import type { Comment } from '../../sdk/records/discussion.js';
 import { projectPath, type GitLabApi } from './api.js';
+import { unless } from '../../sdk/network/responses.js';
 
 const PATHS = { issues: 'issues', pulls: 'merge_requests' };
 
@@ -77,7 +78,9 @@ export function threadListing(api: GitLabApi, name: string, kind: ThreadKind): T
 
 export async function commentsOn(api: GitLabApi, name: string, kind: ThreadKind, number: number) {
   const url = `${projectPath(name)}/${PATHS[kind]}/${number}/notes`;
-  const notes = await gather(api.list(url, note), ({ body }) => body);
+  const listing = gather(api.list(url, note), ({ body }) => body);
+  // GitLab shows a public project's issues to anyone, but their notes only to an account.
+  const notes = (await unless(api.config.auth.type === 'none' ? ['auth'] : [], listing)) ?? [];
   return notes.flatMap((said): Comment[] => {
     const isInternal = said.internal ?? said.confidential;
     if (said.system || (isInternal && !api.config.confidential)) return [];

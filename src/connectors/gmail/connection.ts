@@ -11,7 +11,7 @@ import { pageGuard } from '../../sdk/paging/paging.js';
 import { readState } from '../../sdk/contract/stored-state.js';
 import { GmailApi, SERVICE } from './api.js';
 import type { GmailConfig } from './config.js';
-import { attachmentKeys, contentOf, toItems } from './items.js';
+import { contentOf, toItems } from './items.js';
 import { labelChoices, Mailbox, PASSING_LABELS } from './mailbox.js';
 
 const gmailCursor = z.object({ historyId: z.string() });
@@ -81,14 +81,12 @@ export class GmailConnection implements Connection {
 
   async *snapshot(): AsyncGenerator<string[]> {
     const mailbox = await Mailbox.open(this.api, this.config);
-    for await (const { ids } of this.threadIds(mailbox)) {
-      yield ids;
-      if (!this.config.attachments) continue;
-      const keys = await this.forEach(ids, async (id) =>
-        attachmentKeys(id, mailbox.messagesOf(await this.api.thread(id, 'without bodies'))),
-      );
-      yield keys.flat();
-    }
+    for await (const { ids } of this.threadIds(mailbox)) yield ids;
+  }
+
+  /** Listing attachments would cost a request for each thread. Polls see those that go alone. */
+  ownerKey(key: string): string | undefined {
+    return key.includes('/') ? key.slice(0, key.indexOf('/')) : undefined;
   }
 
   fetch(item: Item) {

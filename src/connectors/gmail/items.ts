@@ -38,12 +38,6 @@ async function textAtHand(mails: Mail[]): Promise<string | undefined> {
   }
 }
 
-export function attachmentKeys(threadId: string, messages: Message[]): string[] {
-  return messages.flatMap(({ id, payload }) =>
-    attachmentsIn(payload).map((part) => `${threadId}/${id}/${part.id}`),
-  );
-}
-
 /** The thread, then its attachments. */
 export async function toItems(mailbox: Mailbox, key: string, messages: Message[]): Promise<Item[]> {
   if (messages.length === 0) return [];

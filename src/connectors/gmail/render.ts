@@ -19,15 +19,29 @@ function toMarkdown({ body, charset, type }: GmailPart): string {
   return (type === 'text/html' ? htmlToMarkdown(text) : text.replace(/\r\n?/g, '\n')).trim();
 }
 
+/** A time or a year, then an address, then a few words such as "wrote" in any language. */
+const DATED_ATTRIBUTION = /(\d:\d\d|\b(19|20)\d\d\b)[^@]{0,150}<\s?[^\s<>@]+@[^\s<>]+>[^@]{0,30}:$/;
+const BARE_ATTRIBUTION = /\S@\S+ wrote:$/;
+const MAX_ATTRIBUTION_CHARS = 400;
+
+/** Gmail wraps a long "On … wrote:" line. A sender's own sentence before a quotation is none. */
+function countAttributionLines(lines: string[]): number {
+  const ending = (count: number) => lines.slice(-count).join(' ').trim();
+  const isShort = (count: number) => ending(count).length <= MAX_ATTRIBUTION_CHARS;
+  const counts = [1, 2, 3].filter((count) => isShort(count) && lines.slice(-count).every(Boolean));
+  const dated = counts.find((count) => DATED_ATTRIBUTION.test(ending(count)));
+  return dated ?? (isShort(1) && BARE_ATTRIBUTION.test(ending(1)) ? 1 : 0);
+}
+
 /** Drops a closing quotation, with its "… wrote:" line, where an earlier message says all of it. */
 function withoutRepeat(body: string, earlier: string[]): string {
   const lines = body.split('\n');
   const ownLines = lines.findLastIndex((line) => line.trim() && !line.startsWith('>')) + 1;
   const quoted = lettersAndDigits(lines.slice(ownLines).join(''));
   if (!quoted || !earlier.some((letters) => letters.includes(quoted))) return body;
-  const introduces = /@.*:\s*$/.test(lines[ownLines - 1] ?? '');
-  return lines
-    .slice(0, introduces ? ownLines - 1 : ownLines)
+  const own = lines.slice(0, ownLines);
+  return own
+    .slice(0, own.length - countAttributionLines(own))
     .join('\n')
     .trimEnd();
 }

@@ -35,13 +35,24 @@ const comment = z.object({
   display_name: z.object({ resolved_name: z.string().nullish() }).optional(),
 });
 
-export function pageItem(api: NotionApi, page: NotionPage): Item {
+interface Circumstances {
+  /** What a row's database says of itself. */
+  database: Record<string, string[]>;
+  /** By the remote's clock. */
+  listedAt: string;
+}
+
+export function pageItem(
+  api: NotionApi,
+  page: NotionPage,
+  { database, listedAt }: Circumstances,
+): Item {
   const { id, url, last_edited_time: updatedAt } = page;
   const title = titleIn(page.properties);
-  const fields = fieldsIn(page.properties);
+  const fields = { ...database, ...fieldsIn(page.properties) };
   // Edit times are whole minutes. While that minute lasts, another edit would not show in them.
-  const isSettled = Date.parse(api.now) - Date.parse(updatedAt) >= SETTLING_MS;
-  const seenAt = isSettled ? undefined : api.now;
+  const isSettled = Date.parse(listedAt) - Date.parse(updatedAt) >= SETTLING_MS;
+  const seenAt = isSettled ? undefined : listedAt;
   return {
     key: id,
     fingerprint: fingerprintOf(updatedAt, seenAt, title, fields, api.config.comments),

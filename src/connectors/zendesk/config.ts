@@ -7,8 +7,8 @@ import type { OAuthProvider } from '../../sdk/contract/oauth-provider.js';
 export const zendeskConfig = z.strictObject({
   baseUrl: httpUrl("The account's or brand's address, such as https://acme.zendesk.com."),
   auth: z
-    .discriminatedUnion('type', [basicAuth, bearerAuth, oauth2Auth])
-    .describe("A user's e-mail address with an API token as the password, or OAuth."),
+    .discriminatedUnion('type', [oauth2Auth, bearerAuth, basicAuth])
+    .describe('OAuth. Or, until Zendesk ends them, an e-mail address with an API token.'),
   content: z
     .array(z.enum(['articles', 'tickets']))
     .min(1)

@@ -7,7 +7,7 @@ import { statusFor } from './item-errors.js';
 import { toEntries } from './page-entries.js';
 import { countChildren, isAllowed, mayDelete, weigh } from './prune.js';
 import { SeenSet } from './seen-set.js';
-import { listKeys, needsSecondLook } from './snapshot.js';
+import { askRemote, listKeys, needsSecondLook } from './snapshot.js';
 import type { StoredDocument, StoredKey } from './store.js';
 import type { ReadingRun } from './sync-run.js';
 import type { SyncResult } from './sync.js';
@@ -76,14 +76,15 @@ export async function dryRun(run: ReadingRun): Promise<SyncResult> {
   }
 
   if (mayDelete(run, { windowed: run.connection.windowed ?? run.state.windowed })) {
-    const isShifting = await needsSecondLook(run, { seen, gaps: gaps.all });
-    const second = isShifting ? await listKeys(run) : undefined;
-    for (const gap of second?.gaps ?? []) gaps.add(gap);
+    const first = { seen, gaps: gaps.all };
+    const looks = (await needsSecondLook(run, first)) ? [first, await listKeys(run)] : [first];
+    for (const gap of looks.flatMap((look) => look.gaps)) gaps.add(gap);
+    looks.push(await askRemote(run, looks, gaps));
     await predictDeletions(run, (document) => {
       const { id, absence } = document;
       if (seen.has(id)) return null;
       if (excluded.has(id)) return absence ?? { state: 'absent', reason: 'filtered' };
-      if (second?.seen.has(id) || gaps.hide(document)) return null;
+      if (looks.some((look) => look.seen.has(id)) || gaps.hide(document)) return null;
       return absence ?? { state: 'absent', reason: 'missing' };
     });
   }

@@ -1,5 +1,5 @@
 import { toSnapshot } from '../../sdk/contract/page.js';
-import { gapId, isUnbounded } from './gaps.js';
+import { gapId, isUnbounded, type Gaps } from './gaps.js';
 import { documentId } from './ids.js';
 import type { Listed, Listing } from './listing.js';
 import { mayDelete } from './prune.js';
@@ -7,14 +7,41 @@ import { SeenSet, subtractId } from './seen-set.js';
 import type { ReadingRun, SyncRun } from './sync-run.js';
 
 /** Every key that the remote holds, and what could not be listed. Stores nothing. */
-export async function listKeys({ connection, source, signal }: ReadingRun): Promise<Listed> {
+export async function listKeys(run: ReadingRun): Promise<Listed> {
+  const { connection, source, signal } = run;
   const listed: Listed = { seen: new SeenSet(), gaps: [] };
   for await (const keys of connection.snapshot?.() ?? toSnapshot(connection.load())) {
     signal.throwIfAborted();
     if (!Array.isArray(keys)) listed.gaps.push(keys);
     else for (const key of keys) listed.seen.add(documentId(source.id, key));
   }
+  if (connection.ownerKey) await addOwned(run, listed.seen);
   return listed;
+}
+
+/** An item that the snapshot does not name is present for as long as its owner is. */
+async function addOwned({ connection, source, store }: ReadingRun, seen: SeenSet): Promise<void> {
+  for await (const stored of store.keys()) {
+    for (const { id, key, absence } of stored) {
+      const owner = absence ? undefined : connection.ownerKey?.(key);
+      if (owner !== undefined && seen.has(documentId(source.id, owner))) seen.add(id);
+    }
+  }
+}
+
+/** Asks the remote for each document that no listing has shown, and gives those that it has. */
+export async function askRemote(run: ReadingRun, looks: Listed[], gaps: Gaps): Promise<Listed> {
+  const found: Listed = { seen: new SeenSet(), gaps: [] };
+  if (!run.connection.exists) return found;
+  for await (const stored of run.store.keys()) {
+    for (const document of stored) {
+      const { id, key, absence } = document;
+      const isExplained = absence !== null && absence.reason !== 'missing';
+      if (isExplained || gaps.hide(document) || looks.some(({ seen }) => seen.has(id))) continue;
+      if (await run.connection.exists(key)) found.seen.add(id);
+    }
+  }
+  return found;
 }
 
 /** Where pages shift while they are read, an item can be missed once. */
@@ -88,6 +115,10 @@ export async function takeSnapshotIfDue(
 ): Promise<Listed[] | undefined> {
   const first = await firstLook(run, listing);
   if (!first) return undefined;
-  if (!mayDelete(run, listing.state) || !(await needsSecondLook(run, first))) return [first];
-  return [first, await (run.connection.snapshot ? readKeys(run, listing) : listing.listAgain())];
+  const looks = [first];
+  if (!mayDelete(run, listing.state)) return looks;
+  if (await needsSecondLook(run, first)) {
+    looks.push(await (run.connection.snapshot ? readKeys(run, listing) : listing.listAgain()));
+  }
+  return [...looks, await askRemote(run, looks, listing.gaps)];
 }

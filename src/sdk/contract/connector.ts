@@ -69,6 +69,10 @@ export interface Connection {
   poll?(cursor: Json): AsyncIterable<Page>;
   /** Every current key, without content, and a gap for whatever cannot be listed. */
   snapshot?(): AsyncIterable<string[] | Gap>;
+  /** Where `snapshot` leaves out an item such as an attachment: the key that it stays with. */
+  ownerKey?(key: string): string | undefined;
+  /** Where listings can drop an item: asked about each key before it counts as missing. */
+  exists?(key: string): Promise<boolean>;
   /** The content of an item listed without it, maybe in an earlier run. */
   fetch?(item: Item): Promise<Content>;
   discover?(): Promise<Choice[]>;

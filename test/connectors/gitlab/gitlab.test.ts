@@ -4,6 +4,7 @@ import { snapshotKeys } from '../../support/connection.js';
 import { keysOf, titlesOf } from '../../support/fake-service.js';
 import { followsRenames, forgeBehaviour } from '../forge/behaviour.js';
 import { FakeGitLab } from './fake-gitlab.js';
+import { textOf } from '../../support/connection.js';
 
 const start = () => new FakeGitLab().start();
 
@@ -14,6 +15,14 @@ describe('gitlab', () => {
   let fake: FakeGitLab;
   beforeEach(async () => {
     fake = await start();
+  });
+
+  it('syncs an issue whose notes are kept from a caller with no token', async () => {
+    fake.comment(fake.addThread('Crash', { kind: 'issues' }), 'maintainer', 'For accounts');
+    const [issue] = (await fake.load()).items.filter(({ title }) => title === 'Crash');
+    fake.failOnce(/notes/, { status: 401 });
+
+    expect(await textOf(await fake.open({ auth: { type: 'none' } }), issue)).toContain('# Crash');
   });
 
   it('reads a project in a subgroup', async () => {

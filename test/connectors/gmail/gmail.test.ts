@@ -108,17 +108,37 @@ describe('gmail', () => {
     expect((await sync({ attachments: false })).titles()).toEqual(['Files']);
   });
 
-  it('takes a snapshot without bodies that has attachments at any depth', async () => {
-    const nested = (depth: number) =>
-      depth ? multipart('mixed', nested(depth - 1)) : file('deep.txt');
-    mail.receive('Deep', nested(10));
-    const keys = (await sync()).items().map(({ key }) => key);
+  it('takes a snapshot with no request for a thread, in which attachments stay with theirs', async () => {
+    const threadId = mail.receive('Plan', withFile('plan.txt'));
+    const connection = await open();
+    const [, attachment] = (await sync()).items();
     const requests = await mail.requestsOf(async () =>
-      expect(await snapshotKeys(await open())).toEqual(keys),
+      expect(await snapshotKeys(connection)).toEqual([threadId]),
     );
 
-    expect(keys).toHaveLength(2);
-    expect(requests.at(-1).query.fields).not.toContain('body');
+    expect(JSON.stringify(requests)).not.toContain(`threads/${threadId}`);
+    expect([threadId, attachment.key].map(connection.ownerKey)).toEqual([undefined, threadId]);
+  });
+
+  it.each([
+    ['On Mon, Jan 5, 2026 at 10:00 AM A. Writer <a@example.com>\nwrote:', ''],
+    ['On Mon, Jan 5, 2026 at 10:00 AM A. Writer <\na@example.com> wrote:', ''],
+    ['Am 05.01.2026 um 10:00 schrieb A. Writer <a@example.com>:', ''],
+    ['Do not sign before legal@example.com has cleared this:', undefined],
+    ['@team the deadline moved to 9 March, so please check this:', undefined],
+  ])('drops the lead-in %j only if it is an attribution', async (line, left = line) => {
+    const threadId = mail.receive('Draft', plain('It is ready.'));
+    mail.receive('Re', plain(`Approved.\n\n${line}\n\n> It is ready.\n`), { threadId });
+
+    expect((await sync()).item('Draft').text.split('Approved.')[1].trim()).toBe(left);
+  });
+
+  it('asks again after a failed precondition', async () => {
+    mail.receive('Plan', plain('Text'));
+    const refusals = [googleError(400, 'failedPrecondition')];
+    mail.intercept = () => refusals.pop();
+
+    expect((await sync()).titles()).toEqual(['Plan']);
   });
 
   it('costs one request while nothing is new, or mail is only read', async () => {
@@ -155,7 +175,7 @@ describe('gmail', () => {
       mail.label(reply, label);
       await source.poll();
       expect(source.titles()).toEqual(['Plan', 'first.txt']);
-      expect(await snapshotKeys(await open())).toHaveLength(2);
+      expect(await snapshotKeys(await open())).toEqual([threadId]);
 
       mail.label(threadId, label);
       await source.poll();

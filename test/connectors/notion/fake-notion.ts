@@ -93,6 +93,12 @@ export class FakeNotion extends FakeService {
     const [, , resource, id, action] = path.split('/');
     if (resource === 'users') return { json: { object: 'user', type: 'bot' } };
     if (resource === 'search') return this.search(json);
+    if (resource === 'data_sources' && !action) {
+      const found = this.databases.find(({ source }) => source === id);
+      if (!found || found.isUnshared) return NOT_FOUND;
+      const [title, description] = [found.title, found.about].map((it) => (it ? spans(it) : []));
+      return { json: { id, title, description } };
+    }
     if (resource === 'data_sources') {
       const from = json.filter?.created_time.on_or_after ?? '';
       const rows = this.pages.filter(
@@ -106,6 +112,7 @@ export class FakeNotion extends FakeService {
       this.blocks.get(wanted);
     if (!found || found.isUnshared) return NOT_FOUND;
     if (resource === 'comments') return this.listed(query, found.comments);
+    if (!action && resource === 'pages') return { json: pageOf(found) };
     if (!action) return { json: { id, parent: found.parent } };
     return this.listed(
       query,

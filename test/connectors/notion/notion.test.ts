@@ -45,6 +45,22 @@ describe('notion', () => {
     );
   });
 
+  it('gives a row the title and description of its database', async () => {
+    const database = Object.assign(fake.addDatabase(), { title: 'Offices', about: 'To close' });
+    fake.addPage('Lisbon', { parent: database.rows });
+
+    expect((await fake.texts()).Lisbon).toMatch(/In the database:\*\* Offices\n.*To close/);
+  });
+
+  it('tells a page that still opens from one that has gone', async () => {
+    const [kept, gone] = [fake.addPage('Kept'), fake.addPage('Gone')];
+    fake.remove('Gone');
+    const connection = await fake.open();
+
+    expect(await connection.exists(kept.id)).toBe(true);
+    expect(await connection.exists(gone.id)).toBe(false);
+  });
+
   it('links to a subpage without opening it, and keeps expiring links out', async () => {
     const file = { type: 'file', file: { url: 'https://files.example/signed' }, name: 'plan.pdf' };
     const unshared = {

@@ -44,6 +44,11 @@ export function classifyGoogleResponse(
     const message = `The ${service} API is off in the credential's Google Cloud project. Enable it there.`;
     return { error: new ConnectorError('config', message) };
   }
+  // Gmail says this now and then of a good request.
+  if (because('failedPrecondition')) {
+    const message = `${service} keeps refusing the request: ${said.message.slice(0, 200)}`;
+    return { error: new ConnectorError('remote', message), retry: true };
+  }
   if (because('exportSizeLimitExceeded')) {
     return { error: new ContentError('too_large', 'The file is too large for Google to export.') };
   }
