@@ -49,6 +49,7 @@ const TEMPLATE = {
   leadingScripts: 44,
 };
 const RIGHT_FENCE_ONLY = 2;
+const FIRST_CONTOUR = 3;
 const PRIMES: Record<number, string> = { 5: '′', 6: '″', 18: '‴' };
 const ACCENTS: Record<number, string> = {
   2: 'dot',
@@ -77,7 +78,9 @@ export function findEquation(object: Buffer | undefined): Buffer | undefined {
 export function mtefToLatex(stream: Buffer): string {
   const cursor = new Cursor(stream.subarray(OBJECT_HEADER_BYTES));
   if (cursor.take(5)[0] !== VERSION) throw new Error('The equation is of another version.');
-  return join(readItems(cursor));
+  const latex = join(readItems(cursor));
+  // Such a character is a picture in one of the editor's own fonts.
+  return /\p{Co}/u.test(latex) ? refuse() : latex;
 }
 
 function join(items: Item[], separator = ''): string {
@@ -175,7 +178,8 @@ function applyTemplate(selector: number, variation: number, items: Item[]): stri
     isBetween(TEMPLATE.firstIntegral, TEMPLATE.lastIntegral) ||
     isBetween(TEMPLATE.firstSum, TEMPLATE.lastSum)
   ) {
-    return `${join(signs) || refuse()}${scripts(second, third)} ${first}`;
+    const isContour = selector === TEMPLATE.firstIntegral && variation >= FIRST_CONTOUR;
+    return `${isContour ? '∮' : join(signs) || refuse()}${scripts(second, third)} ${first}`;
   }
   switch (selector) {
     case TEMPLATE.root:

@@ -72,6 +72,8 @@ function toRows(rows: OpenTable['rows']): Row[] {
     let column = columnAt.get(toStart(layout)) ?? 0;
     const cells: Cell[] = column > 0 ? [{ blocks: [], columns: column }] : [];
     for (const [index, blocks] of contents.entries()) {
+      // After a nested table, LibreOffice ends more cells than its row has.
+      if (blocks.length === 0 && layout.cells.length > 0 && index >= layout.cells.length) continue;
       const { right = NaN, joins } = layout.cells[index] ?? {};
       const columns = Math.max(1, (columnAt.get(right) ?? 0) - column);
       cells.push({ blocks, columns, joins });

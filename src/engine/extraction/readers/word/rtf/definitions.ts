@@ -1,5 +1,5 @@
 import { isSymbolFont } from '../../office/symbol-fonts.js';
-import { findRole, toHeadingLevel, type Role } from '../blocks.js';
+import { applyOutlineLevel, findRole, type Role } from '../blocks.js';
 import { findFormat } from '../number-formats.js';
 import { newList, toTemplate, type List, type ListLevel } from '../numbering.js';
 import { groupText, SYMBOL_CODE_PAGE } from './decoder.js';
@@ -53,9 +53,13 @@ export class Definitions {
   addStyles(sheet: Group): void {
     for (const style of findGroups(sheet)) {
       const id = findValue(style, 's');
-      const role =
-        findRole(this.readName(style)) ?? toHeadingLevel(findValue(style, 'outlinelevel'));
-      if (id !== undefined) this.roles.set(id, role);
+      const role = findRole(this.readName(style));
+      const base = findValue(style, 'sbasedon');
+      if (id !== undefined)
+        this.roles.set(
+          id,
+          role ?? applyOutlineLevel(this.roles.get(base), findValue(style, 'outlinelevel')),
+        );
     }
   }
 

@@ -54,6 +54,7 @@ it.each([
     'An embedded object (Excel.Sheet.8)',
     String.raw`Text{\object{\*\objclass Excel.Sheet.8}{\*\objdata 00}}`,
   ],
+  ['An equation that is saved as a picture', String.raw`Text{\mmath {\*\shppict{\pict 00}}}`],
   ['The end of the file, which is cut short,', '{Text'],
   ['Text after the closing brace', String.raw`Text} More\par`],
 ])('keeps the text and warns: %s', (subject, content) => {

@@ -171,8 +171,12 @@ class RtfReader {
       }
       case 'mmath':
       case 'moMath': {
-        const math = toMathElement(this.lexer.readGroup(name), codePage);
-        builder.addEquation(ommlToLatex(math), state.text);
+        const group = this.lexer.readGroup(name);
+        const latex = ommlToLatex(toMathElement(group, codePage)).trim();
+        const isPicture = !latex && findGroups(group, 'shppict').length > 0;
+        if (isPicture && isVisible(state.text))
+          this.document.addUnread('An equation that is saved as a picture');
+        builder.addEquation(latex, state.text);
         return true;
       }
       case 'nesttableprops': {
