@@ -147,7 +147,7 @@ export async function sync(location: string, options: SyncOptions): Promise<numb
     const run = await (dryRun ? syncDry(service, task, json) : syncForReal(service, task, out));
     report(run, json);
     // A run that has ended may still have left scans for OCR.
-    const exitCode = toExitCode(run) || (stopping.aborted ? 3 : 0);
+    const exitCode = stopping.aborted && !dryRun ? 1 : toExitCode(run);
     // A machine that only runs this command has no worker to clear old runs and blobs.
     if (!dryRun) await service.app.get(Maintenance).clear(stopping);
     return exitCode;

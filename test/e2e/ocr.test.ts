@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Jobs } from '../../src/infra/jobs/jobs.js';
 import { runHeadwater } from '../support/command.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
+import { zip } from '../support/generated-files.js';
 import { pdfOfPages, pictureOf, png, scanOf } from '../support/generated-scans.js';
 import { startHeadwater } from '../support/headwater.js';
 import { runMaintenance } from '../support/originals.js';
@@ -87,6 +88,16 @@ describe('OCR in a service', () => {
     await api.delete(`/v1/sources/${source.id}`);
     await runMaintenance(headwater);
     expect(await pagesOf(image)).toEqual([]);
+  }, 180_000);
+
+  it('reads a scan inside an archive', async () => {
+    const files = { 'all.zip': zip({ 'scan.pdf': await scanOf('Packed away') }) };
+    const { source } = await headwater.addSyncedSource(files, { keepOriginals: false });
+
+    expect(await settled(headwater.api, source)).toMatchObject([
+      { key: 'all.zip' },
+      { key: 'all.zip!/scan.pdf', text: 'Packed away\n', warnings: [] },
+    ]);
   }, 180_000);
 
   it('gives up a page during which three workers died, and reads the others', async () => {

@@ -22,7 +22,16 @@ afterAll(() => extractor.close());
 const extract = ({ set, file }) =>
   extractor.extract({ name: file, data: readFileSync(join(samples, set, file)), maxChars: 2000 });
 
-it.each(expectations.filter(({ refused }) => refused))(
+// The samples expect a scan to be refused. Without OCR it is a document that names its unread pages.
+const isScan = ({ refused, file }) => refused === 'no_text' && /scan|ocr/.test(file);
+
+it.each(expectations.filter(isScan))('names the unread pages of $file', async (sample) => {
+  const { markdown, warnings } = await extract(sample);
+
+  expect([markdown.length, warnings]).toMatchObject([0, [{ code: 'unread_pages' }]]);
+});
+
+it.each(expectations.filter((sample) => sample.refused && !isScan(sample)))(
   'refuses $file as $refused',
   async (sample) => {
     await expect(extract(sample)).rejects.toMatchObject({ code: sample.refused });

@@ -8,7 +8,7 @@ const SCALE = 3;
 let library;
 
 /** Each page is `{ text }`, `{ picture }` or both. */
-export function pdfOfPages(pages): Buffer {
+export function pdfOfPages(pages, { width, height } = PAGE): Buffer {
   const objects = ['<< /Type /Catalog /Pages 2 0 R >>', ''];
   const add = (object) => `${objects.push(object)} 0 R`;
   const stream = (keys, data) =>
@@ -22,10 +22,10 @@ export function pdfOfPages(pages): Buffer {
           '/ColorSpace /DeviceGray /BitsPerComponent 8 /Filter /FlateDecode',
         deflateSync(picture.data).toString('latin1'),
       );
-    const drawn = image ? `q ${PAGE.width} 0 0 ${PAGE.height} 0 0 cm /I Do Q ` : '';
+    const drawn = image ? `q ${width} 0 0 ${height} 0 0 cm /I Do Q ` : '';
     const written = text ? `BT /F 12 Tf 12 32 Td (${text}) Tj ET` : '';
     return add(
-      `<< /Type /Page /Parent 2 0 R /MediaBox [0 0 ${PAGE.width} ${PAGE.height}] ` +
+      `<< /Type /Page /Parent 2 0 R /MediaBox [0 0 ${width} ${height}] ` +
         `/Contents ${stream('', drawn + written)} /Resources << /Font << /F ${font} >> ` +
         `${image ? `/XObject << /I ${image} >>` : ''} >> >>`,
     );

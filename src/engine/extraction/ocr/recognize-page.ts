@@ -48,7 +48,9 @@ async function readUpright(worker: Tesseract.Worker, image: Buffer): Promise<Pag
 }
 
 async function readTurned(worker: Tesseract.Worker, image: Buffer, rotateRadians: number) {
-  const { data } = await worker.recognize(image, { rotateRadians }, { text: false, blocks: true });
+  // A page that lies slightly askew is straightened, or its lines fall apart into columns.
+  const options = rotateRadians === 0 ? { rotateAuto: true } : { rotateRadians };
+  const { data } = await worker.recognize(image, options, { text: false, blocks: true });
   return toPageText((data.blocks ?? []).flatMap(({ paragraphs }) => paragraphs));
 }
 
