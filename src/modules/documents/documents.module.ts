@@ -58,7 +58,6 @@ import { TextsRepository } from './texts.repository.js';
     DocumentWriter,
     FeedService,
     FeedWriter,
-    ReadingsRepository,
     Rechunker,
     StoredDocuments,
   ],

@@ -8,6 +8,7 @@ import { Vault } from '../../infra/secrets/vault.js';
 import type { Item } from '../../sdk/contract/connector.js';
 import { ChildrenRepository } from './children.repository.js';
 import { DocumentsRepository } from './documents.repository.js';
+import { ReadingsRepository } from './readings.repository.js';
 import { TextsRepository } from './texts.repository.js';
 
 /** What other features read of a source's documents. It checks no caller's rights. */
@@ -18,6 +19,7 @@ export class StoredDocuments {
     private readonly vault: Vault,
     private readonly documents: DocumentsRepository,
     private readonly children: ChildrenRepository,
+    private readonly readings: ReadingsRepository,
     private readonly texts: TextsRepository,
   ) {}
 
@@ -55,6 +57,22 @@ export class StoredDocuments {
 
   listHeld(sql: Sql, sourceId: string, after: number, limit: number) {
     return this.documents.listHeld(sql, sourceId, after, limit);
+  }
+
+  listAwaitingOcr(perSource: number, sourceId?: string): Promise<string[]> {
+    return this.readings.listAwaitingOcr(this.database, perSource, sourceId);
+  }
+
+  countAwaitingOcr(sourceId: string): Promise<number> {
+    return this.readings.countAwaitingOcr(this.database, sourceId);
+  }
+
+  findAwaitingOcr(id: string) {
+    return this.readings.findAwaitingOcr(this.database, id);
+  }
+
+  scanReadBefore(sourceId: string, readerVersion: number) {
+    return this.readings.scanOlder(this.database, sourceId, readerVersion);
   }
 
   async markdown(id: string): Promise<string | undefined> {

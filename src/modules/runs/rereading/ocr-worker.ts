@@ -8,7 +8,7 @@ import { Database } from '../../../infra/database/database.js';
 import type { Source } from '../../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
-import { ReadingsRepository } from '../../documents/readings.repository.js';
+import { StoredDocuments } from '../../documents/stored-documents.js';
 import type { ScanKey } from './ocr-pages.repository.js';
 import { OcrPages } from './ocr-pages.js';
 import { Rereader } from './rereader.js';
@@ -41,7 +41,7 @@ export class OcrWorker implements OnModuleInit {
     private readonly database: Database,
     private readonly jobs: Jobs,
     private readonly sources: SourcesRepository,
-    private readonly readings: ReadingsRepository,
+    private readonly documents: StoredDocuments,
     private readonly pages: OcrPages,
     private readonly rereader: Rereader,
   ) {}
@@ -52,7 +52,7 @@ export class OcrWorker implements OnModuleInit {
       everySeconds: 2,
       concurrency: OCR_CONCURRENCY,
       findDue: async () => {
-        const ids = await this.readings.listAwaitingOcr(this.database, QUEUED_PER_SOURCE);
+        const ids = await this.documents.listAwaitingOcr(QUEUED_PER_SOURCE);
         return ids.map((key) => ({ key }));
       },
       handle: (documentId, stopping) => this.takeTurn(documentId, stopping),
@@ -65,12 +65,11 @@ export class OcrWorker implements OnModuleInit {
     stopping: AbortSignal,
     onProgress: (progress: OcrProgress) => void,
   ): Promise<void> {
-    const { database, readings } = this;
     for (let failures = 0; !stopping.aborted;) {
-      const documentsLeft = await readings.countAwaitingOcr(database, sourceId);
+      const documentsLeft = await this.documents.countAwaitingOcr(sourceId);
       if (documentsLeft === 0) return;
       onProgress({ documentsLeft });
-      const ids = await readings.listAwaitingOcr(database, OCR_CONCURRENCY, sourceId);
+      const ids = await this.documents.listAwaitingOcr(OCR_CONCURRENCY, sourceId);
       const turns = await Promise.allSettled(
         ids.map((id) =>
           this.takeTurn(id, stopping, (reading) => onProgress({ documentsLeft, reading })),
@@ -86,7 +85,7 @@ export class OcrWorker implements OnModuleInit {
 
   /** Resolves to whether the document was completed. */
   private async takeTurn(id: string, stopping: AbortSignal, onPage?: Turn['onPage']) {
-    const document = await this.readings.findAwaitingOcr(this.database, id);
+    const document = await this.documents.findAwaitingOcr(id);
     const source =
       document && (await this.sources.findForReading(this.database, document.sourceId));
     if (!document || !source) return false;

@@ -5,7 +5,7 @@ import { Database } from '../../../infra/database/database.js';
 import type { Source } from '../../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
-import { ReadingsRepository } from '../../documents/readings.repository.js';
+import { StoredDocuments } from '../../documents/stored-documents.js';
 import { Rereader } from './rereader.js';
 
 /** A batch is committed once it has taken this long, or holds this much text. */
@@ -19,7 +19,7 @@ export class UpgradeWorker implements OnModuleInit {
     private readonly database: Database,
     private readonly jobs: Jobs,
     private readonly sources: SourcesRepository,
-    private readonly readings: ReadingsRepository,
+    private readonly documents: StoredDocuments,
     private readonly rereader: Rereader,
   ) {}
 
@@ -38,7 +38,7 @@ export class UpgradeWorker implements OnModuleInit {
     const source = await this.sources.findForReading(this.database, sourceId);
     if (!source || source.readerVersion >= READER_VERSION) return;
     let done = 0;
-    for await (const page of this.readings.scanOlder(this.database, sourceId, READER_VERSION)) {
+    for await (const page of this.documents.scanReadBefore(sourceId, READER_VERSION)) {
       const waiting = page.filter(hasBetterReader);
       while (waiting.length > 0) {
         if (stopping.aborted || (await this.listDue(sourceId)).length === 0) return;
