@@ -23,6 +23,16 @@ it.each([
     '- One\n\n2. Two',
   ],
   [
+    'takes a style that is based on a heading for one',
+    String.raw`{\stylesheet{\s2 heading 2;}{\s9\sbasedon2 Annex;}}\s9 Terms\par`,
+    '## Terms',
+  ],
+  [
+    'adds no column for the empty cells that follow the last',
+    String.raw`\cellx900\cellx1800\intbl A\cell B\cell\cell\row`,
+    '| A | B |\n| --- | --- |',
+  ],
+  [
     'reads a text box once',
     String.raw`a{\shp{\*\shpinst{\shptxt Box\par}}{\shprslt Box}}b`,
     'ab\n\nBox',
