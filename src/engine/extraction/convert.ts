@@ -24,9 +24,11 @@ const READERS: Record<
   image: () => import('./readers/image.js'),
   json: () => import('./readers/json.js'),
   mail: () => import('./readers/mail.js'),
+  notebook: () => import('./readers/notebook.js'),
   office: () => import('./readers/office.js'),
   outlook: () => import('./readers/outlook.js'),
   pdf: () => import('./readers/pdf.js'),
+  subtitles: () => import('./readers/subtitles.js'),
   xml: () => import('./readers/xml.js'),
 };
 

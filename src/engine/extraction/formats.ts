@@ -50,6 +50,7 @@ function nameKnowsBetter(named: Classification, declared: Classification): boole
   if (declared.kind === 'unsupported') return true;
   const format = formatOf(named.mediaType);
   if (declared.mediaType === 'application/vnd.ms-excel') return format === 'csv';
+  if (declared.mediaType === 'application/json') return format === 'notebook';
   // Plain text is the default of many servers, but a note titled "Node.js" is not source code.
   return declared.mediaType === 'text/plain' && format !== 'code';
 }

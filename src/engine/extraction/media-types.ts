@@ -11,7 +11,9 @@ export type Format =
   | 'json'
   | 'xml'
   | 'pdf'
-  | 'office';
+  | 'office'
+  | 'notebook'
+  | 'subtitles';
 
 const OPEN_XML = 'application/vnd.openxmlformats-officedocument';
 const OPEN_DOCUMENT = 'application/vnd.oasis.opendocument';
@@ -19,7 +21,10 @@ const OPEN_DOCUMENT = 'application/vnd.oasis.opendocument';
 /** Format, media type, extensions, then other names of the media type. */
 const DOCUMENTS: [Format, string, string, ...string[]][] = [
   ['markdown', 'text/markdown', 'md markdown mdown mkd mdx qmd rmd', 'text/x-markdown', 'text/mdx'],
-  ['text', 'text/plain', 'txt text log rst adoc asciidoc org textile wiki srt vtt ics vcf'],
+  ['text', 'text/plain', 'txt text log rst adoc asciidoc org textile wiki ics vcf'],
+  ['subtitles', 'text/vtt', 'vtt'],
+  ['subtitles', 'application/x-subrip', 'srt', 'text/srt', 'text/x-srt'],
+  ['notebook', 'application/x-ipynb+json', 'ipynb'],
   ['html', 'text/html', 'html htm xhtml shtml', 'application/xhtml+xml'],
   ['mail', 'message/rfc822', 'eml mht mhtml', 'multipart/related', 'application/x-mimearchive'],
   ['mail', 'application/mbox', 'mbox'],

@@ -5,13 +5,17 @@ import type * as Chardet from 'jschardet';
 
 const SAMPLE_BYTES = 32_768;
 const WESTERN = 'windows-1252';
-const WESTERN_BONUS = 0.02;
+const KOREAN = /949|euc-kr/;
+/** Enough to decide among guesses that rest on a word or two. */
+const NUDGE = 0.02;
 const MISSPELLING = new RegExp(
   [
     String.raw`[\ufffd\x80-\x9f]`,
     String.raw`[a-zA-Z][\u0370-\u0e7f]|[\u0370-\u0e7f][a-zA-Z]`, // two alphabets in a word
     String.raw`[a-zA-Z][\u3400-\ud7a3]+[a-z]`, // an ideograph inside a word
     String.raw`[\xa1-\u017f]{5}`, // a run of accents and symbols
+    String.raw`(?<!\p{L})[\xa0-\u02ffΩπ\u2013-\u22ff◊ﬁﬂ]{4}(?!\p{L})`, // a word of nothing else
+    String.raw`[\xa1-\u017f][\u2500-\u259f]|[\u2500-\u259f][\xa1-\u017f]`, // an accent on a frame
     String.raw`\p{Ll}(?!\p{ASCII})\p{Lu}`, // a capital inside a word
     String.raw`\p{L}[¡-¬¯-³¶¸¹¼-¿‡ˆ‰˜\u2500-\u25ff]\p{L}`, // a symbol inside a word
   ].join('|'),
@@ -60,13 +64,16 @@ export function guessCharset(bytes: Buffer): string {
     const charset = encoding?.toLowerCase() ?? '';
     if (!IN_USE.test(charset) || !iconv.encodingExists(charset)) continue;
     // The detector weighs pairs of bytes, and a name or a price has too few to go by.
-    const score =
-      confidence +
-      (charset === WESTERN ? WESTERN_BONUS : 0) -
-      oddness(iconv.decode(sample, charset));
+    const score = confidence + likelihood(charset, iconv.decode(sample, charset));
     if (score > best.score) best = { charset, score };
   }
   return best.charset;
+}
+
+function likelihood(charset: string, text: string): number {
+  // Korean is seldom written with ideographs, but Chinese bytes read as Korean are full of them.
+  const isUnusual = KOREAN.test(charset) && /[\u4e00-\u9fff]/.test(text);
+  return (charset === WESTERN ? NUDGE : 0) - (isUnusual ? 2 * NUDGE : 0) - oddness(text);
 }
 
 /** Misspellings that a wrong charset makes, as a share of the characters beyond ASCII. */

@@ -1,52 +1,31 @@
-import { findAll, textContent, type HtmlElement } from './html-tree.js';
+import { findArticle, findGenre } from './html-article.js';
+import { isMain, withoutFurniture } from './html-furniture.js';
+import { measure } from './html-measure.js';
+import { findAll, parseHtml, type HtmlElement } from './html-tree.js';
 
-const FURNITURE_ROLES = new Set([
-  'navigation',
-  'banner',
-  'contentinfo',
-  'search',
-  'complementary',
-  'dialog',
-]);
-const FURNITURE = new Set(['nav', 'button', 'dialog']);
-const PAGE_FURNITURE = new Set(['header', 'footer', 'aside']);
+/** A page with less text than this may be an empty frame that a script fills. */
+const MIN_TEXT = 500;
+/** The share of a page's unlinked text that `<main>` must hold to be believed. */
+const MAIN_SHARE = 0.6;
 
-/** The page without its menus, banners and footers, or the whole page where that would leave nothing. */
-export function findMainContent(page: HtmlElement): HtmlElement {
-  const mains = findAll(
-    page,
-    ({ name, attributes }) => name === 'main' || attributes.role === 'main',
-  );
-  const content = mains.length > 0 ? { ...page, children: mains } : page;
-  const pruned = withoutFurniture(content, mains.length > 0);
-  return textContent(pruned).trim() ? pruned : page;
+/** The page without what surrounds its content, or the whole page where that would leave nothing. */
+export function findMainContent(page: HtmlElement, html: string): HtmlElement {
+  const cleaned = withoutFurniture(withNoscript(page, html));
+  if (measure(cleaned).text === 0) return page;
+  const mains = { ...cleaned, children: findAll(cleaned, isMain) };
+  const content = unlinked(mains) > unlinked(cleaned) * MAIN_SHARE ? mains : cleaned;
+  const genre = findGenre(page, html);
+  return (genre && findArticle(content, genre)) || content;
 }
 
-function withoutFurniture(element: HtmlElement, inContent: boolean): HtmlElement {
-  const children = element.children
-    .filter((child) => typeof child === 'string' || !isFurniture(child, inContent))
-    .map((child) => {
-      if (typeof child === 'string') return child;
-      if (child.name === 'header') return withoutFurniture(withoutLists(child), inContent);
-      return withoutFurniture(
-        child,
-        inContent || child.name === 'article' || child.name === 'section',
-      );
-    });
-  return { ...element, children };
+/** Forums that scripts draw put their posts in `<noscript>`. Other pages put only a complaint there. */
+function withNoscript(page: HtmlElement, html: string): HtmlElement {
+  if (measure(page).prose >= MIN_TEXT || !html.includes('<noscript')) return page;
+  const fallback = parseHtml(html, { showsNoscript: true });
+  return measure(fallback).text >= measure(page).text + MIN_TEXT ? fallback : page;
 }
 
-function isFurniture(element: HtmlElement, inContent: boolean): boolean {
-  if (FURNITURE.has(element.name) || FURNITURE_ROLES.has(element.attributes.role ?? ''))
-    return true;
-  if (inContent || !PAGE_FURNITURE.has(element.name)) return false;
-  return findAll(element, ({ name }) => name === 'h1').length === 0;
-}
-
-/** The lists beside a title are menus: languages, share buttons, tabs. */
-function withoutLists(element: HtmlElement): HtmlElement {
-  const children = element.children
-    .filter((child) => typeof child === 'string' || child.name !== 'ul')
-    .map((child) => (typeof child === 'string' ? child : withoutLists(child)));
-  return { ...element, children };
+function unlinked(element: HtmlElement): number {
+  const { text, linked } = measure(element);
+  return text - linked;
 }

@@ -1,27 +1,42 @@
-import { captionOf, toGrid, type Grid } from './html-table.js';
+import { fieldText } from './html-form.js';
+import { toTable, type Table } from './html-table.js';
 import { findAll, textContent, type HtmlElement, type HtmlNode } from './html-tree.js';
+import { mathmlToLatex } from './mathml.js';
 
 interface Place {
   baseUrl: string | undefined;
   /** Table cells, headings and links hold one line of Markdown. */
   oneLine: boolean;
+  formulas: string[];
 }
 
 const names = (list: string) => new Set(list.split(' '));
-const INLINE = names('b strong i em code del s');
+const INLINE = names('b strong i em code del s sup sub');
 const STRUCTURE = names('p ul ol li blockquote hr br');
 const BLOCKS = names(
   'div section article main header footer aside nav address center form fieldset legend figure figcaption ' +
-    'details summary dl dt dd table caption tr td th pre h1 h2 h3 h4 h5 h6',
+    'textarea details summary dl dt dd table caption tr td th pre h1 h2 h3 h4 h5 h6',
 );
 const ALIASES = new Map(
   Object.entries({ tt: 'code', kbd: 'code', samp: 'code', strike: 'del', menu: 'ul' }),
 );
 const SAFE_URL = /^(?:(?:https?|ftp|mailto|tel):|[^:]*(?:[/?#]|$))/i;
 
+const SCRIPT_STYLE = /vertical-align\s*:\s*(sup|sub)/i;
+/** A noncharacter, which stands around a formula's number while the converter escapes the text. */
+const FORMULA_MARK = '\ufdd0';
+
 /** Rewrites a tree with only the elements that Markdown has, since the converter passes the rest on as HTML. */
-export function simplifyHtml(root: HtmlElement, baseUrl: string | undefined): string {
-  return childrenOf(root, { baseUrl, oneLine: false });
+export function simplifyHtml(root: HtmlElement, baseUrl: string | undefined) {
+  const formulas: string[] = [];
+  return { html: childrenOf(root, { baseUrl, oneLine: false, formulas }), formulas };
+}
+
+export function restoreFormulas(markdown: string, formulas: string[]): string {
+  return markdown
+    .split(FORMULA_MARK)
+    .map((part, at) => (at % 2 ? formulas[Number(part)] : part))
+    .join('');
 }
 
 function childrenOf(element: HtmlElement, place: Place): string {
@@ -30,11 +45,13 @@ function childrenOf(element: HtmlElement, place: Place): string {
 
 function simplify(node: HtmlNode, place: Place): string {
   if (typeof node === 'string') return escapeHtml(node.replace(/[ \t\r\n\u00a0]+/g, ' '));
-  const name = ALIASES.get(node.name) ?? node.name;
+  const name = toKnownName(node);
   if (name === 'a') return link(node, place);
   if (name === 'img') return image(node, place);
-  if (name === 'input') return checkbox(node);
-  if (name === 'sup') return superscript(node, place);
+  if (name === 'input' || name === 'select') return field(node);
+  if (name === 'math' || name.endsWith(':math')) return formula(mathmlToLatex(node), place);
+  if (name === 'script') return formula(textContent(node).replace(/\s+/g, ' ').trim(), place);
+  if (name === 'button') return simplify({ ...node, name: 'p' }, place);
   if (INLINE.has(name))
     return holdsBlocks(node) ? childrenOf(node, place) : inline(name, childrenOf(node, place));
   if (!isBlock(name)) return childrenOf(node, place);
@@ -42,13 +59,18 @@ function simplify(node: HtmlNode, place: Place): string {
   return block(name, node, place);
 }
 
+function toKnownName({ name, attributes }: HtmlElement): string {
+  const script = name === 'span' && SCRIPT_STYLE.exec(attributes.style ?? '')?.[1];
+  return script ? script.toLowerCase() : (ALIASES.get(name) ?? name);
+}
+
 function block(name: string, element: HtmlElement, place: Place): string {
   if (name === 'br' || name === 'hr') return `<${name}>`;
   if (name === 'pre') return preformatted(element);
   if (/^h\d$/.test(name))
     return inline(name, childrenOf(element, { ...place, oneLine: true }).trim());
-  const grid = name === 'table' ? toGrid(element) : undefined;
-  if (grid) return table(element, grid, place);
+  const data = name === 'table' ? toTable(element) : undefined;
+  if (data) return table(data, place);
   const content = childrenOf(element, place);
   if (name === 'ol')
     return `<ol start="${Number.parseInt(element.attributes.start ?? '', 10) || 1}">${content}</ol>`;
@@ -60,17 +82,25 @@ function inline(name: string, content: string): string {
   return content.trim() ? `<${name}>${content}</${name}>` : content;
 }
 
-function table(element: HtmlElement, grid: Grid, place: Place): string {
+function table({ titles, header, body }: Table, place: Place): string {
   const line = (cell?: HtmlElement) =>
     cell ? childrenOf(cell, { ...place, oneLine: true }).trim() : '';
-  const width = grid.reduce((widest, slots) => Math.max(widest, slots.length), 0);
-  const rows = grid.map((slots, row) => {
-    const cells = Array.from({ length: row === 0 ? width : slots.length }, (_, column) =>
-      line(slots[column]),
-    );
-    return `<tr><td>${cells.join('</td><td>')}</td></tr>`;
+  const width = [...header, ...body].reduce((widest, slots) => Math.max(widest, slots.length), 0);
+  const columnNames = Array.from({ length: width }, (_, column) => {
+    const cells = new Set(header.map((slots) => slots[column]));
+    return Array.from(cells, line).filter(Boolean).join(' ');
   });
-  return `${inline('p', line(captionOf(element)))}<table>${rows.join('')}</table>`;
+  // A value that is merged across columns stands once, or it would count several times.
+  const values = body.map((slots) => {
+    const starts = (cell: HtmlElement | undefined, column: number) => cell !== slots[column - 1];
+    const used = slots.slice(0, slots.findLastIndex(starts) + 1);
+    return Array.from(used, (cell, column) => (starts(cell, column) ? line(cell) : ''));
+  });
+  const rows = [columnNames, ...values].map(
+    (cells) => `<tr><td>${cells.join('</td><td>')}</td></tr>`,
+  );
+  const above = titles.map((title) => inline('p', line(title)));
+  return `${above.join('')}<table>${rows.join('')}</table>`;
 }
 
 function preformatted(element: HtmlElement): string {
@@ -98,19 +128,20 @@ function link(element: HtmlElement, place: Place): string {
 
 function image({ attributes }: HtmlElement, place: Place): string {
   const alt = escapeHtml(attributes.alt?.replace(/\s+/g, ' ').trim() ?? '');
-  const url = resolve(attributes.src, place);
+  const url = resolve(attributes.src, place) ?? resolve(attributes['data-src'], place);
   return alt && url ? `<img src="${escapeHtml(url)}" alt="${alt}">` : alt;
 }
 
-function checkbox({ attributes }: HtmlElement): string {
-  if (attributes.type !== 'checkbox' || attributes.disabled === undefined) return '';
-  return attributes.checked === undefined ? '☐ ' : '☑ ';
+function field(element: HtmlElement): string {
+  const text = fieldText(element);
+  return text && ` ${escapeHtml(text)} `;
 }
 
-/** Ten squared must not read as 102. */
-function superscript(element: HtmlElement, place: Place): string {
-  const content = childrenOf(element, place);
-  return /^[-−+]?\d/.test(content) ? `^${content}` : content;
+function formula(latex: string, { formulas, oneLine }: Place): string {
+  if (!latex) return '';
+  // A bar would end a table's cell.
+  formulas.push(`$${oneLine ? latex.replace(/\\?\|/g, '\\|') : latex}$`);
+  return `${FORMULA_MARK}${formulas.length - 1}${FORMULA_MARK}`;
 }
 
 function resolve(reference: string | undefined, { baseUrl }: Place): string | undefined {
@@ -129,6 +160,8 @@ function holdsBlocks(element: HtmlElement): boolean {
 
 function escapeHtml(text: string): string {
   return text
+    .replaceAll(FORMULA_MARK, '')
+    .replaceAll('\u00ad', '')
     .replaceAll('&', '&amp;')
     .replaceAll('<', '&lt;')
     .replaceAll('>', '&gt;')

@@ -1,7 +1,7 @@
 import { htmlToMarkdown as convert } from '@mdream/js/core';
 import { findMainContent } from './html-main-content.js';
-import { simplifyHtml } from './html-simplify.js';
-import { findAll, parseHtml, type HtmlElement } from './html-tree.js';
+import { restoreFormulas, simplifyHtml } from './html-simplify.js';
+import { findAll, parseHtml, prune, type HtmlElement } from './html-tree.js';
 import { offload } from './offload.js';
 
 export interface HtmlOptions {
@@ -9,13 +9,17 @@ export interface HtmlOptions {
   baseUrl?: string;
   /** Leaves out menus, banners and footers. */
   mainContent?: boolean;
+  /** Leaves out `<del>`, which marks a tracked change in a file. Editors use it to strike text through. */
+  acceptChanges?: boolean;
 }
 
 /** Takes a page or a fragment. Throws `too_large` for absurd nesting. */
 export function htmlToMarkdown(html: string, options: HtmlOptions = {}): string {
   const page = parseHtml(html);
-  const content = options.mainContent ? findMainContent(page) : page;
-  return withTidyBreaks(convert(simplifyHtml(content, baseUrlOf(page, options.baseUrl))));
+  const main = options.mainContent ? findMainContent(page, html) : page;
+  const content = options.acceptChanges ? prune(main, ({ name }) => name === 'del') : main;
+  const simple = simplifyHtml(content, baseUrlOf(page, options.baseUrl));
+  return restoreFormulas(withTidyBreaks(convert(simple.html)), simple.formulas);
 }
 
 /** The same for connectors, which run on the main thread. */

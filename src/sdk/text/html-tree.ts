@@ -1,5 +1,6 @@
 import { Parser } from 'htmlparser2';
 import { ContentError } from '../../base/errors.js';
+import { Visibility } from './html-visibility.js';
 
 export interface HtmlElement {
   name: string;
@@ -11,13 +12,10 @@ export type HtmlNode = HtmlElement | string;
 // Unclosed tags nest real pages hundreds deep. Past the first limit elements become siblings.
 const TREE_DEPTH = 200;
 const MAX_DEPTH = 5000;
-const UNSEEN = new Set(
-  'script style template title svg iframe select datalist canvas noscript xml rp'.split(' '),
-);
-const HIDING_STYLE = /(?:^|;)\s*display\s*:\s*none/i;
 
 /** What a reader of the page would see, as a tree that is shallow enough to walk recursively. */
-export function parseHtml(html: string): HtmlElement {
+export function parseHtml(html: string, { showsNoscript = false } = {}): HtmlElement {
+  const visibility = new Visibility(showsNoscript);
   const root: HtmlElement = { name: 'root', attributes: {}, children: [] };
   const open: { name: string; parent: HtmlElement }[] = [];
   let current = root;
@@ -30,7 +28,7 @@ export function parseHtml(html: string): HtmlElement {
         );
       }
       const element: HtmlElement = { name, attributes, children: [] };
-      const isSeen = !isHidden(element);
+      const isSeen = visibility.isShown(element);
       if (isSeen) current.children.push(element);
       open.push({ name, parent: current });
       if (!isSeen || open.length <= TREE_DEPTH) current = element;
@@ -55,12 +53,6 @@ export function parseHtml(html: string): HtmlElement {
   return root;
 }
 
-function isHidden({ name, attributes }: HtmlElement): boolean {
-  // Pages hide their whole body until a script has run.
-  if (name === 'body' || name === 'html') return false;
-  return UNSEEN.has(name) || attributes.hidden === '' || HIDING_STYLE.test(attributes.style ?? '');
-}
-
 export function childElements(parent: HtmlElement): HtmlElement[] {
   return parent.children.filter((child) => typeof child !== 'string');
 }
@@ -78,6 +70,18 @@ export function findAll(
   };
   parent.children.forEach(visit);
   return found;
+}
+
+/** A copy without the descendants that match. Code is never searched. */
+export function prune(
+  parent: HtmlElement,
+  matches: (element: HtmlElement) => boolean,
+): HtmlElement {
+  if (parent.name === 'pre') return parent;
+  const children = parent.children
+    .filter((child) => typeof child === 'string' || !matches(child))
+    .map((child) => (typeof child === 'string' ? child : prune(child, matches)));
+  return { ...parent, children };
 }
 
 export function textContent(node: HtmlNode): string {

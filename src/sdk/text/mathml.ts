@@ -67,7 +67,9 @@ function multiscripts(element: HtmlElement, parts: string[]): string {
   const toScripts = (scripts: string[]) =>
     scripts.map((script, at) => script && `${at % 2 ? '^' : '_'}{${script}}`).join('');
   const before = marker < 0 ? '' : `{}${toScripts(parts.slice(marker + 1))}`;
-  return before + toBase(parts[0] ?? '') + toScripts(parts.slice(1, marker < 0 ? undefined : marker));
+  return (
+    before + toBase(parts[0] ?? '') + toScripts(parts.slice(1, marker < 0 ? undefined : marker))
+  );
 }
 
 function toBase(latex: string): string {

@@ -17,6 +17,7 @@ describe('decodeText', () => {
     ['shift_jis', '名前,都市\n田中,東京'],
     ['euc-jp', 'これは日本語の文書です。'],
     ['gbk', '姓名,城市\n张三,北京'],
+    ['gbk', '# Title\n\nHello 世界 and more text here.'],
     ['big5', '這是一個關於知識庫同步的文件。'],
     ['cp949', '이것은 한국어 문서입니다.'],
     ['utf-16le', 'Привет мир'],

@@ -7,7 +7,7 @@ export function read({ bytes, charset }: FileContent): Reading {
   const html = decodeText(bytes, charset);
   const title = metadataText(titleOf(html));
   return {
-    markdown: htmlToMarkdown(html, { mainContent: true }),
+    markdown: htmlToMarkdown(html, { mainContent: true, acceptChanges: true }),
     metadata: title ? { title } : {},
   };
 }

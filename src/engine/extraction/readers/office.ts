@@ -32,6 +32,7 @@ export async function read(file: FileContent): Promise<Reading> {
       'The file is an archive or container of no supported format. Unpack it.',
     );
   }
+  if (format === 'epub') return (await import('./epub.js')).read(file);
   // The library has one name for both generations of Excel.
   const mediaType = TYPE_BY_EXTENSION.get(format === 'xlsx' && isCompound ? 'xls' : format);
   const reader = await READERS[format]?.();
