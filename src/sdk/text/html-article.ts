@@ -14,6 +14,7 @@ const schemaType = (types: string) =>
   new RegExp(String.raw`(?:schema\.org/|"@type"\s*:[\s[]*")(?:${types})\b`);
 const NEWS_TYPE = schemaType(String.raw`\w{0,12}NewsArticle`);
 const ARTICLE_TYPE = schemaType('Article|BlogPosting');
+const PUBLISHED = '"article:published_time"';
 const OTHER_TYPE = schemaType('DiscussionForumPosting|QAPage|TechArticle');
 
 const BODY = namePattern('(?:article|story|entry|post)-{0,2}(?:body|content|text)');
@@ -39,7 +40,8 @@ export function findGenre(page: HtmlElement, html: string): Genre | undefined {
   const type = tag?.attributes.content?.toLowerCase();
   if (type?.startsWith('product') || OTHER_TYPE.test(html)) return undefined;
   if (NEWS_TYPE.test(html)) return 'news';
-  return type === 'article' || ARTICLE_TYPE.test(html) ? 'article' : undefined;
+  const isArticle = type === 'article' || ARTICLE_TYPE.test(html) || html.includes(PUBLISHED);
+  return isArticle ? 'article' : undefined;
 }
 
 /** The title and body of a story, or nothing where the page has too little prose to be one. */
@@ -49,7 +51,7 @@ export function findArticle(page: HtmlElement, genre: Genre): HtmlElement | unde
   const body = narrow(findMarkedBody(story, genre) ?? story, genre);
   if (measure(body).prose < MIN_ARTICLE || (genre === 'article' && isListing(page, body)))
     return undefined;
-  const title = measure(body).hasTitle ? [] : findTitle(story, body);
+  const title = measure(body).hasTitle ? [] : findTitle(story, body, genre);
   return { ...page, children: [...title, genre === 'news' ? prune(body, isTeaser) : body] };
 }
 
@@ -105,9 +107,16 @@ function continuesText(sibling: HtmlElement, core: HtmlElement, genre: Genre): b
   return sibling.name === core.name && sibling.attributes.class === core.attributes.class;
 }
 
-/** The last main heading before the body, since the first may be the name of the site. */
-function findTitle(page: HtmlElement, body: HtmlElement): HtmlElement[] {
-  const found = findAll(page, (element) => element.name === 'h1' || element === body);
+/**
+ * The last main heading before the body, since the first may be the name of the site.
+ * A blog post keeps the header around it, with its author and date.
+ */
+function findTitle(page: HtmlElement, body: HtmlElement, genre: Genre): HtmlElement[] {
+  const found = findAll(page, (element) => {
+    if (element === body || element.name === 'h1') return true;
+    const { hasTitle, prose } = measure(element);
+    return genre === 'article' && element.name === 'header' && hasTitle && prose < MIN_ARTICLE;
+  });
   return found.slice(0, Math.max(0, found.indexOf(body))).slice(-1);
 }
 

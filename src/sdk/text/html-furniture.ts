@@ -50,7 +50,7 @@ export function withoutFurniture(page: HtmlElement): HtmlElement {
     if (name === 'body' || name === 'html' || isMain(element) || prose > mostProse) return false;
     if (name === 'button') return !isQuestion(element, parent);
     if (name === 'nav' || name === 'dialog') return true;
-    if (hasTitle) return false;
+    if (hasTitle || attributes.role === 'note') return false;
     if (ROLES.has(attributes.role ?? '')) return true;
     if (!inContent && AROUND_CONTENT.has(name)) return true;
     if (TITLES.test(name) || (isInline(element) && measure(parent).prose > 0)) return false;
