@@ -7,6 +7,12 @@ import {
 } from '../../../sdk/text/markdown.js';
 import { cleanText, withoutFence } from '../clean-text.js';
 import type { FileContent, Reading } from './reader.js';
+import {
+  findHeader,
+  HEADER_SAMPLE_ROWS,
+  looksLikeNumber,
+  type HeaderCell,
+} from './spreadsheet/header.js';
 import { TextSink } from './text-sink.js';
 
 /** Cells joined by NUL, which clean text lacks. A string for each of millions of cells would not fit in memory. */
@@ -15,7 +21,6 @@ type Row = string;
 const DELIMITERS = ['\t', ',', ';', '|'];
 const SAMPLE_ROWS = 50;
 const SAMPLE_BYTES = 256 * 1024;
-const MAX_TITLE_ROWS = 5;
 
 /** One table. Values stay as they are spelled: no number or date is interpreted. */
 export function read({ bytes, charset }: FileContent): Reading {
@@ -29,24 +34,21 @@ export function read({ bytes, charset }: FileContent): Reading {
 function render(rows: Row[]): Buffer {
   const { first, width } = filledColumns(rows);
   const filledCells = (row: Row) => cellsOf(row).slice(first, first + width);
-  // Lines with only a first cell, above the header, are a title.
-  const top = rows.slice(0, MAX_TITLE_ROWS + 1).map(filledCells);
-  const header = Math.max(
-    0,
-    top.findIndex((cells) => cells.findLastIndex(isFilled) > 0),
-  );
-
+  const top = rows.slice(0, HEADER_SAMPLE_ROWS).map((row) => filledCells(row).map(toHeaderCell));
   const sink = new TextSink();
-  rows.forEach((row, index) => {
-    const cells = filledCells(row);
-    if (index < header) sink.write(`${escapeMarkdown(cells.join('').trim())}\n\n`);
-    else if (index > header) sink.write(`${tableRow(cells.map(escapeInline))}\n`);
-    else
-      sink.write(
-        `${markdownTable([Array.from({ length: width }, (_, at) => escapeInline(cells[at] ?? ''))])}\n`,
-      );
-  });
+  if (top.length === 0) return sink.finish();
+
+  const { titles, names, rowCount } = findHeader(top, width);
+  for (const title of titles) sink.write(`${escapeMarkdown(title)}\n\n`);
+  sink.write(`${markdownTable([names.map(escapeInline)])}\n`);
+  for (const row of rows.slice(rowCount))
+    sink.write(`${tableRow(filledCells(row).map(escapeInline))}\n`);
   return sink.finish();
+}
+
+function toHeaderCell(cell: string): HeaderCell | undefined {
+  const text = cell.trim();
+  return text ? { text, isNumber: looksLikeNumber(text) } : undefined;
 }
 
 function parseRows(text: Buffer, delimiter: string, limit?: number): Row[] {

@@ -1,21 +1,24 @@
-import { formatFromBytes, toMarkdownBytes } from '@firecrawl/anydoc';
-import { ContentError, messageOf } from '../../../base/errors.js';
+import { formatFromBytes } from '@firecrawl/anydoc';
+import { ContentError } from '../../../base/errors.js';
 import { formatOf } from '../formats.js';
 import { TYPE_BY_EXTENSION } from '../media-types.js';
 import { notAsClaimed } from '../sniff.js';
-import { encrypted, tooLarge } from './office/errors.js';
+import { encrypted } from './office/errors.js';
+import { ENCRYPTED_STREAM, readWithLibrary } from './office/library.js';
 import type { FileContent, Reading } from './reader.js';
-
-// Office wraps an encrypted document in a compound file with a stream of this name.
-const ENCRYPTED_STREAM = Buffer.from('EncryptedPackage', 'utf16le');
 
 /** The formats that are read here. The library reads the others. */
 const READERS: Record<string, () => Promise<{ read(bytes: Buffer): Reading | Promise<Reading> }>> =
   {
     doc: () => import('./word/doc/doc.js'),
     docx: () => import('./word/docx/docx.js'),
+    odp: () => import('./presentation/odp.js'),
+    ods: () => import('./spreadsheet/ods.js'),
     odt: () => import('./word/odt/odt.js'),
+    ppt: () => import('./presentation/ppt.js'),
+    pptx: () => import('./presentation/pptx.js'),
     rtf: () => import('./word/rtf/rtf.js'),
+    xlsx: () => import('./spreadsheet/excel.js'),
   };
 
 export async function read(file: FileContent): Promise<Reading> {
@@ -37,24 +40,7 @@ export async function read(file: FileContent): Promise<Reading> {
   const mediaType = TYPE_BY_EXTENSION.get(format === 'xlsx' && isCompound ? 'xls' : format);
   const reader = await READERS[format]?.();
   if (reader) return { ...(await reader.read(bytes)), mediaType };
-  try {
-    return { markdown: await toMarkdownBytes(bytes), mediaType };
-  } catch (error) {
-    throw explain(error, bytes);
-  }
-}
-
-function explain(error: unknown, bytes: Buffer): unknown {
-  const code = error instanceof Error && 'code' in error ? error.code : undefined;
-  if (code === 'encrypted' || bytes.includes(ENCRYPTED_STREAM)) return encrypted();
-  if (code === 'resourceLimit') return tooLarge(messageOf(error));
-  if (code === 'unsupported') {
-    return new ContentError(
-      'unsupported',
-      `${messageOf(error)}. Save the file in a current format.`,
-    );
-  }
-  return error;
+  return { markdown: await readWithLibrary(bytes), mediaType };
 }
 
 function hasEncryptedFlag(zip: Buffer): boolean {
