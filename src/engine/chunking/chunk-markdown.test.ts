@@ -128,6 +128,23 @@ describe('structure', () => {
     expect(chunks.flatMap(({ text }) => text.split('\n').slice(2))).toEqual(rows);
   });
 
+  it.each([
+    ['a title row', '| Prices | | |\n|---|---|---|\n| Item | 2023 | 2024 |\n'],
+    ['a row of groups', '| | 2024 | 2024 |\n|---|---|---|\n| Town | Men | Women |\n'],
+  ])('repeats the column names that stand below %s', (_, header) => {
+    const rows = numbered(40, (row) => `| Row ${row} | 1 | 2 |`);
+    const chunks = chunksOf(`${header}${rows.join('\n')}\n`, 150);
+    expect(chunks.filter(({ text }) => !text.startsWith(header))).toEqual([]);
+    expect(chunks.flatMap(({ text }) => text.split('\n').slice(3))).toEqual(rows);
+  });
+
+  it('repeats the header above each part of a row that is too long', () => {
+    const header = '| n | text |\n|---|---|\n';
+    const chunks = chunksOf(`${header}| 1 | ${numbered(20, sentence).join(' ')} |\n`, 200);
+    expect(chunks.length).toBeGreaterThan(2);
+    expect(chunks.filter(({ text }) => !text.startsWith(header.trim()))).toEqual([]);
+  });
+
   it('cuts a long paragraph between sentences', () => {
     for (const { text } of chunksOf(numbered(50, sentence).join(' '), 300))
       expect(text).toMatch(/^Sentence .*\.$/);

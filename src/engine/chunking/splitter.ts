@@ -1,6 +1,7 @@
 import type { Block } from './blocks.js';
 import type { Joiner } from './joiner.js';
 import { PROSE_SEAMS, Strength } from './seams.js';
+import { findNamesEnd } from './table-header.js';
 import type { Utf8Text } from './utf8-text.js';
 
 interface Wrap {
@@ -63,24 +64,22 @@ export class Splitter {
   ): void {
     const wrap = { before: this.text.slice(start, bodyStart, this.maxChars), after: `\n${fence}` };
     if (wrap.before.length + wrap.after.length > this.maxChars / 2 || !wrap.before.endsWith('\n')) {
-      this.addLines(start, end, strength, () => BARE);
+      this.addLines(start, end, strength, BARE);
       return;
     }
     this.emit(start, bodyStart, strength, { before: '', after: wrap.after });
-    this.addLines(bodyStart, bodyEnd, Strength.glued, () => wrap);
+    this.addLines(bodyStart, bodyEnd, Strength.glued, wrap);
     this.addProse(bodyEnd, end, Strength.glued, { before: wrap.before, after: '' });
   }
 
   private addTable({ start, end, bodyStart }: Block & { kind: 'table' }, strength: number): void {
-    const wrap = { before: this.repeatedHeader(start, bodyStart), after: '' };
-    const room = this.maxChars - wrap.before.length;
-    if (this.text.fits(start, bodyStart, this.maxChars))
-      this.emit(start, bodyStart, strength, BARE);
-    else this.addLines(start, bodyStart, strength, () => BARE);
-    // A whole row matters more than the header above it.
-    this.addLines(bodyStart, end, Strength.glued, (row, rowEnd) =>
-      this.text.fits(row, rowEnd, room) ? wrap : BARE,
-    );
+    const namesEnd = findNamesEnd(this.text, start, bodyStart, end);
+    const rowsStart = this.repeatedHeader(start, namesEnd) ? namesEnd : bodyStart;
+    const wrap = { before: this.repeatedHeader(start, rowsStart), after: '' };
+    if (this.text.fits(start, rowsStart, this.maxChars))
+      this.emit(start, rowsStart, strength, BARE);
+    else this.addLines(start, rowsStart, strength, BARE);
+    this.addLines(rowsStart, end, Strength.glued, wrap);
   }
 
   private repeatedHeader(start: number, end: number): string {
@@ -91,18 +90,13 @@ export class Splitter {
     return unpadded.length <= this.maxChars * 0.75 ? unpadded : '';
   }
 
-  private addLines(
-    start: number,
-    end: number,
-    first: number,
-    wrapOf: (start: number, end: number) => Wrap,
-  ): void {
+  private addLines(start: number, end: number, first: number, wrap: Wrap): void {
     let strength = first;
     for (let line = start; line < end;) {
       const lineEnd = Math.min(end, this.text.lineEnd(line));
       const textEnd = this.text.trimEnd(line, lineEnd);
       if (textEnd > line) {
-        this.addProse(line, textEnd, strength, wrapOf(line, textEnd));
+        this.addProse(line, textEnd, strength, wrap);
         strength = Strength.sentence;
       } else if (strength !== Strength.glued) {
         strength = Strength.line;
