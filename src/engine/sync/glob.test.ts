@@ -24,6 +24,11 @@ it.each([
   ['\\*.md', '*.md', true],
   ['*.{md,{doc,xls}{,x}}', 'a.xlsx', true],
   ['{a/**/b,c}/d', 'a/b/d', true],
+  ['*.@(md|txt)', 'a/b.txt', true],
+  ['*.+(md|txt)', 'a.pdf', false],
+  ['(hr|legal)/**', 'legal/a.pdf', true],
+  ['Plan (A|B).md', 'Plan (A|B).md', true],
+  ['\\(a|b)', 'a', false],
   ['v{1..3}', 'v2', true],
   ['{a},[b{', '{a},[b{', true],
 ])('the glob %j matches %j: %s', (glob, path, matches) => {

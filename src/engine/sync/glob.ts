@@ -11,6 +11,7 @@ type State = { nodes: Node[]; after: Map<string, State> };
 
 const TOKEN =
   /(?<=^|[/{,])\*{2,}\/|\*+|\\.|\[[!^]?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\{\w\.\.\w\}|./gsu;
+const GROUP = /(?<!\\)[@+]?\(([^(){},\\]*)\)/g;
 const CLASS_MEMBER = /\[:(\w+):\]|\\?(.)(?:-\\?(.))?/gsu;
 const NAMED_CLASSES = new Map(
   Object.entries({
@@ -45,6 +46,13 @@ function toClassTest(members: string): Test {
   return (character) => isInName(character) && tests.some((test) => test(character)) !== isNegated;
 }
 
+/** Filters stored by 0.1.0 may spell `{a,b}` as `(a|b)` or `@(a|b)`. A name may hold that too. */
+function groupsToBraces(glob: string): string {
+  return glob.replace(GROUP, (group, inner: string) =>
+    inner.includes('|') ? `{${inner.replaceAll('|', ',')},${group}}` : group,
+  );
+}
+
 /** Braces without a partner or a comma are ordinary characters. */
 function parse(glob: string): Term[] {
   const terms: Term[] = [];
@@ -73,7 +81,7 @@ class Compiler {
   private readonly contents = this.literal('/', this.repeat(isAnything, this.end));
 
   compile(globs: string[]): Node {
-    return this.node(globs.map((glob) => this.glob(glob)));
+    return this.node(globs.map((glob) => this.glob(groupsToBraces(glob))));
   }
 
   private glob(glob: string): Node {
