@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { trimSlashes } from '../../base/trim-slashes.js';
 import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
@@ -34,7 +35,7 @@ export class DataCenterApi extends PagedApi {
     readonly config: BitbucketConfig,
     context: ConnectorContext,
   ) {
-    const site = config.url.replace(/\/+$/, '');
+    const site = trimSlashes(config.url);
     super(context, {
       service: 'Bitbucket',
       baseUrl: `${site}/rest/api/latest`,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { trimSlashes } from '../../base/trim-slashes.js';
 import type { HttpResponse, Query, Classification } from '../../sdk/network/http.js';
 import { retryAfterMs } from '../../sdk/network/retry.js';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
@@ -31,7 +32,7 @@ export class GitLabApi extends PagedApi {
   ) {
     super(context, {
       service: 'GitLab',
-      baseUrl: `${config.url.replace(/(\/api\/v4)?\/*$/, '')}/api/v4`,
+      baseUrl: `${trimSlashes(config.url).replace(/\/api\/v4$/, '')}/api/v4`,
       credentials: credentialsFor(config.auth, context),
       classifyResponse,
     });

@@ -99,7 +99,7 @@ export class Scope {
       return { path: pathBelow(SHARED_WITH_ME, file), via: SHARED_WITH_ME };
     }
     for (const shortcut of this.shortcuts.filter(({ targetId }) => targetId === file.id)) {
-      const folder = (await climb(shortcut))?.path.replace(/\/?[^/]*$/, '');
+      const folder = (await climb(shortcut))?.path.split('/').slice(0, -1).join('/');
       if (folder !== undefined) return { path: pathBelow(folder, file), via: shortcut.id };
     }
     return undefined;

@@ -1,4 +1,5 @@
 import { S3Client } from '@aws-sdk/client-s3';
+import { trimSlashes } from '../../base/trim-slashes.js';
 import { ConnectorError, messageOf } from '../../base/errors.js';
 import type { S3Config } from './config.js';
 
@@ -53,7 +54,7 @@ export function resolveAddress(config: S3Config, region: string, bucket?: string
       DisableS3ExpressSessionAuth: true,
     });
     const service = properties?.authSchemes?.[0]?.signingName ?? 's3';
-    const path = url.pathname.replace(/\/*$/, '/');
+    const path = `${trimSlashes(url.pathname)}/`;
     return { origin: url.origin, host: url.host, path, region, service };
   } catch (cause) {
     const message = `Bucket, region and endpoint do not fit together: ${messageOf(cause)}`;

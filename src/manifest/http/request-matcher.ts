@@ -1,3 +1,4 @@
+import { trimSlashes } from '../../base/trim-slashes.js';
 import type { Definition } from '../loading/definition.js';
 import { pythonPattern, search } from '../values/pattern.js';
 import { str } from '../values/python-text.js';
@@ -9,7 +10,7 @@ export type Matcher = (request: Prepared) => number | undefined;
 
 function matcher(definition: Definition): Matcher {
   const method = definition.text('method', '').toUpperCase();
-  const origin = definition.text('url_base', '').replace(/\/+$/, '');
+  const origin = trimSlashes(definition.text('url_base', ''));
   const source = definition.text('url_path_pattern', '');
   const pattern = source && definition.at('url_path_pattern', () => pythonPattern(source));
   const parameters = Object.entries(definition.dict('params', {}));

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { trimSlashes } from '../../../base/trim-slashes.js';
 import type { HttpResponse, Classification } from '../../network/http.js';
 import type { ConnectorContext } from '../../contract/connector.js';
 import { ConnectorError } from '../../../base/errors.js';
@@ -63,10 +64,10 @@ export abstract class AtlassianSite extends PagedApi {
     const { hostname, origin } = new URL(config.url);
     const isHosted = /\.(atlassian\.net|jira\.com)$/.test(hostname);
     const isCloud = config.deployment ? config.deployment === 'cloud' : isHosted;
-    const url = isCloud ? origin + cloudPath : config.url.replace(/\/+$/, '');
+    const url = isCloud ? origin + cloudPath : trimSlashes(config.url);
     super(context, {
       service,
-      baseUrl: config.apiUrl ? config.apiUrl.replace(/(\/wiki)?\/*$/, '') + cloudPath : url,
+      baseUrl: config.apiUrl ? trimSlashes(config.apiUrl).replace(/\/wiki$/, '') + cloudPath : url,
       headers: { accept: 'application/json' },
       credentials: credentialsFor(config.auth, context),
       classifyResponse: (response) =>
