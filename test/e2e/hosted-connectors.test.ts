@@ -79,6 +79,9 @@ const markersIn = (documents) =>
   [...new Set(documents.flatMap(({ text }) => text?.match(/marker\d\w*/g) ?? []))].sort();
 const descriptionOf = ({ title, url, metadata, access }) => ({ title, url, metadata, access });
 
+/** Their fake's broken listing leaves another part, such as an empty one, readable. */
+const KEEP_A_READABLE_PART = ['airtable', 'asana', 'discord', 'moodle', 'webflow', 'zendesk'];
+
 it.each(Object.entries({ ...WITH_FILES, ...WITH_TITLES }))(
   '%s keeps a knowledge base equal to the remote, and announces only what changed',
   async (name, start) => {
@@ -136,8 +139,8 @@ it.each(Object.entries({ ...WITH_FILES, ...WITH_TITLES }))(
     expect(await step('sync')).toMatchObject(idle);
 
     await remote.breakListing();
-    // The run is partial where the fault leaves another part, such as an empty one, readable.
-    const refused = { status: expect.stringMatching(/^(failed|partial)$/), changes: [], markers };
+    const status = KEEP_A_READABLE_PART.includes(source.type) ? 'partial' : 'failed';
+    const refused = { status, changes: [], markers };
     expect(await step('sync', { allowDeletions: 100 })).toMatchObject(refused);
     expect(await step('reindex')).toMatchObject(refused);
   },

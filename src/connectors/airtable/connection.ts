@@ -17,8 +17,9 @@ export function connect(config: AirtableConfig, context: ConnectorContext): Conn
     ...listingsOf(reader),
     async test() {
       const parts = await reader.list();
-      // A base that the config names must be readable. Of those that were found, one will do.
-      const part = (config.bases.length > 0 && parts.find(isUnreadable)) || parts[0];
+      // What the config names must be readable. Of the bases that were found, one will do.
+      const named = parts.filter(({ id }) => [...config.bases, ...config.tables].includes(id));
+      const part = named.find(isUnreadable) ?? parts.find((one) => !isUnreadable(one)) ?? parts[0];
       if (!part) return;
       const read = isUnreadable(part)
         ? Promise.reject(part.error)

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import type { Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
-import { unreadablePart } from '../../sdk/parts/attempts.js';
 import type { PartReader, UnreadablePart } from '../../sdk/parts/part.js';
 import { cursorAtAnswer, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readState, storedToken } from '../../sdk/contract/stored-state.js';
-import { chooseTables } from '../../sdk/families/tables/choices.js';
+import { listTables } from '../../sdk/families/tables/choices.js';
 import { attachmentKey, itemsOfRecord, recordKey } from '../../sdk/families/tables/records.js';
 import type { AirtableApi, RawRecord } from './api.js';
 import type { AirtableConfig } from './config.js';
@@ -45,22 +44,7 @@ export class AirtableReader implements PartReader<AirtableTable> {
   async list(): Promise<(AirtableTable | UnreadablePart)[]> {
     const { bases, tables: wanted } = this.config;
     const baseIds = bases.length > 0 ? bases : (await this.api.bases()).map(({ id }) => id);
-    const tables: AirtableTable[] = [];
-    const unreadable: UnreadablePart[] = [];
-    for (const id of new Set(baseIds)) {
-      try {
-        tables.push(...(await this.tablesOf(id)));
-      } catch (error) {
-        unreadable.push(unreadablePart({ id, label: `base ${id}`, keyPrefix: `${id}/` }, error));
-      }
-    }
-    if (unreadable.length === 0 || wanted.length === 0) {
-      return [...chooseTables(tables, wanted), ...unreadable];
-    }
-    // A named table that is missing may lie in a base that cannot be read.
-    const isWanted = ({ id, tableId, name }: AirtableTable) =>
-      [id, tableId, name].some((one) => wanted.includes(one));
-    return [...tables.filter(isWanted), ...unreadable];
+    return listTables(baseIds, wanted, (id) => this.tablesOf(id));
   }
 
   async confirmGone(id: string): Promise<void> {

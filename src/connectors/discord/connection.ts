@@ -1,4 +1,5 @@
 import type { Choice, Connection, ConnectorContext } from '../../sdk/contract/connector.js';
+import { requireReadable } from '../../sdk/parts/choose.js';
 import { listingsOf } from '../../sdk/parts/connection.js';
 import { DiscordApi } from './api.js';
 import type { DiscordConfig } from './config.js';
@@ -15,7 +16,7 @@ export function connect(config: DiscordConfig, context: ConnectorContext): Conne
     // A thread can move between the active and the archived ones while they are listed.
     shifting: true,
     async test() {
-      await reader.list();
+      requireReadable(await reader.list());
     },
     fetch: async (item) => ({ body: await threadText(api, await reader.server(), item) }),
     async discover() {

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { unless } from '../../sdk/network/responses.js';
-import { choose } from '../../sdk/parts/choose.js';
-import type { PartReader } from '../../sdk/parts/part.js';
+import { choose, missingPart } from '../../sdk/parts/choose.js';
+import { isUnreadable, type PartReader, type UnreadablePart } from '../../sdk/parts/part.js';
 import { reloadPeriod } from '../../sdk/parts/reloads.js';
 import { sinceOf } from '../../sdk/paging/time-cursor.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -26,6 +26,11 @@ const ADVICE = 'Give the bot View Channel and Read Message History there.';
 
 type Listed = Channel & { server: Server; active: Thread[] };
 
+function missingChannel(id: string): UnreadablePart {
+  const message = `The server has no text channel ${id}. Take it out of "channels".`;
+  return missingPart({ id, label: `channel ${id}` }, message);
+}
+
 export class DiscordReader implements PartReader<Listed> {
   readonly reloadDays: number;
   private readonly firstDay: number;
@@ -47,27 +52,22 @@ export class DiscordReader implements PartReader<Listed> {
     }));
   }
 
-  async list(): Promise<Listed[]> {
+  async list(): Promise<(Listed | UnreadablePart)[]> {
     this.known = undefined;
     const server = await this.server();
     const wanted = this.config.channels;
-    const missing = (id: string) =>
-      `The server has no text channel ${id}. Take it out of "channels".`;
-    const chosen = choose(server.channels, wanted, ({ category }) => [category], missing);
+    const chosen = choose(server.channels, wanted, ({ category }) => [category], missingChannel);
+    const hasReadable = chosen.some((one) => !isUnreadable(one) && one.isReadable);
+    const active = hasReadable ? await activeThreads(this.api, server) : [];
 
-    const readable = chosen.filter(({ isReadable }) => isReadable);
-    const refused = chosen.find(({ id, isReadable }) => {
-      return !isReadable && (wanted.includes(id) || readable.length === 0);
-    });
-    if (refused) throw new ConnectorError('permission', `Cannot read ${refused.label}. ${ADVICE}`);
-
-    const active = await activeThreads(this.api, server);
-    return readable.map((channel) => {
-      return {
-        ...channel,
-        server,
-        active: active.filter(({ parent_id }) => parent_id === channel.id),
-      };
+    return chosen.flatMap((channel): (Listed | UnreadablePart)[] => {
+      if (isUnreadable(channel)) return [channel];
+      const { id, label, isReadable } = channel;
+      if (isReadable) {
+        return [{ ...channel, server, active: active.filter(({ parent_id }) => parent_id === id) }];
+      }
+      if (hasReadable && !wanted.includes(id)) return [];
+      return [{ id, label, error: new ConnectorError('permission', ADVICE) }];
     });
   }
 

@@ -2,8 +2,8 @@ import { z } from 'zod';
 import type { Item, Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { naming, unless } from '../../sdk/network/responses.js';
-import { choose } from '../../sdk/parts/choose.js';
-import type { PartReader } from '../../sdk/parts/part.js';
+import { choose, missingPart } from '../../sdk/parts/choose.js';
+import type { PartReader, UnreadablePart } from '../../sdk/parts/part.js';
 import { cursorAtAnswer, isBefore, sinceOf } from '../../sdk/paging/time-cursor.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import { readState } from '../../sdk/contract/stored-state.js';
@@ -38,9 +38,11 @@ export class WebflowReader implements PartReader<Collection> {
   /** The configured site, or all where none is. */
   chosenOf(sites: Site[]): Site[] {
     const { site } = this.config;
-    const missing = (name: string) =>
-      `The token reaches no site "${name}". Check "site" and the token.`;
-    return choose(sites, site ? [site] : [], ({ shortName }) => [shortName], missing);
+    if (!site) return sites;
+    const chosen = sites.filter(({ id, shortName }) => site === id || site === shortName);
+    if (chosen.length > 0) return chosen;
+    const message = `The token reaches no site "${site}". Check "site" and the token.`;
+    throw new ConnectorError('not_found', message);
   }
 
   async collectionsOf(site: Site): Promise<Collection[]> {
@@ -51,7 +53,7 @@ export class WebflowReader implements PartReader<Collection> {
     });
   }
 
-  async list(): Promise<Collection[]> {
+  async list(): Promise<(Collection | UnreadablePart)[]> {
     const [site, ...others] = this.chosenOf(await this.api.sites());
     if (!site) throw new ConnectorError('permission', 'The token reaches no Webflow site.');
     if (others.length > 0) {
@@ -62,7 +64,10 @@ export class WebflowReader implements PartReader<Collection> {
       );
     }
     const missing = (name: string) =>
-      `Site "${site.displayName}" has no collection "${name}". Take it out of "collections".`;
+      missingPart(
+        { id: name, label: `collection "${name}"` },
+        `Site "${site.displayName}" has no collection "${name}". Take it out of "collections".`,
+      );
     const all = await this.collectionsOf(site);
     return choose(all, this.config.collections, ({ name, slug }) => [name, slug], missing);
   }

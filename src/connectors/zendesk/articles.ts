@@ -34,7 +34,7 @@ export class Articles {
   constructor(
     private readonly api: ZendeskApi,
     private readonly config: ZendeskConfig,
-    private readonly locale: string,
+    readonly locale: string,
   ) {
     this.id = `articles/${locale}`;
     this.label = `the help center in ${locale}`;

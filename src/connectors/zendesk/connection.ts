@@ -1,7 +1,8 @@
 import type { Connection, ConnectorContext } from '../../sdk/contract/connector.js';
 import { naming } from '../../sdk/network/responses.js';
-import { choose } from '../../sdk/parts/choose.js';
+import { choose, missingPart, requireReadable } from '../../sdk/parts/choose.js';
 import { listingsOf } from '../../sdk/parts/connection.js';
+import type { UnreadablePart } from '../../sdk/parts/part.js';
 import { ZendeskApi } from './api.js';
 import { Articles, enabledLocales } from './articles.js';
 import type { ZendeskConfig } from './config.js';
@@ -17,25 +18,28 @@ export function connect(config: ZendeskConfig, context: ConnectorContext): Conne
     return naming('the help center, which "content" asks for', enabledLocales(api));
   }
 
-  async function list(): Promise<(Articles | Tickets)[]> {
+  function missingLocale(locale: string): UnreadablePart {
+    const { id, label } = new Articles(api, config, locale);
+    const message = `The help center has no language "${locale}". Check "locales".`;
+    return missingPart({ id, label, keyPrefix: `${id}/` }, message);
+  }
+
+  async function list(): Promise<(Articles | Tickets | UnreadablePart)[]> {
     await api.assertSignedIn();
-    const enabled = (await locales()).map((id) => ({ id }));
+    const enabled = (await locales()).map((locale) => new Articles(api, config, locale));
     const wanted = config.content.includes('articles') ? config.locales : [];
-    const missing = (locale: string) =>
-      `The help center has no language "${locale}". Check "locales".`;
-    const chosen = choose(enabled, wanted, () => [], missing);
-    return [...chosen.map(({ id }) => new Articles(api, config, id)), ...tickets];
+    return [...choose(enabled, wanted, ({ locale }) => [locale], missingLocale), ...tickets];
   }
 
   return {
-    ...listingsOf({
+    ...listingsOf<Articles | Tickets>({
       list,
       load: (container, checkpoint) => container.load(checkpoint),
       poll: (container, cursor) => container.poll(cursor),
       reloadDays: config.reloadDays,
     }),
     async test() {
-      await list();
+      requireReadable(await list());
       for (const one of tickets) await naming(one.label, one.test());
     },
     fetch: async (item) => ({ body: await ticketText(api, config, item) }),

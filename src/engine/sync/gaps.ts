@@ -1,3 +1,4 @@
+import { ConnectorError } from '../../base/errors.js';
 import { storableText } from '../../base/storable.js';
 import type { Gap } from '../../sdk/contract/page.js';
 import type { StoredKey } from './store.js';
@@ -13,6 +14,11 @@ export const isUnbounded = (gap: Gap): boolean =>
 export const isRemembered = (gap: Gap): boolean => gap.partId !== undefined;
 
 export const gapId = (gap: Gap): string => gap.partId ?? gap.keyPrefix ?? gap.part;
+
+export function throwIfOutage(gaps: Gap[]): void {
+  const cause = gaps.find(({ failsRun }) => failsRun);
+  if (cause) throw new ConnectorError(cause.code, cause.message);
+}
 
 /** What the listings of one run could not read. */
 export class Gaps {

@@ -1,4 +1,5 @@
 import type { Gap } from '../../sdk/contract/page.js';
+import { throwIfOutage } from './gaps.js';
 import { Listing } from './listing.js';
 import { Pipeline } from './pipeline.js';
 import { mayDelete, prune } from './prune.js';
@@ -16,6 +17,7 @@ export async function sync(run: SyncRun): Promise<SyncResult> {
   const listing = new Listing(run, pipeline);
   try {
     await listing.catchUp();
+    throwIfOutage(listing.gaps.all);
 
     // A snapshot that fails also fails the run, but only after the work that needs none.
     const [snapshot] = await Promise.allSettled([takeSnapshotIfDue(run, listing)]);
@@ -29,6 +31,7 @@ export async function sync(run: SyncRun): Promise<SyncResult> {
     await pipeline.drain();
 
     if (snapshot.status === 'rejected') throw snapshot.reason;
+    throwIfOutage(listing.gaps.all);
     return { gaps: listing.gaps.all };
   } finally {
     // Whatever stopped the run, what it has fetched is kept, with its checkpoint.

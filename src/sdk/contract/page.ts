@@ -41,6 +41,8 @@ export type Gap = {
   partId?: string;
   /** It hides only items whose keys start with this. */
   keyPrefix?: string;
+  /** No part at all could be read. The run stores the listing's cursor, and then fails with this. */
+  failsRun?: boolean;
 };
 
 /** The keys that a load lists, as a snapshot gives them. */

@@ -29,8 +29,8 @@ export function toGap({ id, label, keyPrefix }: Part, { code, message }: Connect
 /** The parts that one listing tries. One that fails leaves a gap, and stops no other. */
 export class PartAttempts {
   readonly gaps: Gap[] = [];
-  private partCount = 0;
-  private failureCount = 0;
+  private hasReadAny = false;
+  private hasSkippedAny = false;
   private serverErrorsInARow = 0;
 
   /** Whether the service seems to be down, so that no further part is tried. */
@@ -42,7 +42,7 @@ export class PartAttempts {
   async *run<T>(part: Part, read: () => AsyncIterable<T>): AsyncGenerator<T, boolean> {
     if (this.hasGivenUp) {
       const reason = `It was not tried, after ${MAX_SERVER_ERRORS} others met server errors.`;
-      this.partCount++;
+      this.hasSkippedAny = true;
       this.gaps.push(toGap(part, new ConnectorError('remote', reason)));
       return false;
     }
@@ -58,20 +58,20 @@ export class PartAttempts {
   }
 
   succeed(): void {
-    this.partCount++;
+    this.hasReadAny = true;
     this.serverErrorsInARow = 0;
   }
 
   fail(part: Part, error: unknown): void {
     this.gaps.push(toGap(part, toPartError(error)));
-    this.partCount++;
-    this.failureCount++;
   }
 
-  /** The gaps. Where every part has failed, the first cause is the run's error instead. */
+  /** The gaps. Where no part could be read, the first cause is the run's error. */
   finish(): Gap[] {
-    const [first] = this.gaps;
-    if (!first || this.failureCount < this.partCount) return this.gaps;
+    const [first, ...others] = this.gaps;
+    if (!first || this.hasReadAny) return this.gaps;
+    // Only a stored cursor lets the next run begin with the parts that were not tried.
+    if (this.hasSkippedAny) return [{ ...first, failsRun: true }, ...others];
     throw new ConnectorError(first.code, first.message);
   }
 }

@@ -183,6 +183,8 @@ describe('the listings of parts', () => {
     const polled = await read(listings.poll(loaded.cursor));
 
     expect(loaded.keys).not.toContain('z1');
+    expect(loaded.gaps[0]).toMatchObject({ failsRun: true });
+    expect(polled.gaps.filter(({ failsRun }) => failsRun)).toEqual([]);
     expect(loaded.gaps.at(-1)).toMatchObject({
       partId: 'z',
       message: expect.stringMatching(/not tried/),

@@ -76,12 +76,18 @@ export class PartListings<One extends Part> {
   /** The parts to read, and the marks of those that are out of sight, each of which is a gap. */
   private async survey(attempts: PartAttempts) {
     const parts: One[] = [];
-    for (const part of await this.reader.list()) {
-      if (isUnreadable(part)) attempts.fail(part, part.error);
-      else parts.push(part);
-    }
-    const listed = new Set(parts.map(({ id }) => id));
     const hidden: Marks = {};
+    const all = await this.reader.list();
+    for (const part of all) {
+      if (!isUnreadable(part)) {
+        parts.push(part);
+        continue;
+      }
+      attempts.fail(part, part.error);
+      const mark = this.known[part.id];
+      if (mark) hidden[part.id] = { ...mark, failedAt: Date.now() };
+    }
+    const listed = new Set(all.map(({ id }) => id));
     let hasLostParts = false;
     for (const [id, mark] of Object.entries(this.known)) {
       if (listed.has(id)) continue;

@@ -123,6 +123,16 @@ describe('airtable', () => {
     await expect(fake.load({ tables: ['Taks'] })).rejects.toThrow('No table "Taks"');
   });
 
+  it('syncs beside a named table that is missing, which may hide any record', async () => {
+    fake.put('Launch', 'Notes');
+    const config = { tables: ['Renamed', 'tblTasks'] };
+    const loaded = await fake.load(config);
+
+    expect(titlesOf(loaded)).toEqual(['Launch']);
+    expect(loaded.gaps).toMatchObject([{ part: 'table "Renamed"', keyPrefix: '' }]);
+    await expect((await fake.open(config)).test()).rejects.toThrow('No table "Renamed"');
+  });
+
   it("sits out the 30 seconds of a throttling, but not the month's quota", async () => {
     fake.failOnce(/tblTasks/, { status: 429, json: { errors: [{ error: 'RATE_LIMIT_REACHED' }] } });
     await fake.load();

@@ -144,6 +144,12 @@ describe('discord', () => {
       expect.stringMatching(/#general.*Read Message History/),
     ]);
     await expect(fake.load({ channels: [GENERAL] })).rejects.toMatchObject({ code: 'permission' });
+    const named = { channels: [...fake.channels.slice(0, 2).map(({ id }) => id), '404'] };
+    expect((await fake.poll(cursor, named)).gaps).toMatchObject([
+      { partId: GENERAL, code: 'permission' },
+      { partId: '404', code: 'not_found' },
+    ]);
+    await expect((await fake.open(named)).test()).rejects.toThrow('#general');
     expect((await (await fake.open()).discover()).map(({ label }) => label)).toEqual([
       'Acme',
       '#help',

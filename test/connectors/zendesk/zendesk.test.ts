@@ -100,7 +100,16 @@ describe('zendesk', () => {
     fake.putArticle('Hallo', { locale: 'de' });
 
     expect(titlesOf(await fake.load({ locales: ['DE'] }))).toEqual(['Hallo']);
-    await expect(fake.load({ locales: ['fr'] })).rejects.toThrow('no language "fr"');
+    await expect(fake.load({ content: ['articles'], locales: ['fr'] })).rejects.toThrow(
+      'no language "fr"',
+    );
+    const config = { locales: ['fr', 'de'] };
+    const loaded = await fake.load(config);
+    expect([titlesOf(loaded), loaded.gaps]).toMatchObject([
+      ['Hallo'],
+      [{ keyPrefix: 'articles/fr/' }],
+    ]);
+    await expect((await fake.open(config)).test()).rejects.toThrow('no language "fr"');
     expect((await (await fake.open()).discover()).map(({ value }) => value)).toEqual([
       'en-us',
       'de',
