@@ -27,3 +27,5 @@ UPDATE absences SET state = 'approved', approved_at = now() WHERE approved;
 UPDATE absences SET state = 'held'
 WHERE NOT approved AND source_id IN (SELECT id FROM sources WHERE held_count > 0);
 ALTER TABLE absences DROP approved;
+UPDATE sources s SET held_count = (SELECT count(*) FROM absences WHERE source_id = s.id AND state = 'held')
+WHERE held_count > 0;

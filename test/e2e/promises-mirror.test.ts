@@ -303,6 +303,44 @@ describe('promise 13: a source that is not known to equal its remote says so', (
     expect(await gapCodes(source)).toEqual([]);
   });
 
+  it('names a file that has outgrown maxBytes, while its old text is served', async () => {
+    const { source, remote } = await polling(numbered(2), { filter: { maxBytes: 100 } });
+    remote.put('large.md', 'x'.repeat(101));
+    await api.sync(source);
+    expect(await gapCodes(source)).toEqual([]);
+
+    remote.put('001.md', 'x'.repeat(101));
+    await api.sync(source);
+    expect(await gapCodes(source)).toEqual(['failed_items']);
+
+    remote.put('001.md', 'Small again');
+    await api.sync(source);
+    expect(await gapCodes(source)).toEqual([]);
+  });
+
+  it('catches up on the removals that passed while nothing was deleted', async () => {
+    const { source, remote } = await polling(numbered(4));
+    const setMode = (mode) => api.patch(`/v1/sources/${source.id}`, { deletion: { mode } });
+    await setMode('never');
+    remote.remove('001.md');
+    await api.sync(source);
+
+    await setMode('guarded');
+    expect(await gapCodes(source)).toEqual(['not_synced']);
+
+    expect((await api.sync(source)).counts).toMatchObject({ deleted: 1, downloaded: 0 });
+    expect([await gapCodes(source), await api.texts(source)]).toEqual([[], remote.texts]);
+  });
+
+  it('fails a run that could read no part, and keeps its cursor', async () => {
+    const { source, remote } = await headwater.addSource({}, { abilities: { polls: true } });
+    remote.beforePage = () => ({ gaps: [gap({ partId: 'b', failsRun: true })] });
+
+    expect(await api.sync(source)).toMatchObject({ status: 'failed', error: { message: 'Shut.' } });
+    await api.sync(source);
+    expect(remote.calls).toEqual(['load', 'poll']);
+  });
+
   it('is not made complete by a poll after a snapshot that failed', async () => {
     const { source, remote } = await polling(numbered(2));
     remote.beforePage = (listing) => listing === 'snapshot' && down();

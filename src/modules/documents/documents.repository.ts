@@ -234,12 +234,12 @@ export class DocumentsRepository {
     }
   }
 
-  /** Failed documents that serve an old text, or that a later run may yet read. */
+  /** Documents that serve an old text, or that failed and that a later run may yet read. */
   async countOutdated(sql: Sql, sourceId: string): Promise<number> {
     const rows = await sql.query<{ count: number }>(
       `SELECT count(*) FROM documents d ${WITH_ABSENCES}
-       WHERE d.source_id = $1 AND status = 'failed' AND a.document_id IS NULL
-         AND (markdown_hash IS NOT NULL OR error->>'code' <> ALL($2))`,
+       WHERE d.source_id = $1 AND status <> 'ready' AND a.document_id IS NULL
+         AND (markdown_hash <> '' OR error->>'code' <> ALL($2))`,
       [sourceId, PERMANENT_CODES],
     );
     return only(rows).count;

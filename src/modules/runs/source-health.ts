@@ -50,7 +50,8 @@ export class SourceHealth {
     if (!before || before.deleting) return;
 
     const { absent, held, approved } = await this.absences.count(sql, sourceId);
-    const failed = before.failedCount && (await this.documents.countOutdated(sql, sourceId));
+    const unready = before.failedCount + before.skippedCount;
+    const failed = unready && (await this.documents.countOutdated(sql, sourceId));
     const gaps = storable([
       ...listingGaps(run, findings),
       ...pendingGaps({ failed, held, waiting: absent + approved }),

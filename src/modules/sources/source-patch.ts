@@ -1,4 +1,5 @@
 import { fingerprintOf } from '../../base/fingerprint.js';
+import { deletionMode } from '../../engine/sync/deletion-guard.js';
 import type { Source } from '../../infra/database/entities/source.entity.js';
 import { isObject } from '../../infra/secrets/config-marks.js';
 import type { Json } from '../../sdk/contract/connector.js';
@@ -51,12 +52,17 @@ export function rebased(
 }
 
 /** What a change of a source asks for, beside storing it. */
-export function planUpdate(before: SourceSettings, after: SourceSettings, hasNewConfig: boolean) {
+export function planUpdate(before: Source, after: SourceSettings, hasNewConfig: boolean) {
   const changed = (field: keyof SourceSettings) => differs(before[field], after[field]);
-  const startOver = hasNewConfig || changed('filter') || changed('extraction');
+  const keepsAll = ({ deletion }: SourceSettings) =>
+    deletionMode(deletion.mode, before.windowed) === 'never';
+  // The cursor has passed removals that nobody noted.
+  const beginsToDelete = keepsAll(before) && !keepsAll(after);
+  const startOver = hasNewConfig || changed('filter') || changed('extraction') || beginsToDelete;
   return {
     /** Its cursor and checkpoint were true of another scope. */
     startOver,
+    clearAbsences: keepsAll(after),
     rechunk: changed('chunking'),
     reschedule: changed('schedule'),
     reannounce: changed('access'),

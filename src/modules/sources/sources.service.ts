@@ -4,7 +4,6 @@ import { nextRunAfter, type Schedule } from '../../base/schedule.js';
 import { describeMissingLanguages } from '../../engine/extraction/ocr/languages.js';
 import { READER_VERSION } from '../../engine/extraction/reader-versions.js';
 import type { ExtractionSettings } from '../../engine/extraction/settings.js';
-import { deletionMode } from '../../engine/sync/deletion-guard.js';
 import { Database, type Session } from '../../infra/database/database.js';
 import type { Grants, Source } from '../../infra/database/entities/source.entity.js';
 import { SourcesRepository, type NamedSource } from '../../infra/database/sources.repository.js';
@@ -106,9 +105,7 @@ export class SourcesService {
       if (moves) await this.feed.announceMove(sql, id, source.knowledgeBaseId, movesTo);
       if (plan.reannounce) await this.feed.announceFixedAccess(sql, id, movesTo);
       if (plan.startOver) await this.health.startOver(sql, id);
-      if (deletionMode(settings.deletion.mode, source.windowed) === 'never') {
-        await this.health.clearAbsences(sql, id);
-      }
+      if (plan.clearAbsences) await this.health.clearAbsences(sql, id);
       if (plan.rechunk) await this.sources.update(sql, id, { rechunkDue: true });
       if (source.paused) return;
       if (plan.rechunk) await this.lifecycle.queue(sql, id, { kind: 'rechunk', trigger: 'manual' });
