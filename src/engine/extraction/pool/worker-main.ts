@@ -25,6 +25,7 @@ async function read(job: FileJob): Promise<Result> {
 
 async function call({ module, name, args }: Conversion): Promise<unknown> {
   const url = new URL(`../../../${module}`, import.meta.url);
+  // eslint-disable-next-line headwater/layers -- the module is the one that asked for the call
   const exported = (await import(url.href)) as Record<string, (...args: unknown[]) => unknown>;
   const convert = exported[name];
   if (!convert) throw new Error(`${module} does not export ${name}.`);
