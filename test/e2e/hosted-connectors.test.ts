@@ -139,7 +139,7 @@ it.each(Object.entries({ ...WITH_FILES, ...WITH_TITLES }))(
     expect(await step('sync')).toMatchObject(idle);
 
     await remote.breakListing();
-    const status = KEEP_A_READABLE_PART.includes(source.type) ? 'partial' : 'failed';
+    const status = KEEP_A_READABLE_PART.includes(name.split(' ')[0]) ? 'partial' : 'failed';
     const refused = { status, changes: [], markers };
     expect(await step('sync', { allowDeletions: 100 })).toMatchObject(refused);
     expect(await step('reindex')).toMatchObject(refused);
