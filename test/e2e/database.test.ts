@@ -1,5 +1,6 @@
 import { startHeadwater } from '../support/headwater.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
+import { query, scratchDatabase } from '../support/scratch.js';
 
 describe('the database', () => {
   it('has, after the migrations, exactly the schema that the entities describe', async () => {
@@ -17,6 +18,34 @@ describe('the database', () => {
 
     const applied = await first.database.query('SELECT name FROM migrations');
     expect(applied).toHaveLength(first.database.dataSource.migrations.length);
+  });
+
+  it('runs a sync whatever its URL and its own settings prefer', async () => {
+    const url = await scratchDatabase();
+    const alter = `ALTER DATABASE ${new URL(url).pathname.slice(1)} SET`;
+    await query(
+      url,
+      `${alter} DateStyle = 'SQL, DMY'; ${alter} TimeZone = 'Asia/Kathmandu';
+      ${alter} default_transaction_isolation = serializable`,
+    );
+    const DATABASE_URL = `${url.split('?')[0]}?sslmode=prefer&options=-c%20statement_timeout%3D600000`;
+    const { api, addSource, database } = await startHeadwater({ DATABASE_URL });
+    const { source } = await addSource({ 'a.md': 'A' });
+
+    expect((await api.sync(source)).counts.added).toBe(1);
+    expect(await database.query('SHOW statement_timeout')).toEqual([
+      { statement_timeout: '10min' },
+    ]);
+  });
+
+  it('is not ready while its queue cannot work', async () => {
+    const { api, database } = await startHeadwater({ REDIS_URL: '' }, { api: true, worker: false });
+    const ask = async () => (await fetch(`${api.url}/ready`)).json();
+
+    await database.query('ALTER SCHEMA bullmq RENAME TO elsewhere');
+    expect(await ask()).toMatchObject({ status: 503, detail: 'The queue does not work.' });
+    await database.query('ALTER SCHEMA elsewhere RENAME TO bullmq');
+    expect(await ask()).toEqual({ status: 'ok' });
   });
 
   it('is refused once a newer release has migrated it', async () => {

@@ -1,7 +1,8 @@
 import pg from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
 import { messageOf } from '../../base/errors.js';
-import { connectionOptions } from './connection-options.js';
+import { connectionOptions, prepareSession } from './connection-options.js';
+import { toDriverUrl } from './driver-url.js';
 import { entities } from './entities/index.js';
 import { loadMigrations, migrate } from './migrations.js';
 import { SnakeCaseColumns } from './naming.js';
@@ -34,7 +35,8 @@ export class Database implements Sql {
   ) {}
 
   /** A transaction that idles for `idleTransactionMs` is ended, so a frozen process holds no lock. */
-  static async open(url: string, idleTransactionMs: number): Promise<Database> {
+  static async open(databaseUrl: string, idleTransactionMs: number): Promise<Database> {
+    const url = await toDriverUrl(databaseUrl);
     const dataSource = new DataSource({
       type: 'postgres',
       driver: pg,
@@ -44,7 +46,7 @@ export class Database implements Sql {
       entities,
       migrations: loadMigrations(),
       namingStrategy: new SnakeCaseColumns(),
-      extra: { ...connectionOptions(url), Client: QuietClient, types },
+      extra: { ...connectionOptions(url), Client: QuietClient, types, onConnect: prepareSession },
       // The pool drops a broken connection by itself, and the query that used it throws.
       poolErrorHandler: () => undefined,
     });

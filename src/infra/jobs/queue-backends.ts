@@ -10,7 +10,8 @@ import {
 } from 'bullmq';
 import pLimit from 'p-limit';
 import pg from 'pg';
-import { connectionOptions } from '../database/connection-options.js';
+import { connectionOptions, prepareSession } from '../database/connection-options.js';
+import { refuseSharedSessions } from '../database/pooler.js';
 import { QuietClient } from '../database/quiet-client.js';
 
 const SCHEMA = 'bullmq';
@@ -21,7 +22,7 @@ interface JobData {
   key: string;
 }
 
-export type Producer = Pick<Queue<JobData>, 'addBulk' | 'waitUntilReady' | 'close'>;
+export type Producer = Pick<Queue<JobData>, 'addBulk' | 'remove' | 'waitUntilReady' | 'close'>;
 export type Consumer = Pick<Worker<JobData>, 'close'>;
 
 export interface QueueBackend {
@@ -64,11 +65,15 @@ class SharedConnection extends PostgresConnection {
 }
 
 export async function onPostgres(url: string, onError: OnError): Promise<QueueBackend> {
+  await refuseSharedSessions(url);
   // The connections that BullMQ would open by itself can end the process when they break.
   const pool = new pg.Pool({
     ...connectionOptions(url),
     Client: QuietClient,
-    options: `-c search_path=${SCHEMA}`,
+    async onConnect(client) {
+      await prepareSession(client);
+      await client.query(`SET search_path = ${SCHEMA}`);
+    },
     max: POOL_SIZE,
     allowExitOnIdle: true,
   });

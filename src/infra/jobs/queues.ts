@@ -9,11 +9,12 @@ import { onPostgres, onRedis } from './queue-backends.js';
 import type { Consumer, Producer, QueueBackend } from './queue-backends.js';
 
 const TIMEOUT_MS = 5000;
+const PROBE_TIMEOUT_MS = 2000;
 
 /** A client of an unreachable Redis waits for it forever. */
-function withTimeout<T>(work: Promise<T>): Promise<T> {
+function withTimeout<T>(work: Promise<T>, timeoutMs = TIMEOUT_MS): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error('the queue does not answer')), TIMEOUT_MS);
+    const timer = setTimeout(() => reject(new Error('the queue does not answer')), timeoutMs);
     void work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
@@ -23,6 +24,7 @@ function withTimeout<T>(work: Promise<T>): Promise<T> {
 export class Queues implements OnApplicationShutdown {
   private backend?: QueueBackend;
   private readonly producers = new Map<string, Producer>();
+  private probing?: Promise<boolean>;
 
   constructor(
     private readonly database: Database,
@@ -44,6 +46,20 @@ export class Queues implements OnApplicationShutdown {
       const setting = this.settings.env.REDIS_URL ? 'REDIS_URL' : 'DATABASE_URL';
       throw new Error(`Cannot open the queue: ${messageOf(cause)}. Check ${setting}.`, { cause });
     }
+  }
+
+  /** Callers share the question that is under way, so that asking stays cheap. */
+  isWorking(): Promise<boolean> {
+    const [producer] = this.producers.values();
+    if (!producer) return Promise.resolve(false);
+    // Removing a job that does not exist takes the path of a write, and changes nothing.
+    this.probing ??= withTimeout(producer.remove('probe'), PROBE_TIMEOUT_MS)
+      .then(
+        () => true,
+        () => false,
+      )
+      .finally(() => (this.probing = undefined));
+    return this.probing;
   }
 
   /** A job that is in the queue already is not added again. */

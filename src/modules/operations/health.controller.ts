@@ -6,6 +6,7 @@ import { ApiError } from '../../infra/http/api-error.js';
 import { Endpoint } from '../../infra/http/route.js';
 import { IgnoresUnknownInput } from '../../infra/http/unknown-input.interceptor.js';
 import { Readiness } from '../../infra/database/readiness.js';
+import { Queues } from '../../infra/jobs/queues.js';
 
 const okSchema = z.object({ status: z.literal('ok') });
 
@@ -14,7 +15,10 @@ const okSchema = z.object({ status: z.literal('ok') });
 @IgnoresUnknownInput()
 @Controller()
 export class HealthController {
-  constructor(private readonly readiness: Readiness) {}
+  constructor(
+    private readonly readiness: Readiness,
+    private readonly queues: Queues,
+  ) {}
 
   @Get('health')
   @Endpoint('The process is alive', 200, okSchema)
@@ -25,7 +29,12 @@ export class HealthController {
   @Get('ready')
   @Endpoint('Requests can be served', 200, okSchema)
   async getReadiness() {
-    if (await this.readiness.isReady()) return { status: 'ok' };
-    throw new ApiError(503, 'not_ready', 'The database does not answer.');
+    const [hasDatabase, hasQueue] = await Promise.all([
+      this.readiness.isReady(),
+      this.queues.isWorking(),
+    ]);
+    if (!hasDatabase) throw new ApiError(503, 'not_ready', 'The database does not answer.');
+    if (!hasQueue) throw new ApiError(503, 'not_ready', 'The queue does not work.');
+    return { status: 'ok' };
   }
 }

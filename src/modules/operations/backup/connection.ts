@@ -1,14 +1,15 @@
 import pg from 'pg';
 import { DataSource, type QueryRunner } from 'typeorm';
 import { messageOf } from '../../../base/errors.js';
+import { prepareSession } from '../../../infra/database/connection-options.js';
+import { toDriverUrl } from '../../../infra/database/driver-url.js';
 import { startEmbeddedPostgres } from '../../../infra/database/embedded/embedded-postgres.js';
 import { runQuery, type Sql } from '../../../infra/database/sql.js';
 import { prepareDataFolder } from '../../../infra/settings/data-folder.js';
 import type { Settings } from '../../../infra/settings/settings.js';
 
-/** Values must be written as any server reads them, and no limit meant for requests may apply. */
-const SESSION = `
-  SET DateStyle = ISO; SET IntervalStyle = postgres; SET TimeZone = UTC; SET extra_float_digits = 3;
+/** No limit meant for requests may apply. */
+const NO_LIMITS = `
   SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0; SET lock_timeout = 0;
   SELECT set_config(name, '0', false) FROM pg_settings WHERE name = 'transaction_timeout'`;
 
@@ -26,7 +27,7 @@ async function connected<T>(url: string, work: (connection: Connection) => Promi
     applicationName: 'headwater',
     connectTimeoutMS: 10_000,
     installExtensions: false,
-    extra: { keepAlive: true },
+    extra: { keepAlive: true, onConnect: prepareSession },
     poolErrorHandler: () => undefined,
   });
   await dataSource.initialize().catch((error: unknown) => {
@@ -36,7 +37,7 @@ async function connected<T>(url: string, work: (connection: Connection) => Promi
   const runner = dataSource.createQueryRunner();
   const client = (await runner.connect()) as pg.PoolClient;
   try {
-    await client.query(SESSION);
+    await client.query(NO_LIMITS);
     return await work({ client, runner, query: (text, values) => runQuery(client, text, values) });
   } finally {
     // Ends a COPY that was left half way, and rolls back whatever is not committed.
@@ -51,7 +52,7 @@ export async function withConnection<T>(
   work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   await prepareDataFolder(env.HEADWATER_DATA_DIR);
-  if (env.DATABASE_URL) return connected(env.DATABASE_URL, work);
+  if (env.DATABASE_URL) return connected(await toDriverUrl(env.DATABASE_URL), work);
   const postgres = await startEmbeddedPostgres(env.HEADWATER_DATA_DIR);
   return connected(postgres.url, work).finally(() => postgres.release());
 }
