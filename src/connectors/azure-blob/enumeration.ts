@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { unescape } from 'node:querystring';
 import { ConnectorError } from '../../base/errors.js';
 import type { Item } from '../../sdk/contract/connector.js';
@@ -13,6 +14,9 @@ export function parseEnumeration(xml: string, url: string): Enumeration {
   const list = parts.find(({ name }) => name === 'Blobs' || name === 'Containers');
   const nextMarker = ownText(parts.find(({ name }) => name === 'NextMarker')).trim();
   if (!list) throw new ConnectorError('remote', `${url} answered without a list.`);
+  if ([...parts, ...childElements(list)].some(({ name }) => name === 'Error')) {
+    throw new ConnectorError('remote', `${url} answered with an error beside its list.`);
+  }
   return { entries: childElements(list), nextMarker };
 }
 
@@ -47,8 +51,8 @@ export function blobItem(blob: XmlElement, containerUrl: string): Item | undefin
     fields.some((field) => /^hdi_isfolder$/i.test(field.name) && /^true$/i.test(ownText(field)));
   if (isFolder && size === 0) return undefined;
 
-  const fingerprint = bareEtag(property('Etag'));
-  if (!fingerprint) throw new ConnectorError('remote', `Azure listed "${key}" without an ETag.`);
+  // Without an ETag an edit could hide, so such a blob is read on every run.
+  const fingerprint = bareEtag(property('Etag')) || randomUUID();
   const modified = Date.parse(property('Last-Modified') ?? '');
   const isArchived = property('AccessTier') === 'Archive';
   return {

@@ -1,20 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Item } from '../../sdk/contract/connector.js';
 import type { RemoteFiles } from './remote-files.js';
 
 /** Every server allows this much in one request. */
 const CHUNK = 31 * 1024;
 const READ_AHEAD = 16;
-const TICK_MS = 1_020;
-
-/**
- * SFTP gives times in whole seconds, so an edit in the second of the listing keeps the fingerprint.
- * Reading after that second catches it. A wrong clock costs a second at most.
- */
-export async function outwaitSameSecond({ updatedAt = '' }: Item): Promise<void> {
-  const age = Date.now() - Date.parse(updatedAt);
-  if (Math.abs(age) < TICK_MS) await sleep(Math.min(TICK_MS, TICK_MS - age));
-}
 
 async function* readChunks(files: RemoteFiles, path: string, expectedSize: number) {
   const handle = await files.open(path);

@@ -1,24 +1,29 @@
+import { randomUUID } from 'node:crypto';
 import { posix } from 'node:path';
 import pLimit from 'p-limit';
-import type { Stats } from 'ssh2';
+import type { FileEntry } from 'ssh2';
 import type { Gap, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
+import { hasCode } from '../../sdk/network/responses.js';
 import { entryGap, folderGap } from '../../sdk/parts/path-gaps.js';
 import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
+import { toAttributes, type Attributes } from './attributes.js';
 import type { SftpConfig } from './config.js';
 import type { RemoteFiles } from './remote-files.js';
 
 /** A real path, and the real paths of the root and of each linked folder on the way to it. */
 export type Folder = { path: string; roots: string[] };
 
-const LINKS_AT_ONCE = 16;
+const LOOKUPS_AT_ONCE = 16;
 const NOT_UTF8 = 'Its name is not UTF-8, so it cannot be asked for. Rename it.';
 
 const isWithin = (path: string, folder: string) => `${path}/`.startsWith(posix.join(folder, '/'));
 
-function toItem(key: string, { size, mtime }: Stats): Item {
+function toItem(key: string, { size, mtime }: Attributes): Item {
   const updatedAt = mtime ? new Date(mtime * 1000).toISOString() : undefined;
-  const item: Item = { key, fingerprint: `${size}@${mtime}`, size, updatedAt };
+  // With no time an edit could hide, so such a file is read on every run.
+  const fingerprint = mtime ? `${size}@${mtime}` : randomUUID();
+  const item: Item = { key, fingerprint, size, updatedAt };
   if (key.includes('\uFFFD')) item.error = { code: 'unsupported', message: NOT_UTF8 };
   return item;
 }
@@ -30,7 +35,19 @@ async function follow(files: RemoteFiles, link: string, { roots }: Folder, confi
   if (!isCovered && !config.followExternalLinks) return undefined;
   const stats = await files.stat(link);
   const leadsBack = isCovered || roots.some((root) => isWithin(root, path));
-  return stats.isDirectory() && leadsBack ? undefined : { path, roots: [...roots, path], stats };
+  return stats.type === 'folder' && leadsBack
+    ? undefined
+    : { path, roots: [...roots, path], stats };
+}
+
+/** Asks for what the listing left out. */
+async function complete(files: RemoteFiles, path: string, listed: Attributes): Promise<Attributes> {
+  if (listed.type && (listed.type !== 'file' || listed.mtime)) return listed;
+  const { type, size, mtime } = await files.statIfAllowed(path, 'lstat').catch((error: unknown) => {
+    if (hasCode(error, 'not_found')) return listed;
+    throw error;
+  });
+  return { type: listed.type ?? type, size: size ?? listed.size, mtime: mtime ?? listed.mtime };
 }
 
 export async function readFolder(
@@ -44,10 +61,10 @@ export async function readFolder(
   const entries: Entry<Folder>[] = [];
   const gaps: Gap[] = [];
 
-  function add(name: string, { stats, ...place }: Folder & { stats: Stats }) {
-    if (stats.isDirectory()) entries.push({ name, folder: place });
-    else if (stats.isFile()) entries.push({ name, item: toItem(prefix + name, stats) });
-    else if (!stats.mode) {
+  function add(name: string, { stats, ...place }: Folder & { stats: Attributes }) {
+    if (stats.type === 'folder') entries.push({ name, folder: place });
+    else if (stats.type === 'file') entries.push({ name, item: toItem(prefix + name, stats) });
+    else if (!stats.type) {
       const message = `The server does not say what "${prefix}${name}" is.`;
       gaps.push(entryGap(prefix + name, 'remote', message));
     }
@@ -65,15 +82,19 @@ export async function readFolder(
     }
   }
 
-  const links: string[] = [];
-  for (const { filename: name, attrs: stats } of members) {
+  async function addMember({ filename: name, longname, attrs }: FileEntry) {
     if (name.includes('/')) {
       const message = `The server lists "${name}" as a name in "${folder.path}".`;
       gaps.push(folderGap(prefix, 'remote', message));
-    } else if (stats.isSymbolicLink()) links.push(name);
-    else add(name, { ...folder, path: posix.join(folder.path, name), stats });
+      return;
+    }
+    const path = posix.join(folder.path, name);
+    const stats = await complete(files, path, toAttributes(attrs, longname));
+    if (stats.type === 'link') await addLink(name);
+    else add(name, { ...folder, path, stats });
   }
-  const limit = pLimit(LINKS_AT_ONCE);
-  await Promise.all(links.map((name) => limit(addLink, name)));
+
+  const limit = pLimit(LOOKUPS_AT_ONCE);
+  await Promise.all(members.map((member) => limit(addMember, member)));
   return { entries, gaps };
 }

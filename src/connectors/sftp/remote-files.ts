@@ -1,6 +1,8 @@
 import type { FileEntryWithStats, Stats } from 'ssh2';
 import { PermanentError, timedOut } from '../../sdk/network/errors.js';
 import { ConnectorError } from '../../base/errors.js';
+import { hasCode } from '../../sdk/network/responses.js';
+import { toAttributes, type Attributes } from './attributes.js';
 import type { Session } from './login.js';
 
 type Done<T> = (error: (Error & { code?: unknown }) | null | undefined, value: T) => void;
@@ -31,13 +33,32 @@ export class RemoteFiles {
     return this.call(path, (done) => this.session.sftp.realpath(path, done));
   }
 
-  stat(path: string): Promise<Stats> {
-    return this.call(path, (done) => this.session.sftp.stat(path, done));
+  /** `lstat` tells of a link itself, `stat` of what it leads to. */
+  async stat(path: string, request: 'stat' | 'lstat' = 'stat'): Promise<Attributes> {
+    return toAttributes(
+      await this.call<Stats>(path, (done) => this.session.sftp[request](path, done)),
+    );
+  }
+
+  /** AWS Transfer Family can refuse this for a path that it lists and reads. */
+  async statIfAllowed(path: string, request?: 'lstat'): Promise<Attributes> {
+    try {
+      return await this.stat(path, request);
+    } catch (error) {
+      if (hasCode(error, 'permission', 'remote')) return {};
+      throw error;
+    }
   }
 
   /** OpenSSH lists a folder that may be read but not searched as empty, hence the `stat`. */
   async checkListable(path: string): Promise<void> {
-    await this.stat(`${path}/.`);
+    try {
+      await this.stat(`${path}/.`);
+    } catch (error) {
+      // A server that refuses the folder's own `stat` too has said nothing about its members.
+      if (!hasCode(error, 'permission', 'remote')) throw error;
+      if ((await this.statIfAllowed(path)).type) throw error;
+    }
     this.close(await this.call<Buffer>(path, (done) => this.session.sftp.opendir(path, done)));
   }
 

@@ -1,25 +1,24 @@
-import { randomUUID } from 'node:crypto';
 import type { Gap, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
 import { entryGap, folderGap } from '../../sdk/parts/path-gaps.js';
 import type { Entry, Listing } from '../../sdk/parts/tree-walk.js';
+import { findSharedEtags, toFingerprint } from './fingerprints.js';
 import { depthIn, pathOf, type Segment } from './hrefs.js';
-import type { Properties, Resource } from './multistatus.js';
+import type { Multistatus, Properties } from './multistatus.js';
 
 /** A folder's URL, its URL after redirects, and the start of its members' keys. */
 export type Place = { url: string; answeredUrl: string; prefix: string };
 
-function fingerprintOf({ etag, size, updatedAt }: Properties): string {
-  if (etag) return etag;
-  // With no date an edit could hide, so such a file is read on every run.
-  return updatedAt ? `${size ?? ''}@${updatedAt}` : randomUUID();
-}
-
-function toEntry({ name, encoded }: Segment, properties: Properties, place: Place): Entry<string> {
+function toEntry(
+  { name, encoded }: Segment,
+  properties: Properties,
+  place: Place,
+  sharedEtags: Set<string>,
+): Entry<string> {
   const url = place.url + encoded;
   if (properties.isFolder) return { name, folder: `${url}/` };
   const { size, updatedAt, mediaType } = properties;
-  const fingerprint = fingerprintOf(properties);
+  const fingerprint = toFingerprint(properties, sharedEtags);
   const item: Item = { key: place.prefix + name, fingerprint, url, locator: url };
   return { name, item: { ...item, size, updatedAt, mediaType } };
 }
@@ -32,7 +31,7 @@ function ownPath(requested: Segment[], paths: Segment[][]): Segment[] {
 }
 
 /** The members of a folder. Whatever cannot be placed or read is a gap, never an absence. */
-export function toListing(resources: Resource[], place: Place): Listing<string> {
+export function toListing({ resources, errors }: Multistatus, place: Place): Listing<string> {
   const requested = pathOf(place.answeredUrl);
   const located = resources.map((it) => ({ ...it, path: pathOf(it.href, requested) }));
   const folder = ownPath(
@@ -40,9 +39,11 @@ export function toListing(resources: Resource[], place: Place): Listing<string> 
     located.map(({ path }) => path),
   );
   const entries = new Map<string, Entry<string>>();
+  const sharedEtags = findSharedEtags(resources.flatMap(({ properties }) => properties ?? []));
   const gaps: Gap[] = [];
   const doubt = (message: string) => gaps.push(folderGap(place.prefix, 'remote', message));
   if (resources.length === 0) doubt(`The server said nothing about ${place.url}.`);
+  for (const error of errors) doubt(`The server broke off the listing of ${place.url}: ${error}`);
 
   for (const { href, path, properties, error } of located) {
     const depth = depthIn(folder, path);
@@ -63,7 +64,9 @@ export function toListing(resources: Resource[], place: Place): Listing<string> 
     if (depth === 0 && properties?.isFolder === false) {
       throw new ConnectorError('config', `${place.url} is a file. Set url to a folder.`);
     }
-    if (depth === 1 && properties && last) entries.set(last.name, toEntry(last, properties, place));
+    if (depth === 1 && properties && last) {
+      entries.set(last.name, toEntry(last, properties, place, sharedEtags));
+    }
   }
   return { entries: [...entries.values()], gaps };
 }

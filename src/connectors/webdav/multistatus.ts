@@ -1,6 +1,9 @@
 import { childElements, findChild, ownText, parseXmlListing } from '../../sdk/text/xml-tree.js';
 import type { XmlElement } from '../../sdk/text/xml-tree.js';
 
+/** With `errors`, the resources may not be all. */
+export type Multistatus = { resources: Resource[]; errors: string[] };
+
 /** One `<response>` of a 207. */
 export interface Resource {
   href: string;
@@ -63,10 +66,21 @@ function toResource(response: XmlElement): Resource {
   return { href, properties: readProperties(found, href), error };
 }
 
-export function parseMultistatus(xml: string, url: string): Resource[] {
+/** Go's handler closes the document when its storage fails, and then appends the error. */
+function readTrailingText(xml: string): string {
+  const rest = xml.slice(xml.indexOf('>', xml.lastIndexOf('multistatus')) + 1);
+  const text = rest.replaceAll('\0', '').trim();
+  return text.startsWith('<!--') && text.endsWith('-->') ? '' : text;
+}
+
+export function parseMultistatus(xml: string, url: string): Multistatus {
   const resources: Resource[] = [];
+  const errors: string[] = [];
   for (const element of parseXmlListing(xml, 'multistatus', url)) {
     if (element.name === 'response') resources.push(toResource(element));
+    if (element.name === 'error') errors.push(ownText(findChild(element, 'message')) || 'an error');
   }
-  return resources;
+  const trailing = readTrailingText(xml);
+  if (trailing) errors.push(trailing);
+  return { resources, errors: errors.map((error) => error.slice(0, 200)) };
 }

@@ -44,6 +44,27 @@ describe('azure-blob', () => {
     await expect(connection.fetch(items[0])).rejects.toMatchObject({ code: 'archived' });
   });
 
+  const pageOf = (inside: string) => ({
+    body: `<EnumerationResults>${inside}</EnumerationResults>`,
+  });
+
+  it('does not take an error beside an empty list for the end', async () => {
+    fake.blobs.set('a', { text: 'A' });
+    fake.state.laterPages = pageOf('<Blobs /><Error><Code>InternalError</Code></Error>');
+    const connection = await connect(azureBlob, fake.config);
+
+    await expect(collect(connection.load())).rejects.toThrow(/an error beside its list/);
+  });
+
+  it('reads a blob without an ETag on every run', async () => {
+    fake.blobs.set('a', { text: 'A' });
+    fake.state.laterPages = pageOf('<Blobs><Blob><Name>a</Name></Blob></Blobs><NextMarker />');
+    const connection = await connect(azureBlob, fake.config);
+    const [first, second] = [await collect(connection.load()), await collect(connection.load())];
+
+    expect(first.items[0].fingerprint).not.toBe(second.items[0].fingerprint);
+  });
+
   it('names the role that a service principal lacks', async () => {
     const connection = await connect(azureBlob, { ...fake.config, container: 'other' });
 

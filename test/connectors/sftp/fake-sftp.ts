@@ -12,19 +12,37 @@ const hostKeys = [privateKey.export({ type: 'sec1', format: 'pem' })];
 /** One folder at /home, behind a password. It answers reads in parts, as the protocol allows. */
 export async function fakeSftp(method = 'password') {
   const files = new Map<string, { bytes: Buffer; mtime: number }>();
-  const state = { isBroken: false, passwords: [] };
+  const state = {
+    isBroken: false,
+    passwords: [],
+    refusesStat: (_path: string) => false,
+    /** Each attribute is optional, in a listing and in the answer to LSTAT. */
+    listed: (entry) => entry,
+    stated: (attrs) => attrs,
+  };
+  const attributes = ({ bytes, mtime }) => ({
+    mode: 0o100644,
+    size: bytes.length,
+    atime: mtime,
+    mtime,
+  });
   let clock = 1_700_000_000;
 
   function serveFiles(sftp) {
     const fileAt = (path) => files.get(String(path).replace(/^\.\//, ''));
     let unlisted = [];
     sftp.on('REALPATH', (id) => sftp.name(id, [{ filename: '/home' }]));
-    sftp.on('STAT', (id) => sftp.attrs(id, FOLDER));
+    function stat(id, path) {
+      const file = files.get(path.replace('/home/', ''));
+      if (state.refusesStat(path)) sftp.status(id, STATUS_CODE.PERMISSION_DENIED);
+      else sftp.attrs(id, state.stated(file ? attributes(file) : FOLDER));
+    }
+    sftp.on('STAT', stat).on('LSTAT', stat);
     sftp.on('CLOSE', (id) => sftp.status(id, STATUS_CODE.OK));
     sftp.on('OPENDIR', (id, path) => {
-      unlisted = [...files].map(([filename, { bytes, mtime }]) => {
-        return { filename, attrs: { mode: 0o100644, size: bytes.length, atime: mtime, mtime } };
-      });
+      unlisted = [...files].map(([filename, file]) =>
+        state.listed({ filename, attrs: attributes(file) }),
+      );
       sftp.handle(id, Buffer.from(path));
     });
     sftp.on('READDIR', (id) => {

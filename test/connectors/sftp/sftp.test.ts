@@ -55,6 +55,58 @@ describe('sftp', () => {
     expect((await bytesOf(await connection.fetch(item))).equals(grown)).toBe(true);
   });
 
+  async function loadFrom(quirks: object, names = ['a.txt']) {
+    fake = await fakeSftp();
+    for (const name of names) fake.put(name, 'Text');
+    Object.assign(fake.state, quirks);
+    const connection = await connect(sftp, fake.config);
+    return () => collect(connection.load());
+  }
+  const bare = ({ filename }) => ({ filename, attrs: {} });
+  const refusesStat = () => true;
+
+  it.each([
+    ['refuses every STAT', { refusesStat }],
+    ['lists names alone', { listed: bare }],
+    [
+      'tells the type in the long name alone',
+      {
+        listed: ({ filename, attrs }) => ({
+          filename,
+          longname: `-rw-rw-rw- 1 lab lab 4 Mar  3 09:00 ${filename}`,
+          attrs: { ...attrs, mode: 0o666 },
+        }),
+        stated: () => ({ mode: 0o666 }),
+      },
+    ],
+  ])('lists the files of a server that %s', async (_what, quirks) => {
+    const { items, gaps } = await (await loadFrom(quirks))();
+
+    expect([items, gaps]).toMatchObject([[{ key: 'a.txt', fingerprint: '4@1700000001' }], []]);
+  });
+
+  it('leaves a gap for a name whose type cannot be learned', async () => {
+    const load = await loadFrom({ listed: bare, refusesStat });
+
+    expect((await load()).gaps).toMatchObject([{ keyPrefix: 'a.txt' }]);
+  });
+
+  it('reads a file without a time on every run', async () => {
+    const stated = ({ mode, size }) => ({ mode, size });
+    const load = await loadFrom({ listed: bare, stated });
+    const [first, second] = [await load(), await load()];
+
+    expect(first.items[0].fingerprint).not.toBe(second.items[0].fingerprint);
+  });
+
+  it('believes an empty folder, unless that alone may not be searched', async () => {
+    const load = await loadFrom({ refusesStat }, []);
+    expect(await load()).toMatchObject({ items: [], gaps: [] });
+
+    fake.state.refusesStat = (path) => path.endsWith('/.');
+    await expect(load()).rejects.toMatchObject({ code: 'permission' });
+  });
+
   it('names a private key that is none', async () => {
     fake = await fakeSftp();
     const connection = await connect(sftp, { ...fake.config, privateKey: '~/.ssh/id_ed25519' });

@@ -118,6 +118,79 @@ describe('a listing', () => {
   });
 });
 
+describe('a listing that may not be whole', () => {
+  const whole = multistatus(folder('/dav/'), file('/dav/a.txt'));
+
+  it.each([
+    ['text behind it', `${whole}Internal Server Error`, 1],
+    ['an error inside it', multistatus(folder('/dav/'), file('/dav/a.txt'), '<d:error/>'), 1],
+    ['a mere comment behind it', `${whole}\n<!-- 3 ms -->\n`, 0],
+  ])('is judged by %s', async (_what, body, gapCount) => {
+    const listing = await load({ '/dav/': body });
+
+    expect([keysOf(listing), listing.gaps.length]).toEqual([['a.txt'], gapCount]);
+  });
+
+  it.each([400, 405, 410, 423])('goes on past a subfolder that answers %d', async (status) => {
+    const top = multistatus(folder('/dav/'), folder('/dav/a/'), file('/dav/z.txt'));
+    const listing = await load({ '/dav/': top, '/dav/a/': { status } });
+
+    expect([keysOf(listing), listing.gaps.length]).toEqual([['z.txt'], 1]);
+  });
+
+  it('is read to its last page on the configured host, and fails if the pages circle', async () => {
+    const page = (name: string, next?: string) => ({
+      status: 207,
+      headers: next && { link: `<${next}>; rel="next"` },
+      body: multistatus(folder('/dav/'), file(`/dav/${name}`)),
+    });
+    const pages = {
+      '/dav/': page('a', 'http://127.0.0.1:1/2'),
+      '/2': page('b', '3'),
+      '/3': page('c'),
+    };
+    const connection = await open(pages);
+
+    expect(keysOf(await collect(connection.load()))).toEqual(['a', 'b', 'c']);
+    expect(connection.shifting).toBe(true);
+    pages['/3'] = page('c', '2');
+    await expect(collect(connection.load())).rejects.toThrow(/repeated a next-page/);
+  });
+});
+
+describe('an edit', () => {
+  const properties = (etag: string, size: number, time: number) =>
+    `<d:getetag>${etag}</d:getetag><d:getcontentlength>${size}</d:getcontentlength>` +
+    `<d:getlastmodified>${new Date(time).toUTCString()}</d:getlastmodified>`;
+
+  it.each([
+    ['of zeros', '0'.repeat(32), 'another-etag'],
+    ['that is a word', 'undefined', 'another-etag'],
+    ['that a file of another size has too', 'd41d8cd98f00b204', 'd41d8cd98f00b204'],
+  ])('is seen behind an ETag %s', async (_what, etag, otherEtag) => {
+    const listings = {};
+    const connection = await open(listings);
+    async function fingerprintAt(time: number) {
+      const other = file('b', properties(otherEtag, 9, 0));
+      listings['/dav/'] = multistatus(folder(''), file('a', properties(etag, 5, time)), other);
+      return (await collect(connection.load())).items[0].fingerprint;
+    }
+
+    expect(await fingerprintAt(1e12)).not.toBe(await fingerprintAt(1e12 + 1000));
+  });
+
+  it("is read once the listing's own second is over, on the server's clock", async () => {
+    const now = Date.UTC(2020, 0, 1);
+    const body = multistatus(folder(''), file('a', properties('', 5, now)));
+    const headers = { date: new Date(now).toUTCString() };
+    const connection = await open({ '/dav/': { status: 207, headers, body } });
+    const listedAt = Date.now();
+    await textOf(connection, (await collect(connection.load())).items[0]);
+
+    expect(Date.now() - listedAt).toBeGreaterThanOrEqual(1000);
+  });
+});
+
 it.each([
   [{ body: '<html>Log in</html>' }, /does not speak WebDAV/],
   [{ status: 405 }, /remote\.php\/dav/],
