@@ -5,42 +5,48 @@ import type { Database } from '../connectors/sql/database.js';
 import { sqlChecks, tlsChecks } from '../connectors/sql/shared-checks.js';
 import { collect, connect } from '../support/connection.js';
 import { startMariadb } from './servers/mariadb.js';
+import { describeWithMysql, startMysql } from './servers/mysql.js';
 
-let server;
-let admin;
-const db: Database = {
-  connector: mysql,
-  config: undefined,
-  run: (statement, values) => admin.execute(statement, values),
-  sql: {
-    exactText: 'varchar(100) COLLATE utf8mb4_bin',
-    timestamp: 'datetime(6)',
-    sleep: 'SLEEP(8)',
-    numbers: (count) => `(SELECT seq AS id FROM seq_1_to_${count}) AS numbers`,
-  },
-};
-const open = (config: object) => connect(mysql, { ...db.config, ...config });
-const load = async (config: object) => collect((await open(config)).load());
+describe('MariaDB', () => mysqlChecks(startMariadb, 'max_statement_time = 1'));
+describeWithMysql('MySQL', () => mysqlChecks(startMysql, 'max_execution_time = 1000'));
 
-beforeAll(async () => {
-  server = await startMariadb();
-  const { user: username, ...address } = server.login;
-  db.config = { ...address, username, database: 'shop', tls: 'none' };
-  admin = await createConnection({ ...server.login, multipleStatements: true });
-  // The global settings are ones that a source must not be misled by.
-  await admin.query(`CREATE DATABASE shop; USE shop; SET sql_mode = 'ANSI_QUOTES';
+function mysqlChecks(start, timeLimit: string) {
+  let server;
+  let admin;
+  const db: Database = {
+    connector: mysql,
+    config: undefined,
+    run: (statement, values) => admin.execute(statement, values),
+    sql: {
+      exactText: 'varchar(100) COLLATE utf8mb4_bin',
+      timestamp: 'datetime(6)',
+      zonedTime: 'timestamp(3) NULL',
+      sleep: 'SLEEP(8)',
+      numbers: (count) =>
+        `JSON_TABLE(CONCAT('[0', REPEAT(',0', ${count - 1}), ']'), '$[*]' COLUMNS (id FOR ORDINALITY)) AS numbers`,
+    },
+  };
+  const open = (config: object) => connect(mysql, { ...db.config, ...config });
+  const load = async (config: object) => collect((await open(config)).load());
+
+  beforeAll(async () => {
+    server = await start();
+    const { user: username, ...address } = server.login;
+    db.config = { ...address, username, database: 'shop', tls: 'none' };
+    admin = await createConnection({ ...server.login, multipleStatements: true });
+    // The global settings are ones that a source must not be misled by.
+    await admin.query(`CREATE DATABASE shop; USE shop; SET sql_mode = 'ANSI_QUOTES', time_zone = '+09:00';
     SET GLOBAL sql_select_limit = 2, GLOBAL time_zone = '+09:00',
-      GLOBAL net_write_timeout = 1, GLOBAL max_statement_time = 1`);
-});
-afterAll(async () => {
-  await admin?.end();
-  await server?.stop();
-});
+      GLOBAL net_write_timeout = 1, GLOBAL ${timeLimit}`);
+  });
+  afterAll(async () => {
+    await admin?.end();
+    await server?.stop();
+  });
 
-sqlChecks(db);
-tlsChecks(db, () => server.ca);
+  sqlChecks(db);
+  tlsChecks(db, () => server.ca);
 
-describe('MariaDB', () => {
   it('prints its own types as the server does', async () => {
     const { name, config } = await createTable(
       db,
@@ -72,13 +78,15 @@ describe('MariaDB', () => {
   });
 
   it('reads in a transaction that a function cannot write in', async () => {
-    await db.run('CREATE SEQUENCE counter');
+    const { name } = await createTable(db, 'id int');
+    await admin.query(`CREATE FUNCTION note() RETURNS int DETERMINISTIC
+      BEGIN INSERT INTO ${name} VALUES (1); RETURN 1; END`);
 
-    await expect(load({ query: 'SELECT NEXTVAL(counter) AS id' })).rejects.toThrow(/READ ONLY/);
+    await expect(load({ query: 'SELECT note() AS id' })).rejects.toThrow(/READ ONLY/);
   });
 
   it('ends a statement on the server when it has timed out', async () => {
-    const query = 'SELECT 1 AS id, BENCHMARK(1e11, MD5(RAND())) AS spin';
+    const query = 'SELECT 1 AS id, BENCHMARK(1e11, SHA2(RAND(), 256)) AS spin';
     await expect(load({ query, timeoutSeconds: 1 })).rejects.toThrow(/timeoutSeconds/);
     const [running] = await admin.query('SHOW FULL PROCESSLIST');
 
@@ -88,9 +96,29 @@ describe('MariaDB', () => {
 
   it('reads only the columns that a user is granted', async () => {
     const { name, config } = await createTable(db, 'id int PRIMARY KEY, pin int', [1, 1234]);
-    await db.run(`GRANT SELECT (id) ON ${name} TO reader IDENTIFIED BY 'reading'`);
+    // MySQL has not cached this user yet, so its login without TLS needs the server's key.
+    await db.run(`CREATE USER reader IDENTIFIED BY 'reading'`);
+    await db.run(`GRANT SELECT (id) ON ${name} TO reader`);
     const { items } = await load({ ...config, username: 'reader', password: 'reading' });
 
     expect(items[0].text).toBe(`# ${name}/1\n\n**id:** 1`);
   });
-});
+
+  it('does not cut joined text short', async () => {
+    const query = `SELECT 1 AS id, GROUP_CONCAT(REPEAT('x', 1000), id ORDER BY id) AS body FROM ${db.sql.numbers(1100)}`;
+
+    expect((await load({ query })).items[0].text.slice(-5)).toBe('x1100');
+  });
+
+  it('sorts rows with a JSON value that exceeds the sort buffer', async () => {
+    const large = JSON.stringify('clause '.repeat(90_000));
+    const { name, config } = await createTable(
+      db,
+      'id varchar(9), data json',
+      ['b', large],
+      ['a', '{}'],
+    );
+
+    expect((await load(config)).items.map(({ key }) => key)).toEqual([`${name}/a`, `${name}/b`]);
+  });
+}

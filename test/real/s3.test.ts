@@ -12,9 +12,10 @@ import { ODD_KEYS } from '../connectors/s3/odd-keys.js';
 import { bytesOf, collect, connect, textOf } from '../support/connection.js';
 import { createBucket, describeWithCeph } from './servers/ceph-bucket.js';
 import { CEPH_GUEST_KEY, CEPH_ROLE_ARN } from './servers/ceph.js';
+import { describeWithMinio, startMinio } from './servers/minio.js';
 
-async function startRemote() {
-  const bucket = await createBucket();
+async function startRemote(store?) {
+  const bucket = await createBucket(store);
   return {
     ...bucket,
     config: { ...bucket.config, pageSize: 3 },
@@ -24,7 +25,7 @@ async function startRemote() {
 }
 
 describeWithCeph('on Ceph', () => {
-  conformance(s3, startRemote, { oddNames: ODD_KEYS });
+  conformance(s3, () => startRemote(), { oddNames: ODD_KEYS });
 
   describe('s3', () => {
     let bucket;
@@ -133,5 +134,25 @@ describeWithCeph('on Ceph', () => {
       const values = (await (await open()).discover()).map((choice) => choice.value);
       expect(values).toEqual(expect.arrayContaining([bucket.config.bucket, 'team notes/']));
     });
+  });
+});
+
+describeWithMinio('on MinIO', () => {
+  let minio;
+  beforeAll(async () => (minio = await startMinio()));
+  afterAll(() => minio?.stop());
+
+  // MinIO keeps objects as files, and refuses a key that is no plain path.
+  const oddNames = ODD_KEYS.filter((key) => !/(^|\/)\.{0,2}(\/|$)/.test(key) && key.length < 256);
+  conformance(s3, () => startRemote(minio), { oddNames });
+
+  it.each([
+    ['an unknown key', { accessKeyId: 'unknown' }, /Check accessKeyId/],
+    ['a wrong secret', { secretAccessKey: 'other' }, /secretAccessKey belongs/],
+    ['a missing bucket', { bucket: 'absent' }, /no bucket "absent"/],
+  ])('explains %s', async (_case, changes, message) => {
+    const config = { endpoint: minio.endpoint, ...minio.key, bucket: 'any', ...changes };
+
+    await expect((await connect(s3, config)).test()).rejects.toThrow(message);
   });
 });

@@ -29,7 +29,18 @@ function kindOf(field: FieldPacket): Kind {
 function selectorOf({ name, columnType }: FieldPacket, kind: Kind): string {
   const stored = `source.${quote(name)}`;
   if (kind === 'binary') return `CAST(${stored} AS BINARY)`;
+  if (columnType === Types.TIMESTAMP) {
+    // The session keeps the server's time zone, which its views rely on. A zero date has no zone.
+    const seconds = `UNIX_TIMESTAMP(${stored})`;
+    const utc = `TIMESTAMP '1970-01-01 00:00:00' + INTERVAL ${seconds} SECOND`;
+    return `IF(${seconds} > 0, CAST(${utc} AS CHAR), CAST(${stored} AS CHAR))`;
+  }
   return `CAST(${stored}${columnType === Types.BIT ? ' + 0' : ''} AS CHAR)`;
+}
+
+/** Times are compared on the local clock, so this reaches back where that is about to be put back. */
+function toLocalTime(seconds: number): string {
+  return `LEAST(FROM_UNIXTIME(${seconds}), FROM_UNIXTIME(${seconds + 3600}) - INTERVAL 1 HOUR)`;
 }
 
 export function toColumn(field: FieldPacket): Column {
@@ -37,7 +48,8 @@ export function toColumn(field: FieldPacket): Column {
   // An ENUM sorts by position but compares as text, and a long text sorts by its start alone.
   const isPlain = !(Number(field.flags) & ENUM_OR_SET_FLAGS) && field.columnType !== Types.BLOB;
   const seekable = isPlain && ['integer', 'bigint', 'text'].includes(kind);
-  return { name: field.name, kind, selector: selectorOf(field, kind), seekable };
+  const toOperand = field.columnType === Types.TIMESTAMP ? toLocalTime : undefined;
+  return { name: field.name, kind, selector: selectorOf(field, kind), seekable, toOperand };
 }
 
 export async function listTables(client: Client): Promise<Table[]> {

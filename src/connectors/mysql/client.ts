@@ -39,6 +39,8 @@ export class Client {
       user: config.username,
       password: config.password,
       ssl: tls && { ...tls, verifyIdentity: tls.rejectUnauthorized },
+      // Without TLS, MySQL's default login encrypts the password with the server's RSA key.
+      allowPublicKeyRetrieval: true,
       connectTimeout: 0,
       // With LOCAL INFILE, a server may ask for any file of this machine.
       flags: ['-LOCAL_FILES', '-MULTI_STATEMENTS'],

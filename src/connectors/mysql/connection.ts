@@ -4,9 +4,11 @@ import type { SqlSession } from '../../sdk/families/sql/session.js';
 import { SqlConnection } from '../../sdk/families/sql/sql-connection.js';
 import { toColumn, listTables, quote, readTableStructure } from './catalog.js';
 import { Client } from './client.js';
+import { streamSorted } from './sort-buffer.js';
 
 const SETTINGS = [
-  "time_zone = '+00:00'",
+  // GROUP_CONCAT cuts its text at this length, by default 1024 bytes, with a warning alone.
+  'group_concat_max_len = 1073741824',
   // A limit set for the whole server would cut a listing short without an error.
   'sql_select_limit = 18446744073709551615',
   // How long the server waits for a slow consumer.
@@ -30,8 +32,8 @@ function sessionOn(client: Client): SqlSession {
     now: async () => 1000 * Number(await query('SELECT UNIX_TIMESTAMP(NOW(6))')),
     tables: () => listTables(client),
     structure: (table) => readTableStructure(client, table),
-    describe: async (statement) => (await client.run(statement)).fields.map(toColumn),
-    stream: (statement, values) => Promise.resolve(client.stream(statement, values)),
+    describe: async (select) => (await client.run(`${select} LIMIT 0`)).fields.map(toColumn),
+    stream: (statement, values) => Promise.resolve(streamSorted(client, statement, values)),
     close: () => client.close(),
   };
 }

@@ -1,8 +1,11 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
 import pg from 'pg';
 import type { Column, Kind, Table } from '../../sdk/families/sql/session.js';
 import type { Client } from './client.js';
 
 const { builtins } = pg.types;
+const TIMESTAMPTZ: number = builtins.TIMESTAMPTZ;
 const KINDS = new Map<number, Kind>([
   [builtins.BOOL, 'boolean'],
   [builtins.BYTEA, 'binary'],
@@ -21,11 +24,42 @@ const KINDS = new Map<number, Kind>([
 
 export const quote = (name: string) => `"${name.replaceAll('"', '""')}"`;
 
-export function toColumn({ name, dataTypeID }: pg.FieldDef): Column {
+/** Encodings that can store bytes without a UTF-8 form, one of which would end the statement. */
+const LAX_ENCODING = /^(SQL_ASCII|WIN\d+)$/;
+
+/** Has the server send a column's own bytes, and decodes them here. */
+function asStoredBytes(column: Column, encoding: string): Column {
+  const stored = column.selector;
+  // Unlike a cast, `concat` prints a value as the server would send it.
+  const bytes = `encode(convert_to(concat(${stored}), '${encoding}'), 'hex')`;
+  function decode(hex: string): string {
+    const buffer = Buffer.from(hex, 'hex');
+    if (encoding !== 'SQL_ASCII') return iconv.decode(buffer, encoding);
+    return isUtf8(buffer) ? buffer.toString() : iconv.decode(buffer, 'windows-1252');
+  }
+  const selector = `CASE WHEN num_nulls(${stored}) = 0 THEN ${bytes} END`;
+  return { ...column, selector, decode, seekable: false };
+}
+
+/** The session keeps the database's time zone, which its views rely on, so the selector converts. */
+function inUtc(column: Column): Column {
+  const printed = `(${column.selector} AT TIME ZONE 'UTC')::text`;
+  return {
+    ...column,
+    selector: `CASE WHEN isfinite(${column.selector})
+      THEN replace(${printed} || '+00', ' BC+00', '+00 BC') ELSE ${printed} END`,
+    toOperand: (seconds) => `to_timestamp(${seconds})`,
+  };
+}
+
+export function toColumn({ name, dataTypeID }: pg.FieldDef, encoding: string): Column {
   const kind = KINDS.get(dataTypeID) ?? 'text';
   const stored = `source.${quote(name)}`;
   const selector = kind === 'binary' ? `encode(${stored}, 'hex')` : stored;
-  return { name, kind, selector, seekable: kind !== 'binary' };
+  const column = { name, kind, selector, seekable: kind !== 'binary' };
+  if (dataTypeID === TIMESTAMPTZ) return inUtc(column);
+  const isText = kind === 'text' || kind === 'json';
+  return isText && LAX_ENCODING.test(encoding) ? asStoredBytes(column, encoding) : column;
 }
 
 export async function listTables(client: Client): Promise<Table[]> {

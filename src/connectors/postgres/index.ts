@@ -1,12 +1,12 @@
 import type { Connector } from '../../sdk/contract/connector.js';
 import { lazyConnect } from '../../sdk/contract/lazy-connect.js';
-import { sqlConfig, type SqlConfig } from '../../sdk/families/sql/config.js';
+import { postgresConfig, type PostgresConfig } from './config.js';
 
-export const postgres: Connector<SqlConfig> = {
+export const postgres: Connector<PostgresConfig> = {
   type: 'postgres',
   title: 'PostgreSQL',
   description: 'Rows of tables, views or a query in PostgreSQL, one document each.',
-  config: sqlConfig(5432),
+  config: postgresConfig,
   capabilities: ['load', 'poll', 'prune', 'fingerprint', 'discover'],
   connect: lazyConnect(() => import('./connection.js')),
 };

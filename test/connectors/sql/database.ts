@@ -10,7 +10,14 @@ export interface Database {
   /** Takes names in double quotes, and `?` for values. */
   run(statement: string, values?: unknown[]): Promise<unknown>;
   /** What differs between the two. */
-  sql: { exactText: string; timestamp: string; sleep: string; numbers(count: number): string };
+  sql: {
+    exactText: string;
+    timestamp: string;
+    /** A time with a zone. The database's own is nine hours ahead of UTC. */
+    zonedTime: string;
+    sleep: string;
+    numbers(count: number): string;
+  };
 }
 
 let tables = 0;

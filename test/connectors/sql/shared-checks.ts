@@ -3,6 +3,7 @@ import { conformance } from '../../conformance/suite.js';
 import { collect, connect, snapshotKeys } from '../../support/connection.js';
 import { createTable, tableRemote } from './database.js';
 import type { Database } from './database.js';
+import { timeZoneChecks } from './time-zone-checks.js';
 
 const keysOf = ({ items }) => items.map((item) => item.key);
 
@@ -14,6 +15,7 @@ export function sqlChecks(db: Database) {
   const fault = (code: string, text: string) => ({ code, message: expect.stringContaining(text) });
 
   conformance(db.connector, () => tableRemote(db), { pollSeesDeletions: false });
+  timeZoneChecks(db);
 
   it('goes on past a table that is missing or fails, and reads all of it once it can', async () => {
     const columns = `id int, at ${db.sql.timestamp}`;

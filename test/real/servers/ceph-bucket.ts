@@ -8,13 +8,13 @@ import {
 import { randomUUID } from 'node:crypto';
 import { CEPH_KEY } from './ceph.js';
 
-const endpoint = process.env.TEST_S3_ENDPOINT;
+const ceph = { endpoint: process.env.TEST_S3_ENDPOINT, key: CEPH_KEY };
 
 /** `describe`, skipped where TEST_S3_ENDPOINT is `none`. */
-export const describeWithCeph = endpoint === 'none' ? describe.skip : describe;
+export const describeWithCeph = ceph.endpoint === 'none' ? describe.skip : describe;
 
-/** A new bucket on the Ceph of global-setup.ts. `config` is that of an `s3` source for it. */
-export async function createBucket() {
+/** A new bucket, by default on the Ceph of global-setup.ts. `config` is that of an `s3` source. */
+export async function createBucket({ endpoint, key } = ceph) {
   if (!endpoint)
     throw new Error('TEST_S3_ENDPOINT is not set. Run this suite with "npm run test:real".');
   const Bucket = `test-${randomUUID()}`;
@@ -22,7 +22,7 @@ export async function createBucket() {
     endpoint,
     region: 'us-east-1',
     forcePathStyle: true,
-    credentials: { ...CEPH_KEY },
+    credentials: { ...key },
     requestChecksumCalculation: 'WHEN_REQUIRED',
   });
   await client.send(new CreateBucketCommand({ Bucket }));
@@ -31,7 +31,7 @@ export async function createBucket() {
 
   return {
     client,
-    config: { bucket: Bucket, endpoint, ...CEPH_KEY },
+    config: { bucket: Bucket, endpoint, ...key },
     put(Key: string, Body: string | Buffer, extra = {}) {
       keys.add(Key);
       return client.send(new PutObjectCommand({ Bucket, Key, Body, ...extra }));

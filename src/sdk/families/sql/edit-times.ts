@@ -9,7 +9,7 @@ function ticksPerSecond(ticks: number): number {
   return [1e9, 1e6, 1e3].find((unit) => ticks >= unit * 1e8) ?? 1;
 }
 
-/** Milliseconds since 1970. Sessions run in UTC. NaN for `infinity` or `0000-00-00`. */
+/** Milliseconds since 1970. A time without a zone counts as UTC. NaN for `infinity` or `0000-00-00`. */
 export function momentOf(value: string): number {
   if (/^-?\d+$/.test(value)) return (Number(value) * 1000) / ticksPerSecond(Number(value));
   const [, date, time = '00:00:00'] = PRINTED_TIME.exec(value) ?? [];
@@ -20,6 +20,12 @@ export function momentOf(value: string): number {
 function printedLike(sample: string, column: Column, moment: number): string {
   if (column.kind === 'time') return new Date(moment).toISOString().slice(0, 19).replace('T', ' ');
   return String(BigInt(Math.floor(moment / 1000)) * BigInt(ticksPerSecond(Number(sample))));
+}
+
+function toBound(session: SqlSession, column: Column, sample: string, moment: number): Bound {
+  const operand = column.toOperand?.(Math.floor(moment / 1000));
+  if (operand) return { column, operand, values: [] };
+  return { column, operand: session.parameter, values: [printedLike(sample, column, moment)] };
 }
 
 /**
@@ -42,13 +48,18 @@ export async function newestEdit(session: SqlSession, relation: Relation): Promi
   const highest = await newest('');
   const now = await session.now();
   if (highest === null || momentOf(highest) <= now) return highest;
-  const ceiling = printedLike(highest, column, now);
-  return newest(`WHERE source.${name} <= ${session.parameter}`, [ceiling]);
+  const { operand, values } = toBound(session, column, highest, now);
+  return newest(`WHERE source.${name} <= ${operand}`, values);
 }
 
 /** Where a poll starts. Without a usable cursor it reads every row. */
-export function pollBound(column: Column | undefined, cursor: string | null, overlapMs: number) {
+export function pollBound(
+  session: SqlSession,
+  column: Column | undefined,
+  cursor: string | null,
+  overlapMs: number,
+) {
   const since = momentOf(cursor ?? '') - overlapMs;
   if (!column || cursor === null || !(since > 0)) return undefined;
-  return { column, value: printedLike(cursor, column, since) } satisfies Bound;
+  return toBound(session, column, cursor, since);
 }

@@ -27,6 +27,7 @@ export interface RelationPart extends Part {
 }
 
 const tableLabel = (name: string) => `the table "${name}"`;
+const toKeyName = ({ name, keyName }: Table) => keyName ?? name;
 
 const TITLE_NAMES = ['title', 'name', 'subject'];
 const NAMES_SHOWN = 20;
@@ -72,7 +73,8 @@ function assignColumns({ columns, key, ...relation }: Shape, config: SqlConfig):
 }
 
 function findTable(tables: Table[], name: string): Table | undefined {
-  return named(tables, name) ?? tables.find(({ qualifiedName }) => qualifiedName === name);
+  const qualified = tables.map((table) => ({ name: table.qualifiedName, table }));
+  return named(tables, name) ?? named(qualified, name)?.table;
 }
 
 async function tableShape(session: SqlSession, table: Table): Promise<Shape> {
@@ -80,15 +82,28 @@ async function tableShape(session: SqlSession, table: Table): Promise<Shape> {
   const { columns: readable, primaryKey: key } = await session.structure(table);
   // With no readable column, `*` has the server say why.
   const list = readable.map((name) => session.quote(name)).join(', ') || '*';
-  const columns = await session.describe(`SELECT ${list} FROM ${from} LIMIT 0`);
-  return { table: table.name, label: tableLabel(table.name), from, columns, key };
+  const columns = await session.describe(`SELECT ${list} FROM ${from}`);
+  return { table: toKeyName(table), label: tableLabel(toKeyName(table)), from, columns, key };
 }
 
 /** As a subquery it can be neither a second statement nor anything but a SELECT. */
 async function queryShape(session: SqlSession, query: string): Promise<Shape> {
   const from = `(\n${query.replace(/;\s*(--[^\n'"]*\s*)?$/, '')}\n) AS source`;
-  const columns = await session.describe(`SELECT * FROM ${from} LIMIT 0`);
+  const columns = await session.describe(`SELECT * FROM ${from}`);
   return { label: 'the query', from, columns, key: [] };
+}
+
+function refuseEqualKeys(parts: RelationPart[]): RelationPart[] {
+  const owners = new Map<string | undefined, string>();
+  for (const { id, keyPrefix } of parts) {
+    const other = keyPrefix && owners.get(keyPrefix);
+    if (other) {
+      const reason = `The tables "${other}" and "${id}" would have the same keys`;
+      throw new ConnectorError('config', `${reason}. Give one of them another name in keyNames.`);
+    }
+    owners.set(keyPrefix, id);
+  }
+  return parts;
 }
 
 export async function findRelations(
@@ -110,8 +125,8 @@ export async function findRelations(
     const table = findTable(tables, name);
     parts.set(table ?? name, {
       id: name,
-      label: tableLabel(table?.name ?? name),
-      keyPrefix: table && tablePrefix(table.name),
+      label: tableLabel(table ? toKeyName(table) : name),
+      keyPrefix: table && tablePrefix(toKeyName(table)),
       async resolve(on) {
         if (table) return assignColumns(await tableShape(on, table), config);
         const reason = `There is no table "${name}" in the database "${config.database}"`;
@@ -119,5 +134,5 @@ export async function findRelations(
       },
     });
   }
-  return [...parts.values()];
+  return refuseEqualKeys([...parts.values()]);
 }

@@ -1,8 +1,8 @@
 import type { Relation } from './relations.js';
 import type { Column, Row, SqlSession } from './session.js';
 
-/** Leaves out the rows whose column is below the value. NULL is never below. */
-export type Bound = { column: Column; value: string };
+/** Leaves out the rows whose column is below `operand`, which takes `values`. NULL is never below. */
+export type Bound = { column: Column; operand: string; values: string[] };
 export type Scan = { relation: Relation; columns: Column[]; bound?: Bound; pageSize: number };
 
 const FIRST_BATCH = 8;
@@ -10,10 +10,11 @@ const BATCH_CHARACTERS = 4 * 1024 * 1024;
 
 function statementOf(session: SqlSession, { relation, columns, bound }: Scan): string {
   const stored = ({ name }: Column) => `source.${session.quote(name)}`;
-  const limited = bound && stored(bound.column);
+  const kept = ({ column, operand }: Bound) =>
+    `${stored(column)} >= ${operand} OR ${stored(column)} IS NULL`;
   return [
     `SELECT ${columns.map(({ selector }) => selector).join(', ')} FROM ${relation.from}`,
-    limited ? `WHERE ${limited} >= ${session.parameter} OR ${limited} IS NULL` : '',
+    bound ? `WHERE ${kept(bound)}` : '',
     `ORDER BY ${relation.ids.map(stored).join(', ')}`,
   ].join('\n');
 }
@@ -26,13 +27,17 @@ function nextBatchSize(rows: Row[], pageSize: number): number {
   return Math.max(1, Math.min(pageSize, fitting, 4 * rows.length));
 }
 
+function decodeRow(row: Row, columns: Column[]): Row {
+  return row.map((value, index) => value && (columns[index]?.decode?.(value) ?? value));
+}
+
 /** One statement's rows in the order of their ids, which shows a repeat without a set of all. */
 export async function* scan(session: SqlSession, request: Scan): AsyncGenerator<Row[]> {
-  const { bound, pageSize } = request;
-  const read = await session.stream(statementOf(session, request), bound ? [bound.value] : []);
+  const { bound, columns, pageSize } = request;
+  const read = await session.stream(statementOf(session, request), bound?.values ?? []);
   let rows = await read(Math.min(FIRST_BATCH, pageSize));
   while (rows.length > 0) {
-    yield rows;
+    yield rows.map((row) => decodeRow(row, columns));
     rows = await read(nextBatchSize(rows, pageSize));
   }
 }

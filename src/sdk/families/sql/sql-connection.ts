@@ -134,7 +134,10 @@ export class SqlConnection implements Connection {
     if (!(label in started)) started[label] = await newestEdit(session, relation);
     const cursor = { ...started };
     const column = ids[0]?.seekable ? ids[0] : undefined;
-    const bound = column && from !== undefined ? { column, value: from } : undefined;
+    const bound =
+      column && from !== undefined
+        ? { column, operand: session.parameter, values: [from] }
+        : undefined;
     for await (const { items, lastId } of this.items(session, relation, bound)) {
       yield { items, checkpoint: { relation: label, from: column && lastId, cursor } };
     }
@@ -155,7 +158,7 @@ export class SqlConnection implements Connection {
   private async *edits(session: SqlSession, relation: Relation, cursor: Cursor) {
     const newest = await newestEdit(session, relation);
     const overlapMs = this.config.overlapSeconds * 1000;
-    const bound = pollBound(relation.updatedAt, cursor[relation.label] ?? null, overlapMs);
+    const bound = pollBound(session, relation.updatedAt, cursor[relation.label] ?? null, overlapMs);
     yield* this.items(session, relation, bound);
     cursor[relation.label] = newest;
   }
