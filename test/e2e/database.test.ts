@@ -33,9 +33,7 @@ describe('the database', () => {
     const { source } = await addSource({ 'a.md': 'A' });
 
     expect((await api.sync(source)).counts.added).toBe(1);
-    expect(await database.query('SHOW statement_timeout')).toEqual([
-      { statement_timeout: '10min' },
-    ]);
+    expect(await database.query('SHOW statement_timeout')).toEqual([{ statementTimeout: '10min' }]);
   });
 
   it('is not ready while its queue cannot work', async () => {
