@@ -7,9 +7,10 @@ const SESSION = `
   SET DateStyle = ISO; SET IntervalStyle = postgres; SET TimeZone = UTC; SET extra_float_digits = 3;
   SET standard_conforming_strings = on; SET default_transaction_isolation = 'read committed'`;
 
-/** These are no startup options, which a pooler refuses and the URL's own would replace. */
-export async function prepareSession(client: pg.ClientBase): Promise<void> {
-  await client.query(SESSION);
+/** For a pool. Startup options will not do: a pooler refuses them, and the URL's own replace them. */
+export function sessionOptions(schema?: string) {
+  const statements = schema ? `${SESSION}; SET search_path = ${schema}` : SESSION;
+  return { onConnect: (client: pg.ClientBase) => client.query(statements) };
 }
 
 /** Without the two times, a server that has vanished is noticed only after hours. */

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
 import { messageOf } from '../../base/errors.js';
-import { connectionOptions, prepareSession } from './connection-options.js';
+import { connectionOptions, sessionOptions } from './connection-options.js';
 import { toDriverUrl } from './driver-url.js';
 import { entities } from './entities/index.js';
 import { loadMigrations, migrate } from './migrations.js';
@@ -46,7 +46,7 @@ export class Database implements Sql {
       entities,
       migrations: loadMigrations(),
       namingStrategy: new SnakeCaseColumns(),
-      extra: { ...connectionOptions(url), Client: QuietClient, types, onConnect: prepareSession },
+      extra: { ...connectionOptions(url), ...sessionOptions(), Client: QuietClient, types },
       // The pool drops a broken connection by itself, and the query that used it throws.
       poolErrorHandler: () => undefined,
     });

@@ -10,7 +10,7 @@ import {
 } from 'bullmq';
 import pLimit from 'p-limit';
 import pg from 'pg';
-import { connectionOptions, prepareSession } from '../database/connection-options.js';
+import { connectionOptions, sessionOptions } from '../database/connection-options.js';
 import { refuseSharedSessions } from '../database/pooler.js';
 import { QuietClient } from '../database/quiet-client.js';
 
@@ -69,11 +69,8 @@ export async function onPostgres(url: string, onError: OnError): Promise<QueueBa
   // The connections that BullMQ would open by itself can end the process when they break.
   const pool = new pg.Pool({
     ...connectionOptions(url),
+    ...sessionOptions(SCHEMA),
     Client: QuietClient,
-    async onConnect(client) {
-      await prepareSession(client);
-      await client.query(`SET search_path = ${SCHEMA}`);
-    },
     max: POOL_SIZE,
     allowExitOnIdle: true,
   });

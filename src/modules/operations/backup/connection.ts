@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { DataSource, type QueryRunner } from 'typeorm';
 import { messageOf } from '../../../base/errors.js';
-import { prepareSession } from '../../../infra/database/connection-options.js';
+import { sessionOptions } from '../../../infra/database/connection-options.js';
 import { toDriverUrl } from '../../../infra/database/driver-url.js';
 import { startEmbeddedPostgres } from '../../../infra/database/embedded/embedded-postgres.js';
 import { runQuery, type Sql } from '../../../infra/database/sql.js';
@@ -27,7 +27,7 @@ async function connected<T>(url: string, work: (connection: Connection) => Promi
     applicationName: 'headwater',
     connectTimeoutMS: 10_000,
     installExtensions: false,
-    extra: { keepAlive: true, onConnect: prepareSession },
+    extra: { keepAlive: true, ...sessionOptions() },
     poolErrorHandler: () => undefined,
   });
   await dataSource.initialize().catch((error: unknown) => {
