@@ -54,6 +54,12 @@ describe('words', () => {
     expect(await readPages(content)).toBe('Add 10<sup>6</sup> cells to H<sub>2</sub>O');
   });
 
+  it('marks text that is struck out, but not text that is underlined', async () => {
+    const content =
+      text(72, 600, 'Pay within 3045 days') + rule(119, 603, 130, 603) + rule(130, 598, 141, 598);
+    expect(await readPages(content)).toBe('Pay within ~~30~~45 days');
+  });
+
   it('keeps text from passing for Markdown', async () => {
     expect(await readPages(text(72, 600, '# 2*3 <b>'))).toBe('\\# 2\\*3 \\<b>');
   });
@@ -115,6 +121,20 @@ describe('layout', () => {
     expect(await readPages(...pages(['940', '75']))).toBe(
       `${SENTENCE}\n\n940\n\n${SENTENCE}\n\n75`,
     );
+  });
+
+  it('leaves a header that names a part of the document where the part starts', async () => {
+    const pages = ['Ann', 'Ann', 'Ann', 'Bob'].map(
+      (name) => text(72, 750, `Account of ${name}`) + BODY,
+    );
+    expect((await readPages(...pages)).split('\n\n')).toEqual([
+      'Account of Ann',
+      SENTENCE,
+      SENTENCE,
+      SENTENCE,
+      'Account of Bob',
+      SENTENCE,
+    ]);
   });
 
   it('finds headings by their size and weight, and lists and code', async () => {
@@ -196,6 +216,15 @@ describe('annotations and forms', () => {
   it('keeps typed text and notes, apart from the running text', async () => {
     expect(await readFixture('annotations.pdf')).toMatch(
       /notice\.\n\n> Comment: Notice was shortened to two months\.\n\n> Comment: .*deposit received in cash\.$/,
+    );
+  });
+
+  it("shows what a reviewer struck out, and a comment's rich text", async () => {
+    const annotations = [
+      '/Subtype /StrikeOut /Rect [72 598 90 608] /QuadPoints [72 608 90 608 72 598 90 598] /RC (<p>Say &quot;owe&quot;</p>)',
+    ];
+    expect(await readPages({ content: text(72, 600, 'Pay rent'), annotations })).toBe(
+      '~~Pay~~ rent\n\n> Comment: Say "owe"',
     );
   });
 

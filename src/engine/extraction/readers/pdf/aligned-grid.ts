@@ -29,7 +29,7 @@ export function alignedTable(words: Word[], rules: Box[]): Table | undefined {
     .map((row) => toPhrases(toLine(row)))
     .filter((phrases) => phrases.length > 0);
   const columns = findColumns(lines);
-  if (columns.length < 2 || columns.length > MAX_COLUMNS) return undefined;
+  if (columns.length < 2) return undefined;
   const box = enclose(words);
   const rows = lines.map((phrases) => toTextRow(phrases, columns));
   if (!looksTabular(rows, columns)) return undefined;
@@ -68,6 +68,7 @@ export function findColumns(lines: Line[][]): Box[] {
     .filter((phrases) => phrases.length > 1)
     .sort((a, b) => weigh(b) - weigh(a));
   for (const phrases of fullestFirst) {
+    if (columns.length > MAX_COLUMNS) return [];
     for (const phrase of phrases) {
       const [column, ...others] = columns.filter((other) => overlapX(other, phrase) > 0);
       if (!column) columns.push(enclose([phrase]));

@@ -1,3 +1,4 @@
+import { DomUtils, parseDocument } from 'htmlparser2';
 import {
   centerY,
   fromCorners,
@@ -23,9 +24,11 @@ export interface Annotations {
   comments: string[];
   /** The names of attached files. */
   files: string[];
+  /** The lines with which a reviewer struck text out. */
+  strikes: Box[];
 }
 
-const [LINK, POPUP, FILE_ATTACHMENT, WIDGET] = [2, 16, 17, 20];
+const [LINK, STRIKE_OUT, POPUP, FILE_ATTACHMENT, WIDGET] = [2, 12, 16, 17, 20];
 const [CHECKBOX, RADIO_BUTTON, COMBO_BOX, LIST_BOX, TEXT_FIELD] = [2, 3, 4, 5, 6];
 const HIDDEN_FLAGS = 2 | 32;
 const PASSWORD_FLAG = 1 << 13;
@@ -36,7 +39,7 @@ const MAX_LABEL_DISTANCE = 250;
 export function readAnnotations(document: PdfDocument, page: number): Annotations {
   const { pdfium, form } = document;
   const { api } = pdfium;
-  const found: Annotations = { fields: [], comments: [], files: [] };
+  const found: Annotations = { fields: [], comments: [], files: [], strikes: [] };
   const count = api._FPDFPage_GetAnnotCount(page);
   if (count === 0) return found;
   // This makes fields of the widgets that the form does not list, as after merging files.
@@ -57,7 +60,8 @@ export function readAnnotations(document: PdfDocument, page: number): Annotation
       const file = api._FPDFAnnot_GetFileAttachment(annotation);
       found.files.push(pdfium.string((...to) => api._FPDFAttachment_GetName(file, ...to)));
     } else if (isShown && type !== LINK && type !== POPUP) {
-      const text = readEntry(pdfium, annotation, 'Contents').replace(/\s+/g, ' ').trim();
+      if (type === STRIKE_OUT) found.strikes.push(...readStrikes(pdfium, annotation));
+      const text = readComment(pdfium, annotation).replace(/\s+/g, ' ').trim();
       if (text) found.comments.push(text);
     }
     api._FPDFPage_CloseAnnot(annotation);
@@ -133,6 +137,22 @@ function readValue({ pdfium, form }: PdfDocument, widget: number): string {
     return '';
   }
   return pdfium.string((...to) => api._FPDFAnnot_GetFormFieldValue(form, widget, ...to));
+}
+
+function readComment(pdfium: Pdfium, annotation: number): string {
+  const plain = readEntry(pdfium, annotation, 'Contents');
+  if (plain) return plain;
+  const rich = parseDocument(readEntry(pdfium, annotation, 'RC'));
+  return DomUtils.textContent(rich);
+}
+
+function readStrikes(pdfium: Pdfium, annotation: number): Box[] {
+  const length = pdfium.api._FPDFAnnot_CountAttachmentPoints(annotation);
+  return Array.from({ length }, (_, index) => {
+    pdfium.api._FPDFAnnot_GetAttachmentPoints(annotation, index, pdfium.out);
+    const box = fromCorners(pdfium.float(0), pdfium.float(1), pdfium.float(6), pdfium.float(7));
+    return { ...box, top: centerY(box), bottom: centerY(box) };
+  });
 }
 
 function readEntry(pdfium: Pdfium, annotation: number, key: string): string {

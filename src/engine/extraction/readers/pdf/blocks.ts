@@ -3,7 +3,7 @@ import { commonest, share, toRuns, type Run } from './collections.js';
 import { centerX, enclose, overlapX, width, type Box } from './geometry.js';
 import { joinBrokenLines } from './hyphens.js';
 import { lineToMarkdown } from './inline-text.js';
-import type { Line } from './lines.js';
+import { toLine, type Line } from './lines.js';
 import { BULLET, FIXED_WIDTH_FONT, isListMark, toPhrases } from './phrases.js';
 import { hasRightToLeft, isMostlyRightToLeft } from './right-to-left.js';
 import type { Table } from './table.js';
@@ -28,6 +28,9 @@ export interface TableBlock extends Box {
   kind: 'table';
   grid: GridRow[];
   headerRows: number;
+  /** Its words, in no order. */
+  text: string;
+  size: number;
   order: number;
 }
 
@@ -37,12 +40,12 @@ export type Block = TextBlock | TableBlock;
 const MIN_TYPED_PROSE_WIDTH = 30;
 
 export function toTableBlock({ words, ...table }: Table): TableBlock {
-  const order = words.reduce((first, word) => Math.min(first, word.order), Infinity);
   // Right-to-left tables have their first column on the right.
   const grid = isMostlyRightToLeft(words)
     ? table.grid.map((row) => [...row].reverse())
     : table.grid;
-  return { ...table, kind: 'table', grid, order };
+  const { text, size, order } = toLine(words);
+  return { ...table, kind: 'table', grid, text, size, order };
 }
 
 /** Groups lines into paragraphs, headings and list items. */

@@ -24,6 +24,7 @@ export interface Glyph extends Box {
   index: number;
   /** A space that the file does not hold, but that PDFium infers. */
   isGenerated: boolean;
+  isStruck?: boolean;
 }
 
 /** The parts of the font size above and below the baseline. Fonts' own figures are unreliable. */

@@ -14,9 +14,12 @@ const MAX_LEVEL = 6;
 const TITLE_CASE = /^\p{Lu}[\p{L}’'-]+(?: (?:\p{Lu}[\p{L}’'-]*|\p{Ll}{1,4}|&)){0,7}$/u;
 const SECTION_NUMBER = /^(?:\d{1,2}(?:\.\d{1,2})*\.?|[IVX]+\.|[A-Z](?:\.\d+)*\.?|\(\d{1,2}\)) +\S/;
 
-export function findBodyStyle(blocks: TextBlock[]): BodyStyle {
+export function findBodyStyle(all: Block[]): BodyStyle {
+  const blocks = all.filter((block) => block.kind === 'text');
+  // The type of tables is often small, so it counts only where there is little else.
+  const hasProse = blocks.some(({ lineCount }) => lineCount > 2);
   return {
-    size: commonest(blocks, ({ size }) => size) ?? 10,
+    size: commonest(hasProse ? blocks : all, ({ size }) => size) ?? 10,
     font: commonest(blocks, ({ font }) => font) ?? '',
     isBold: commonest(blocks, ({ isBold }) => isBold) ?? false,
     isCode: commonest(blocks, ({ code }) => code !== undefined) ?? false,

@@ -9,6 +9,7 @@ import { hasRightToLeft, isMostlyRightToLeft, toReadingOrder } from './right-to-
 interface Piece {
   text: string;
   tag?: 'sup' | 'sub';
+  isStruck?: boolean;
 }
 
 /** A line as Markdown. `isRightToLeft` is the direction of its paragraph. */
@@ -19,16 +20,18 @@ export function lineToMarkdown(line: Line, isRightToLeft: boolean): string {
     const before = line.words[index - 1];
     const isApart = word.hasSpaceBefore || (before && word.left - before.right > word.size * 0.5);
     const tag = toTag(word, base ?? line.words[index + 1]) ?? toTag(word, line);
-    if (before && isApart) pieces.push({ text: ' ' });
-    pieces.push({ text: word.text, tag });
+    if (before && isApart)
+      pieces.push({ text: ' ', isStruck: before.isStruck && word.isStruck ? true : undefined });
+    pieces.push({ text: word.text, tag, isStruck: word.isStruck });
     if (!tag) base = word;
   }
   if (isRightToLeft || hasRightToLeft(line.text)) pieces = toReadingOrder(pieces, isRightToLeft);
-  return toRuns(pieces, (a, b) => a.tag === b.tag)
+  return toRuns(pieces, (a, b) => a.tag === b.tag && a.isStruck === b.isStruck)
     .map((run) => {
-      const { tag } = run[0];
+      const { tag, isStruck } = run[0];
       const text = escapeInline(run.map((piece) => piece.text).join(''));
-      return tag && !/^[®™©]$/.test(text) ? `<${tag}>${text}</${tag}>` : text;
+      const tagged = tag && !/^[®™©]$/.test(text) ? `<${tag}>${text}</${tag}>` : text;
+      return isStruck ? `~~${tagged}~~` : tagged;
     })
     .join('');
 }

@@ -9,6 +9,7 @@ export interface Word extends Box {
   size: number;
   font: string;
   isBold: boolean;
+  isStruck?: boolean;
   hasSpaceBefore: boolean;
   /** Its place in the order in which the file gives its text. */
   order: number;
@@ -29,6 +30,7 @@ export interface Line extends Box {
 /** Gaps are measured in font sizes. */
 const SPACE_GAP = 0.17;
 const SURE_SPACE_GAP = 0.45;
+const MAX_LINE_GLYPHS = 1000;
 /** TeX paints an accent as a glyph of its own, above its letter. */
 const ACCENTS = new Map(
   Array.from('`´ˆ˜¯˘˙¨˚˝ˇ¸˛', (accent, index) => [
@@ -71,9 +73,11 @@ export function toLine(unsorted: readonly Word[]): Line {
 /** Groups words, or lines, that are level with each other, from the top down. */
 export function toRows<T extends Box & { size: number }>(items: readonly T[]): Run<T>[] {
   const sorted = [...items].sort((a, b) => centerY(a) - centerY(b));
-  return toRuns(sorted, (_, item, row) => {
-    const largest = row.reduce((a, b) => (b.size > a.size ? b : a));
-    return isLevel(largest, item);
+  let [largest] = sorted;
+  return toRuns(sorted, (_, item) => {
+    const continues = largest !== undefined && isLevel(largest, item);
+    if (!continues || item.size > (largest?.size ?? 0)) largest = item;
+    return continues;
   });
 }
 
@@ -99,7 +103,7 @@ function toWords(line: Glyph[]): Word[] {
   }
   const shown = glyphs.filter(({ text }) => text !== ' ');
   const runs = toRuns(shown, (previous, glyph, run) => {
-    if (spaced.has(glyph)) return false;
+    if (spaced.has(glyph) || previous.isStruck !== glyph.isStruck) return false;
     if (Math.abs(previous.bottom - glyph.bottom) > previous.style.size * 0.08) return false;
     if (Math.abs(previous.style.size - glyph.style.size) > 0.5) return false;
     return !isMixed || sharesDirection(run[0].text, glyph.text, shown[shown.indexOf(glyph) + 1]);
@@ -118,6 +122,7 @@ function toWords(line: Glyph[]): Word[] {
       size: style.size,
       font: style.font,
       isBold: style.isBold && last(run).style.isBold,
+      isStruck: run[0].isStruck,
       hasSpaceBefore: spaced.has(run[0]),
       order: index,
     };
@@ -142,6 +147,7 @@ function sharesDirection(start: string, text: string, next: Glyph | undefined): 
 }
 
 function withAccents(glyphs: Glyph[]): Glyph[] {
+  if (glyphs.length > MAX_LINE_GLYPHS) return glyphs;
   return glyphs.filter((glyph) => {
     const mark = ACCENTS.get(glyph.text);
     if (!mark) return true;

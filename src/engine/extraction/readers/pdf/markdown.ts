@@ -11,9 +11,7 @@ const LIST_ITEM = /^(?:- |\d{1,3}[.)] )/;
 
 /** The Markdown of each page. Running headers and footers stand once, after the last. */
 export function pagesToMarkdown(pages: Page[]): string[] {
-  const body = findBodyStyle(
-    pages.flatMap(({ blocks }) => blocks.filter((block) => block.kind === 'text')),
-  );
+  const body = findBodyStyle(pages.flatMap(({ blocks }) => blocks));
   const running = findRunningText(pages, body.size);
   const flows = pages.map(({ blocks }) => blocks.filter((block) => !running.blocks.has(block)));
   const headings = findHeadings(flows.flat(), body);

@@ -11,6 +11,7 @@ import type { PdfDocument } from './pdfium.js';
 import { joinLinePieces, sortBlocks, untangleColumns } from './reading-order.js';
 import { isMostlyRightToLeft } from './right-to-left.js';
 import { findRuledTables, toRules } from './ruled-tables.js';
+import { markStruck } from './strikes.js';
 import type { Table } from './table.js';
 import { keepVisible } from './visibility.js';
 
@@ -56,7 +57,8 @@ export function readPage(document: PdfDocument, index: number): Page | undefined
     const isGarbled = unknown > characters.length / 2;
     const glyphs = isGarbled ? visible.filter(({ text }) => text !== UNKNOWN_SYMBOL) : visible;
 
-    const { fields, comments, files } = readAnnotations(document, page);
+    const { fields, comments, files, strikes } = readAnnotations(document, page);
+    markStruck(glyphs, [...strikes, ...drawing.rules]);
     const angle = commonest(characters, ({ style }) => style.angle) ?? 0;
     const lines = placeFields(toLines(glyphs, angle), fields, angle);
     const rules = drawing.rules.map((rule) => turn(rule, angle));

@@ -25,6 +25,7 @@ type Name =
   | `_FPDFAnnot_${'GetSubtype' | 'GetFlags' | 'GetRect' | 'GetStringValue'}`
   | `_FPDFAnnot_GetFormField${'Type' | 'Value' | 'Flags' | 'AlternateName'}`
   | `_FPDFAnnot_${'GetOptionCount' | 'GetOptionLabel' | 'IsOptionSelected' | 'GetFileAttachment'}`
+  | `_FPDFAnnot_${'Count' | 'Get'}AttachmentPoints`
   | `_FPDFBitmap_${'CreateEx' | 'FillRect' | 'GetBuffer' | 'GetStride' | 'Destroy'}`;
 
 /** The wrapper's classes give a page's plain text only, and its types omit most of the C API. */

@@ -2,7 +2,7 @@ import { last, toRuns } from './collections.js';
 import { centerX, width } from './geometry.js';
 import type { Glyph } from './glyphs.js';
 
-const RIGHT_TO_LEFT = /(?=[\p{L}\p{M}])[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/u;
+const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc](?<=[\p{L}\p{M}])/u;
 const LAM_ALEF_OR_ALLAH = /^(?:\u0644[\u0622\u0623\u0625\u0627]|\u0627?\u0644\u0644\u0647)$/;
 const OPENING = '([{«';
 const CLOSING = ')]}»';
@@ -20,6 +20,7 @@ export function toDirection(text: string): Direction {
 }
 
 export function isMostlyRightToLeft(pieces: readonly { text: string }[]): boolean {
+  if (!pieces.some(({ text }) => hasRightToLeft(text))) return false;
   let balance = 0;
   for (const { text } of pieces) {
     const direction = toDirection(text);

@@ -1,6 +1,6 @@
 import type { Block, TextBlock } from './blocks.js';
 import { groupBy } from './collections.js';
-import { centerY, height, overlapY } from './geometry.js';
+import { centerY, height, overlapX, overlapY } from './geometry.js';
 import type { Page } from './page.js';
 
 interface Candidate {
@@ -21,7 +21,10 @@ const BARE_NUMBER =
   /^[-–—(\\[ ]*(\d{1,5})(?: ?(?:\/|of) ?\d{1,5})?[-–—)\\\] ]*$|^(\d{1,5}) [|·•–-] | [|·•–-] (\d{1,5})$/;
 const ROMAN_NUMBER = /^(?=.)x{0,3}(?:ix|iv|v?i{0,3})$/;
 
-/** Finds page numbers, and the headers and footers that repeat. Gives the text of each once. */
+/**
+ * Finds page numbers, and the headers and footers that repeat. Gives the text of each once.
+ * One that names a part of the document stays where that part starts.
+ */
 export function findRunningText(pages: Page[], bodySize: number) {
   const candidates = pages.flatMap((page, index) => {
     return page.blocks
@@ -49,10 +52,31 @@ export function findRunningText(pages: Page[], bodySize: number) {
       const isNumbered = candidate.text !== candidate.block.text;
       return isNumbered || (isRunning && level.includes(candidate));
     });
+    const [first] = running;
+    if (!first) continue;
     for (const { block } of running) blocks.add(block);
-    if (text && running.length > 0) texts.push(text);
+    if (text && namesPart(running, candidates)) {
+      blocks.delete(first.block);
+      first.block.text = text;
+    } else if (text) texts.push(text);
   }
   return { blocks, texts };
+}
+
+/** Whether other text takes its place before or after it, as the names of chapters or customers do. */
+function namesPart(running: Candidate[], candidates: Candidate[]): boolean {
+  const [first] = running;
+  const lastPage = running.at(-1)?.page ?? 0;
+  if (!first || running.length < 2) return false;
+  const rivals = candidates.filter(({ block, page, text }) => {
+    const takesPlace = overlapX(block, first.block) > 0 && overlapY(block, first.block) > 0;
+    return takesPlace && page > 0 && text !== '' && text !== first.text;
+  });
+  // Left and right pages may each have a header of their own throughout.
+  const alternating = new Set(
+    rivals.filter(({ page }) => page > first.page && page < lastPage).map(({ text }) => text),
+  );
+  return rivals.some(({ text }) => !alternating.has(text));
 }
 
 function countPages(candidates: Candidate[]): number {
