@@ -13,9 +13,12 @@ interface Row extends Line {
 const MIN_PROSE_WIDTH = 13;
 const MAX_ROW_GAP = 2.2;
 const MAX_LINES_BETWEEN_ROWS = 5;
+/** A page with more lines than this is a map. */
+const MAX_LINES = 5000;
 
 /** Finds the tables that have no drawn cells: runs of rows with wide gaps in the same places. */
 export function findAlignedTables(lines: Line[], rules: Box[]): Table[] {
+  if (lines.length > MAX_LINES) return [];
   const upright = lines.filter(({ words }) => !words.some((word) => word.isTurned));
   const prose = findProse(upright);
   const divided = toRows(upright.filter((line) => !prose.has(line)))
