@@ -88,10 +88,11 @@ function isInMargin(block: TextBlock, { box, blocks }: Page, bodySize: number): 
   if (block.lineCount > 3 || block.size > bodySize * 1.3) return false;
   const position = (centerY(block) - box.top) / height(box);
   if (position > MARGIN && position < 1 - MARGIN) return false;
-  const outer = blocks.filter((other) =>
-    position < 0.5 ? other.bottom < block.top : other.top > block.bottom,
-  );
-  return outer.length <= 2 && outer.every((other) => other.kind === 'text' && other.lineCount <= 2);
+  let outer = 0;
+  return blocks.every((other) => {
+    const isOuter = position < 0.5 ? other.bottom < block.top : other.top > block.bottom;
+    return !isOuter || (++outer <= 2 && other.kind === 'text' && other.lineCount <= 2);
+  });
 }
 
 function toCandidate(block: TextBlock, page: number): Candidate {
