@@ -14,7 +14,7 @@ import type { RunView } from '../modules/runs/run.schemas.js';
 import { RunsService } from '../modules/runs/runs.service.js';
 import { LocationDryRun } from '../modules/sources/location-dry-run.js';
 import { SourceViews } from '../modules/sources/source-views.js';
-import { finishReading } from './finish-reading.js';
+import { finishReading, reportWarnings } from './finish-reading.js';
 import { resolveLocation, type Located } from './location.js';
 import { Mirror } from './mirror.js';
 import { register, type Registered } from './register.js';
@@ -117,7 +117,9 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   if (run.finishedAt) await finishReading(service, sourceId, stopping);
   if (run.finishedAt) await mirror?.update(service.app.get(StoredDocuments), sourceId);
   for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
-  const { coverage } = await service.app.get(SourceViews).get(tenantId, sourceId);
+  if (!stopping.aborted) await reportWarnings(service, sourceId);
+  const { coverage, reindexAdvised } = await service.app.get(SourceViews).get(tenantId, sourceId);
+  if (reindexAdvised) console.error('Some documents may read better after a sync with --reindex.');
   return { ...run, coverage };
 }
 

@@ -116,6 +116,19 @@ it("gives every level the parent's new access list, with no download", async () 
   );
 });
 
+it('gives a new access list to the children of a parent that is not served', async () => {
+  const { remote, source, sync } = await synced({ 'x.zip': zipOf(PAIR) });
+  await headwater.database.query(
+    'UPDATE documents SET markdown_hash = NULL WHERE source_id = $1 AND parent_id IS NULL',
+    [source.id],
+  );
+
+  remote.describe('x.zip', { access: only('new@example.com') });
+  await sync();
+
+  expect(await api.documents(source, { user: 'new@example.com' })).toHaveLength(3);
+});
+
 it('deletes children with their parent, as a dry run foretells', async () => {
   const { remote, reader, sync, path } = await synced({
     'x.zip': zipOf({ 'in.zip': zipOf(PAIR) }),

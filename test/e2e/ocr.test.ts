@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Jobs } from '../../src/infra/jobs/jobs.js';
+import { OcrWorker } from '../../src/modules/runs/rereading/ocr-worker.js';
 import { runHeadwater } from '../support/command.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
 import { zip } from '../support/generated-files.js';
@@ -131,6 +132,21 @@ describe('OCR in a service', () => {
     expect(await settled(api, source)).toMatchObject([{ text: 'Turned on\n', warnings: [] }]);
   }, 180_000);
 
+  it('downloads only the PDFs with scans again when it is turned on', async () => {
+    const files = {
+      'scan.pdf': await scanOf('Turned on'),
+      'text.pdf': pdfOfPages([{ text: RENT }]),
+    };
+    const { source, remote } = await headwater.addSyncedSource(files, {
+      extraction: { ocr: 'off' },
+    });
+
+    await headwater.api.patch(`/v1/sources/${source.id}`, { extraction: { ocr: 'auto' } });
+    await headwater.api.sync(source);
+
+    expect(remote.fetched).toEqual(['scan.pdf']);
+  }, 180_000);
+
   it('refuses a language that is not installed, and names its package', async () => {
     const { api, addSource } = headwater;
     const { source } = await addSource();
@@ -146,7 +162,61 @@ describe('OCR in a service', () => {
   });
 });
 
+describe('a scan that waits for OCR', () => {
+  let headwater;
+  beforeAll(async () => (headwater = await startWithoutOcr()));
+
+  const finish = ({ id }) =>
+    headwater.app.get(OcrWorker).finish(id, new AbortController().signal, () => {});
+
+  it('waits again after OCR was off for a moment between two syncs', async () => {
+    const { api, addSyncedSource } = headwater;
+    const { source } = await addSyncedSource({ 'scan.pdf': await scanOf(RENT) });
+
+    await api.patch(`/v1/sources/${source.id}`, { extraction: { ocr: 'off' } });
+    await finish(source);
+    const off = await api.documents(source);
+    await api.patch(`/v1/sources/${source.id}`, { extraction: { ocr: 'auto' } });
+    await api.sync(source);
+
+    expect(off.map(codesOf)).toEqual([['unread_pages']]);
+    expect((await api.documents(source)).map(codesOf)).toEqual([['ocr_pending']]);
+  }, 180_000);
+
+  it('loses the original that was kept only for OCR when OCR is given up', async () => {
+    const { api, addSyncedSource, database } = headwater;
+    const { source } = await addSyncedSource(
+      { 'scan.pdf': await scanOf(RENT) },
+      { keepOriginals: false },
+    );
+    await database.query(
+      `UPDATE sources SET extraction = extraction || '{"languages": ["zzz"]}' WHERE id = $1`,
+      [source.id],
+    );
+
+    await finish(source);
+
+    const [document] = await api.documents(source);
+    expect(codesOf(document)).toEqual(['unread_pages']);
+    expect((await api.request('GET', `/v1/documents/${document.id}/original`)).status).toBe(404);
+  }, 180_000);
+});
+
 describe('OCR on the command line', () => {
+  it('has sync name what was not read, also when nothing has changed', async () => {
+    const config = { path: scratchFolder({ 'scan.pdf': await scanOf(RENT) }) };
+    const source = { name: 'Scans', type: 'folder', config, extraction: { ocr: 'off' } };
+    const file = join(scratchFolder({ 'source.json': JSON.stringify(source) }), 'source.json');
+    const env = await freshEnvironment();
+
+    await runHeadwater(['sync', file], env);
+
+    expect(await runHeadwater(['sync', file], env)).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('Partly read scan.pdf: Could not read page 1. OCR is off.'),
+    });
+  }, 180_000);
+
   it('makes sync and extract wait for the text, with progress', async () => {
     const folder = scratchFolder({ 'scan.pdf': await scanOf(RENT) });
     const out = scratchFolder({});

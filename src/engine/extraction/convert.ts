@@ -73,6 +73,7 @@ export async function convert(
     metadata: reading.metadata ?? {},
     warnings: reading.warnings,
     volume: reading.volume,
+    hasScans: reading.hasScans,
     pendingPages: reading.pendingPages,
     chunks: file.maxChars === null || !hasText ? [] : chunkMarkdown(markdown, file.maxChars),
   };

@@ -43,6 +43,8 @@ export interface Extraction {
   /** Of the members or attachments that `unpack` would give. */
   volume?: Volume;
   warnings?: Warning[];
+  /** Some page is for OCR, whether or not OCR has read it. */
+  hasScans?: boolean;
   /** The pages that wait for OCR, from 1. */
   pendingPages?: number[];
 }

@@ -15,6 +15,13 @@ export const ocrTerms = ({ ocr, languages }: ExtractionSettings): string[] =>
 export const archiveTerms = ({ archives }: ExtractionSettings): string[] =>
   archives ? ['archives'] : [];
 
+/** The terms of a PDF with no scanned page, which reads the same under any settings. */
+export const NO_SCANS = 'no-scans';
+
+export function mayHoldScans(mediaType: string | null): boolean {
+  return mediaType !== null && (formatOf(mediaType) === 'pdf' || mediaType.startsWith('image/'));
+}
+
 /**
  * The settings that bear on a file of this type, or null where none does. They are stored with
  * its document, which is read again when they change.
@@ -25,6 +32,5 @@ export function readingTerms(
 ): string | null {
   const format = formatOf(mediaType ?? '');
   if (format === 'mail' || format === 'outlook') return archiveTerms(settings).join('/') || null;
-  const mayBeScan = format === 'pdf' || mediaType?.startsWith('image/');
-  return (mayBeScan && ocrTerms(settings).join('/')) || null;
+  return (mayHoldScans(mediaType) && ocrTerms(settings).join('/')) || null;
 }

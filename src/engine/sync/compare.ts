@@ -1,6 +1,6 @@
 import type { Item } from '../../sdk/contract/connector.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
-import { readingTerms } from '../extraction/settings.js';
+import { NO_SCANS, readingTerms } from '../extraction/settings.js';
 import { exceedsFilter, parentTerms, screeningOf, type Rules } from './filter.js';
 import { isPermanent } from './item-errors.js';
 import type { StoredDocument } from './store.js';
@@ -13,6 +13,7 @@ export const listingHashOf = ({ title, url, metadata, access }: Item): string =>
 export function isUpToDate(stored: StoredDocument, rules: Rules): boolean {
   if (stored.errorCode !== null || stored.stale || exceedsFilter(stored, rules)) return false;
   const { screening, mediaType } = stored;
+  if (screening === NO_SCANS) return true;
   return (
     screening === readingTerms(mediaType, rules.extraction) || screening === parentTerms(rules)
   );

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import type { Extraction } from '../extraction/extraction.js';
 import type { Volume } from '../extraction/members/member.js';
-import { readingTerms } from '../extraction/settings.js';
+import { NO_SCANS, readingTerms } from '../extraction/settings.js';
 import type { Download } from './download.js';
 import type { ExtractedContent } from './outcome.js';
 import type { SyncRun, SyncSource } from './sync-run.js';
@@ -19,6 +19,11 @@ export interface ReceivedFile {
   allowance?: Volume | null;
 }
 
+/** An image is its original, so that is always kept. */
+export function keepsOriginal(source: { keepOriginals: boolean }, mediaType: string): boolean {
+  return source.keepOriginals || mediaType.startsWith('image/');
+}
+
 /** Extracts a file, and keeps its original where the source or a later OCR needs it. */
 export async function extractContent(
   run: ExtractingRun,
@@ -30,11 +35,13 @@ export async function extractContent(
 
   const markdownHash = hash('sha256', extraction.markdown, 'hex');
   const place = markdownHash === download.hash ? 'text' : 'blob';
-  const isImage = extraction.mediaType.startsWith('image/');
   const awaitsOcr = Boolean(extraction.pendingPages?.length);
-  const original = source.keepOriginals || isImage || awaitsOcr ? place : null;
+  const original = keepsOriginal(source, extraction.mediaType) || awaitsOcr ? place : null;
   if (original === 'blob') await resources.blobs.put(download);
-  const terms = readingTerms(extraction.mediaType, source.extraction);
+  const terms =
+    extraction.hasScans === false
+      ? NO_SCANS
+      : readingTerms(extraction.mediaType, source.extraction);
   return { ...extraction, hash: download.hash, size: download.size, markdownHash, original, terms };
 }
 

@@ -6,8 +6,14 @@ import { storable } from '../../base/storable.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
 import type { Warning } from '../extraction/extraction.js';
 import { READER_VERSION } from '../extraction/reader-versions.js';
+import { mayHoldScans } from '../extraction/settings.js';
 import type { Download } from './download.js';
-import { extractContent, type ExtractingRun, type ReceivedFile } from './extract-content.js';
+import {
+  extractContent,
+  keepsOriginal,
+  type ExtractingRun,
+  type ReceivedFile,
+} from './extract-content.js';
 import type { ExtractedContent, Original } from './outcome.js';
 import type { DocumentRecord, Revision } from './revise.js';
 
@@ -109,9 +115,17 @@ export function isOvertaken(current: DocumentRecord, { stored }: Rereading): boo
 }
 
 /** What a new reading makes of a document, and what the feed must say of it. */
-export function reviseReading(previous: DocumentRecord, rereading: Rereading): Revision {
+export function reviseReading(
+  previous: DocumentRecord,
+  rereading: Rereading,
+  source: { keepOriginals: boolean },
+): Revision {
   const text = rereading.kind === 'read' ? rereading.content : undefined;
-  const document = { ...previous, ...storable(toChanges(previous, rereading)) };
+  const changes =
+    rereading.kind === 'read'
+      ? toChanges(previous, rereading.content)
+      : toFailure(previous, rereading, source);
+  const document = { ...previous, ...storable(changes) };
   const differs = (field: keyof DocumentRecord) =>
     fingerprintOf(previous[field]) !== fingerprintOf(document[field]);
   const redescribed = differs('metadata');
@@ -121,24 +135,35 @@ export function reviseReading(previous: DocumentRecord, rereading: Rereading): R
   return { previous, document, text, withdrawn: false, announced, redescribed, effect };
 }
 
-function toChanges(previous: DocumentRecord, rereading: Rereading): Partial<DocumentRecord> {
-  if (rereading.kind === 'read') {
-    const { mediaType, markdownHash, original, metadata, warnings = [] } = rereading.content;
-    return {
-      mediaType,
-      markdownHash,
-      original,
-      warnings,
-      metadata: { ...metadata, ...listedMetadata(previous) },
-      learned: { ...previous.learned, extracted: metadata },
-      readerVersion: READER_VERSION,
-      needsReindex: false,
-    };
-  }
-  const warnings = previous.warnings.map((warning) => givenUp(warning, rereading.cause));
-  return rereading.kind === 'failed'
-    ? { warnings, readerVersion: READER_VERSION }
-    : { warnings, needsReindex: true };
+function toChanges(previous: DocumentRecord, content: ExtractedContent): Partial<DocumentRecord> {
+  const { mediaType, markdownHash, original, metadata, warnings = [], terms } = content;
+  // The terms of an error or of a parent tell of work that only a sync does.
+  const hasNewTerms = previous.error === null && mayHoldScans(mediaType);
+  return {
+    mediaType,
+    markdownHash,
+    original,
+    warnings,
+    metadata: { ...metadata, ...listedMetadata(previous) },
+    learned: { ...previous.learned, extracted: metadata },
+    screening: hasNewTerms ? terms : previous.screening,
+    readerVersion: READER_VERSION,
+    needsReindex: false,
+  };
+}
+
+function toFailure(
+  previous: DocumentRecord,
+  { kind, cause, stored }: Exclude<Rereading, { kind: 'read' }>,
+  source: { keepOriginals: boolean },
+): Partial<DocumentRecord> {
+  const awaitedOcr = previous.warnings.some(({ code }) => code === 'ocr_pending');
+  const wasKeptForOcr = awaitedOcr && !keepsOriginal(source, stored.mediaType);
+  return {
+    warnings: previous.warnings.map((warning) => givenUp(warning, cause)),
+    original: wasKeptForOcr ? null : previous.original,
+    ...(kind === 'failed' ? { readerVersion: READER_VERSION } : { needsReindex: true }),
+  };
 }
 
 /** The fields that the remote gave, which win over what the file says of itself. */

@@ -9,6 +9,15 @@ import { ChildrenRepository } from './children.repository.js';
 import { DocumentWriter } from './document-writer.js';
 import { TextsRepository } from './texts.repository.js';
 
+/**
+ * An item that is not served can have children too, where the store refused the item alone. It may
+ * then be stored with no description, which must not take the children's access list away.
+ */
+function mayPassOn({ previous, document, redescribed }: Revision): boolean {
+  if (!previous || document.parentId !== null) return false;
+  return redescribed || (previous.markdownHash === null && document.access !== null);
+}
+
 /** Makes children follow what a batch has just written of their parents, in its transaction. */
 @Injectable()
 export class ChildrenWriter {
@@ -41,9 +50,7 @@ export class ChildrenWriter {
   }
 
   private async redescribe(sql: Session, revisions: Revision[]): Promise<FeedEntry[]> {
-    const itemIds = revisions
-      .filter(({ redescribed, document }) => redescribed && document.parentId === null)
-      .map(({ document }) => document.id);
+    const itemIds = revisions.filter(mayPassOn).map(({ document }) => document.id);
     const changedIds = await this.children.inherit(sql, itemIds);
     const chunkIds = await this.texts.findChunkIds(sql, changedIds);
     return changedIds.flatMap((documentId) =>

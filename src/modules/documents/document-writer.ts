@@ -78,7 +78,7 @@ export class DocumentWriter {
       const rereading = byId.get(previous.id);
       return !rereading || isOvertaken(previous, rereading)
         ? []
-        : reviseReading(previous, rereading);
+        : reviseReading(previous, rereading, source);
     });
     const texts = toNewTexts(revisions);
     const entries = await this.feedEntries(sql, revisions, texts);

@@ -43,6 +43,15 @@ export class ReadingsRepository {
     return document;
   }
 
+  /** The first documents with a warning, each with the number of them all. */
+  listWarned(sql: Sql, sourceId: string, limit: number) {
+    return sql.query<Pick<DocumentRecord, 'key' | 'warnings'> & { total: number }>(
+      `SELECT key, warnings, count(*) OVER () AS total FROM documents
+       WHERE source_id = $1 AND warnings <> '[]' ORDER BY key LIMIT $2`,
+      [sourceId, limit],
+    );
+  }
+
   /** Documents with content that readers before `version` read, and that may be read again. */
   scanOlder(sql: Sql, sourceId: string, version: number) {
     return scan<StoredReading>(sql, sourceId, {
@@ -60,11 +69,11 @@ export class ReadingsRepository {
     await sql.query(
       `UPDATE documents d
        SET metadata = r.metadata, learned = r.learned, warnings = r.warnings, original = r.original,
-           media_type = r."mediaType", markdown_hash = r."markdownHash",
+           media_type = r."mediaType", markdown_hash = r."markdownHash", screening = r.screening,
            reader_version = r."readerVersion", needs_reindex = r."needsReindex"
        FROM jsonb_to_recordset($1) AS r (
          id uuid, metadata jsonb, learned jsonb, warnings jsonb, original text, "mediaType" text,
-         "markdownHash" text, "readerVersion" integer, "needsReindex" boolean)
+         "markdownHash" text, screening text, "readerVersion" integer, "needsReindex" boolean)
        WHERE d.id = r.id`,
       [JSON.stringify(documents)],
     );

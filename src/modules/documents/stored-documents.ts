@@ -71,6 +71,10 @@ export class StoredDocuments {
     return this.readings.findAwaitingOcr(this.database, id);
   }
 
+  listWarned(sourceId: string, limit: number) {
+    return this.readings.listWarned(this.database, sourceId, limit);
+  }
+
   scanReadBefore(sourceId: string, readerVersion: number) {
     return this.readings.scanOlder(this.database, sourceId, readerVersion);
   }

@@ -69,6 +69,15 @@ describe('an archive', () => {
     expect(await membersOf('a.tar', tar)).toEqual({ 'd/a.txt': 'A' });
   });
 
+  it('names a sparse file in a tar, which it cannot read', async () => {
+    const tar = await tarOf({ 'sparse.txt': 'Start', 'a.txt': 'A' });
+    const checksum = parseInt(tar.toString('latin1', 148, 154), 8);
+    tar.write((checksum - tar[156] + 'S'.charCodeAt(0)).toString(8).padStart(6, '0'), 148);
+    tar.write('S', 156);
+
+    expect(await membersOf('a.tar', tar)).toEqual({ 'sparse.txt': 'unsupported', 'a.txt': 'A' });
+  });
+
   it('numbers equal names in a zip, and takes the later one in a tar', async () => {
     const twins = [
       ['a.txt', '1'],

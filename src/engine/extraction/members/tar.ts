@@ -29,11 +29,21 @@ export async function* tarEntries(bytes: Buffer, isGzipped: boolean): AsyncGener
     count += 1;
     if (count > MAX_ENTRIES) throw tooManyMembers();
     const { header } = entry;
+    const member = { name: decodeName(header), size: header.size };
     if (header.type === 'file' || header.type === 'contiguous-file') {
-      yield { name: decodeName(header), size: header.size, read: () => buffer(entry) };
+      yield { ...member, read: () => buffer(entry) };
+    } else if (!header.type && header.size > 0) {
+      yield { ...member, read: refuseUnknownType };
     }
     entry.resume();
   }
+}
+
+function refuseUnknownType(): never {
+  throw new ContentError(
+    'unsupported',
+    'The file is stored as a sparse file or in another special form. Pack it as a plain file.',
+  );
 }
 
 /** A tar header has its checksum in octal at this place. */
