@@ -31,7 +31,7 @@ export function rule(x1: number, y1: number, x2: number, y2: number): string {
   return `${x1} ${y1} m ${x2} ${y2} l S\n`;
 }
 
-/** The layer /Off is switched off. The font /L has ligatures that only their glyphs' names explain. */
+/** The layer /Off is switched off. The font /L has a symbol and ligatures that only their glyphs' names explain. */
 export function pdfDocument(pages: (Page | string)[], catalog = ''): Buffer {
   const objects = ['', ''];
   const add = (object: string) => `${objects.push(object)} 0 R`;
@@ -47,7 +47,7 @@ export function pdfDocument(pages: (Page | string)[], catalog = ''): Buffer {
   );
   const ligatures = font(
     'Helvetica',
-    '<< /BaseEncoding /WinAnsiEncoding /Differences [30 /g77 /f_i] >>',
+    '<< /BaseEncoding /WinAnsiEncoding /Differences [29 /uniF06D /g77 /f_i] >>',
   );
   const fonts = `/R ${font('Helvetica')} /B ${font('Helvetica-Bold')} /C ${font('Courier')} /L ${ligatures}`;
   const resources = `<< /Font << ${fonts} >> /XObject << /Im ${picture} >> /Properties << /Off ${layer} >> >>`;

@@ -1,13 +1,22 @@
 import { fieldText } from './html-form.js';
+import { findOwnFont, findStyledName, isStyledAsBox } from './html-style.js';
 import { toTable, type Table } from './html-table.js';
-import { findAll, textContent, type HtmlElement, type HtmlNode } from './html-tree.js';
+import {
+  childElements,
+  findAll,
+  textContent,
+  type HtmlElement,
+  type HtmlNode,
+} from './html-tree.js';
 import { mathmlToLatex } from './mathml.js';
+import { decodeSymbols } from './symbol-fonts.js';
 
 interface Place {
   baseUrl: string | undefined;
   /** Table cells, headings and links hold one line of Markdown. */
   oneLine: boolean;
   formulas: string[];
+  font?: string;
 }
 
 const names = (list: string) => new Set(list.split(' '));
@@ -22,7 +31,6 @@ const ALIASES = new Map(
 );
 const SAFE_URL = /^(?:(?:https?|ftp|mailto|tel):|[^:]*(?:[/?#]|$))/i;
 
-const SCRIPT_STYLE = /vertical-align\s*:\s*(sup|sub)/i;
 /** A noncharacter, which stands around a formula's number while the converter escapes the text. */
 const FORMULA_MARK = '\ufdd0';
 
@@ -40,12 +48,30 @@ export function restoreFormulas(markdown: string, formulas: string[]): string {
 }
 
 function childrenOf(element: HtmlElement, place: Place): string {
-  return element.children.map((child) => simplify(child, place)).join('');
+  const font = findOwnFont(element);
+  const inside = font ? { ...place, font } : place;
+  const parts: string[] = [];
+  let followsBox = false;
+  for (const child of element.children) {
+    const html = simplify(child, inside);
+    if (!html) continue;
+    const isBox = typeof child !== 'string' && !isBlock(child.name) && isStyledAsBox(child);
+    const touches = parts.at(-1)?.endsWith(' ') === false && !html.startsWith(' ');
+    parts.push((isBox || followsBox) && touches ? ` ${html}` : html);
+    followsBox = isBox;
+  }
+  return parts.join('');
+}
+
+function text(source: string, { font }: Place): string {
+  // In the font Symbol "m" is μ. A micro sign is meant as it is, though its code there is that of ∝.
+  const spaced = source.replace(/[ \t\r\n\u00a0]+/g, ' ');
+  return escapeHtml(spaced.replace(/[^\u00b5]+/g, (part) => decodeSymbols(part, font)));
 }
 
 function simplify(node: HtmlNode, place: Place): string {
-  if (typeof node === 'string') return escapeHtml(node.replace(/[ \t\r\n\u00a0]+/g, ' '));
-  const name = toKnownName(node);
+  if (typeof node === 'string') return text(node, place);
+  const name = findStyledName(node) ?? ALIASES.get(node.name) ?? node.name;
   if (name === 'a') return link(node, place);
   if (name === 'img') return image(node, place);
   if (name === 'input' || name === 'select') return field(node);
@@ -59,11 +85,6 @@ function simplify(node: HtmlNode, place: Place): string {
   return block(name, node, place);
 }
 
-function toKnownName({ name, attributes }: HtmlElement): string {
-  const script = name === 'span' && SCRIPT_STYLE.exec(attributes.style ?? '')?.[1];
-  return script ? script.toLowerCase() : (ALIASES.get(name) ?? name);
-}
-
 function block(name: string, element: HtmlElement, place: Place): string {
   if (name === 'br' || name === 'hr') return `<${name}>`;
   if (name === 'pre') return preformatted(element);
@@ -71,11 +92,39 @@ function block(name: string, element: HtmlElement, place: Place): string {
     return inline(name, childrenOf(element, { ...place, oneLine: true }).trim());
   const data = name === 'table' ? toTable(element) : undefined;
   if (data) return table(data, place);
+  if (name === 'ol') return numberedList(element, place);
   const content = childrenOf(element, place);
-  if (name === 'ol')
-    return `<ol start="${Number.parseInt(element.attributes.start ?? '', 10) || 1}">${content}</ol>`;
   const tag = STRUCTURE.has(name) ? name : 'div';
   return name === 'li' && !content.trim() ? '' : `<${tag}>${content}</${tag}>`;
+}
+
+/** Markdown only counts up by one, so a new list starts wherever the numbers do otherwise. */
+function numberedList(list: HtmlElement, place: Place): string {
+  const step = 'reversed' in list.attributes ? -1 : 1;
+  const items = childElements(list).filter(({ name }) => name === 'li');
+  let next = toInteger(list.attributes.start) ?? (step < 0 ? items.length : 1);
+  const runs: { start: number; children: HtmlNode[] }[] = [{ start: next, children: [] }];
+  let counted = next;
+  for (const child of list.children) {
+    if (typeof child !== 'string' && child.name === 'li') {
+      const number = toInteger(child.attributes.value) ?? next;
+      if (number !== counted) runs.push({ start: number, children: [] });
+      counted = number + 1;
+      next = number + step;
+    }
+    runs.at(-1)?.children.push(child);
+  }
+  return runs
+    .map(
+      ({ start, children }) =>
+        `<ol start="${start}">${childrenOf({ ...list, children }, place)}</ol>`,
+    )
+    .join('');
+}
+
+function toInteger(attribute = ''): number | undefined {
+  const value = Number.parseInt(attribute, 10);
+  return Number.isNaN(value) ? undefined : value;
 }
 
 function inline(name: string, content: string): string {
@@ -108,13 +157,22 @@ function preformatted(element: HtmlElement): string {
   const classes = marked.map(({ attributes }) => attributes.class ?? '').join(' ');
   const language = /\blang(?:uage)?-([\w+#-]+)/.exec(classes)?.[1];
   const code = escapeHtml(
-    textContent(element)
+    textContent(withScriptTags(element))
       .replace(/^\r?\n/, '')
       .trimEnd(),
   );
   return (
     code && `<pre><code${language ? ` class="language-${language}"` : ''}>${code}</code></pre>`
   );
+}
+
+/** Code has no markup, so the tags of raised and lowered text are spelled out in it. */
+function withScriptTags(node: HtmlNode): HtmlNode {
+  if (typeof node === 'string') return node;
+  const { name } = node;
+  const children = node.children.map(withScriptTags);
+  const isScript = name === 'sup' || name === 'sub';
+  return { ...node, children: isScript ? [`<${name}>`, ...children, `</${name}>`] : children };
 }
 
 function link(element: HtmlElement, place: Place): string {
@@ -133,8 +191,8 @@ function image({ attributes }: HtmlElement, place: Place): string {
 }
 
 function field(element: HtmlElement): string {
-  const text = fieldText(element);
-  return text && ` ${escapeHtml(text)} `;
+  const answer = fieldText(element);
+  return answer && ` ${escapeHtml(answer)} `;
 }
 
 function formula(latex: string, { formulas, oneLine }: Place): string {

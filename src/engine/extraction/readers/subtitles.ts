@@ -16,11 +16,12 @@ interface Paragraph {
 }
 
 const TIME = String.raw`(\d{1,4}(?::\d{1,2}){1,2}(?:[.,]\d{1,3})?)`;
-const TIMING = new RegExp(String.raw`^${TIME}\s*-->\s*${TIME}`);
+const TIMING = new RegExp(String.raw`^${TIME}\s*--?>\s*${TIME}`);
 const VOICE = /^<v(?:\.[\w.-]+)?\s([^<>]+)>/;
+const NEXT_VOICE = /(?=<v[.\s])/;
 /** Other text in angle brackets is speech, since SubRip has no escapes. */
 const MARKUP =
-  /<\/?(?:[biuvc]|font|lang|ruby)(?:[.\s][^<>]*)?>|<rt>[^<]*(?:<\/rt>)?|<\d[\d:.]+>|\{\\[^{}]*\}/gi;
+  /<\/?(?:(?:[biuc]|ruby)(?:\.[^<>\s]*)?|(?:v|font|lang)(?:[.\s][^<>]*)?)>|<rt>[^<]*(?:<\/rt>)?|<\d[\d:.]+>|\{\\[^{}]*\}/gi;
 const SENTENCE_END = /[.!?…。！？]["'”»]?$/;
 const PAUSE_SECONDS = 2;
 const PARAGRAPH_CHARS = 600;
@@ -37,7 +38,9 @@ function parseCues(text: string): Cue[] {
   const lines = text.split('\n').map((line) => line.trim());
   const isWebVtt = text.trimStart().startsWith('WEBVTT');
   const cues: Cue[] = [];
-  let open: Cue | undefined;
+  // SubRip has no header, so what stands before its first time is speech whose time is damaged.
+  let open: Cue | undefined = isWebVtt ? undefined : { start: 0, end: 0, lines: [] };
+  const untimed = open;
   lines.forEach((line, at) => {
     const [, start, end] = TIMING.exec(line) ?? [];
     const startsBlock = !lines[at - 1];
@@ -49,7 +52,7 @@ function parseCues(text: string): Cue[] {
     } else if (isWebVtt && startsBlock && /^(?:NOTE|STYLE|REGION)\b/.test(line)) open = undefined;
     else if (line && !isCueName) open?.lines.push(line);
   });
-  return cues;
+  return untimed && cues.length > 0 ? [untimed, ...cues] : cues;
 }
 
 function toSeconds(time: string): number {
@@ -63,7 +66,7 @@ function toParagraphs(cues: Cue[]): Paragraph[] {
     const previous = cues[at - 1];
     let followsPause = !previous || cue.start - previous.end > PAUSE_SECONDS;
     let speaker: string | undefined;
-    for (const line of newLines(cue, previous)) {
+    for (const line of newLines(cue, previous).flatMap((whole) => whole.split(NEXT_VOICE))) {
       speaker = VOICE.exec(line)?.[1]?.trim() ?? speaker;
       const text = toPlainText(line);
       if (!text) continue;

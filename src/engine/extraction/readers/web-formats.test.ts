@@ -82,6 +82,16 @@ describe('subtitles', () => {
       'WEBVTT\n\n00:01.000 --> 00:02.000\n \none<00:01.500><c> two</c>\n\nNOTE draft\n\nname\n00:02.000 --> 00:03.000 align:start\none two\n&amp; three',
       'one two & three',
     ],
+    [
+      'a.srt',
+      'Lost time\n\n2\n00:02,000 -> 00:03,000\nif a <b and c> d',
+      'Lost time if a \\<b and c> d',
+    ],
+    [
+      'a.vtt',
+      'WEBVTT\n\n00:01.000 --> 00:02.000\n<v A>30</v> <v B>45</v>',
+      '**A:** 30\n\n**B:** 45',
+    ],
     ['a.srt', 'Only a note', 'Only a note'],
   ])('lose their markup and repeats, but no words, in %s', async (name, content, expected) => {
     expect((await extract(name, content)).text).toBe(expected);

@@ -1,3 +1,4 @@
+import { decodeSymbols } from '../../../../sdk/text/symbol-fonts.js';
 import {
   childElements,
   findChild,
@@ -6,7 +7,6 @@ import {
 } from '../../../../sdk/text/xml-tree.js';
 import { findChildren, findDescendants } from '../office/elements.js';
 import { ommlToLatex } from '../office/omml.js';
-import { decodeSymbols } from '../office/symbol-fonts.js';
 import type { Paragraph } from './paragraphs.js';
 import type { Part } from './part.js';
 import { runsToMarkdown, toScript, type TextRun } from './rich-text.js';

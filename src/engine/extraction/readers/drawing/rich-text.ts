@@ -1,5 +1,5 @@
 import { escapeInline } from '../../../../sdk/text/markdown.js';
-import { decodeSymbols } from '../office/symbol-fonts.js';
+import { decodeSymbols } from '../../../../sdk/text/symbol-fonts.js';
 
 export interface TextStyle {
   font?: string;

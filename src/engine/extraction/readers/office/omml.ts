@@ -1,6 +1,6 @@
+import { decodeSymbols } from '../../../../sdk/text/symbol-fonts.js';
 import { childElements, findChild, type XmlElement } from '../../../../sdk/text/xml-tree.js';
 import { allText, attribute, findChildren } from './elements.js';
-import { decodeSymbols } from './symbol-fonts.js';
 
 const ACCENTS = new Map([
   ['\u0302', 'hat'],

@@ -1,4 +1,4 @@
-import { decodeSymbols, UNKNOWN_SYMBOL } from '../office/symbol-fonts.js';
+import { decodeSymbols, isSymbolFont, UNKNOWN_SYMBOL } from '../../../../sdk/text/symbol-fonts.js';
 import { groupBy, share } from './collections.js';
 import { readFillColor } from './drawing.js';
 import { fromCorners, turn, type Box } from './geometry.js';
@@ -87,7 +87,11 @@ function toText(code: number, font: string): string {
   if (code < 0x7f) return text;
   if (code === 0xad) return '-';
   if (/\s/.test(text)) return ' ';
-  if (code >= 0xf020 && code <= 0xf0ff) return decodeSymbols(text, font.replace(/[-,]\w+$/, ''));
+  if (code >= 0xf020 && code <= 0xf0ff) {
+    // These codes mean something only in a known font. LibreOffice draws all such fonts with OpenSymbol.
+    const family = font.replace(/[-,]\w+$/, '');
+    return isSymbolFont(family) ? decodeSymbols(text, family) : UNKNOWN_SYMBOL;
+  }
   const isPresentationForm = /[\ufb00-\ufdff\ufe70-\ufefc]/.test(text);
   return isPresentationForm ? text.normalize('NFKC') : text;
 }

@@ -1,4 +1,4 @@
-import { UNKNOWN_SYMBOL } from '../office/symbol-fonts.js';
+import { UNKNOWN_SYMBOL } from '../../../../sdk/text/symbol-fonts.js';
 import { findAlignedTables } from './aligned-tables.js';
 import { placeFields, readAnnotations } from './annotations.js';
 import { toTableBlock, toTextBlocks, type Block } from './blocks.js';

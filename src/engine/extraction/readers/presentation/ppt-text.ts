@@ -1,6 +1,6 @@
+import { decodeSymbols } from '../../../../sdk/text/symbol-fonts.js';
 import type { Paragraph } from '../drawing/paragraphs.js';
 import { runsToMarkdown, toScript, type TextRun } from '../drawing/rich-text.js';
-import { decodeSymbols } from '../office/symbol-fonts.js';
 import { findRecord, Type, type PptRecord } from './ppt-records.js';
 import { readStyleRuns, type StyleRun } from './ppt-styles.js';
 

@@ -73,7 +73,7 @@ function toGeneral(value: number): string {
 function hasLostSign(text: string, pattern: string): boolean {
   if (!/[1-9]/.test(text) || /[-−(]/.test(text)) return false;
   const [positive = '', negative = positive] = pattern
-    .replace(/\[[^\]$]*\]|_.|\\? /g, '')
+    .replace(/\[[^\]$]*\]|_.|\\? |[0#?,.]/g, '')
     .split(';');
   return positive === negative;
 }

@@ -1,5 +1,5 @@
 import { escapeInline } from '../../../../sdk/text/markdown.js';
-import { decodeSymbols, isSymbolFont, UNKNOWN_SYMBOL } from '../office/symbol-fonts.js';
+import { decodeSymbols, isSymbolFont, UNKNOWN_SYMBOL } from '../../../../sdk/text/symbol-fonts.js';
 import type { Block, ListItem, Role } from './blocks.js';
 import { EMBEDDED_OBJECT, interpretField, type FieldMeaning } from './fields.js';
 import { mtefToLatex } from './mtef.js';

@@ -1,4 +1,4 @@
-import { isSymbolFont } from '../../office/symbol-fonts.js';
+import { isSymbolFont } from '../../../../../sdk/text/symbol-fonts.js';
 import { applyOutlineLevel, findRole, type Role } from '../blocks.js';
 import { findFormat } from '../number-formats.js';
 import { newList, toTemplate, type List, type ListLevel } from '../numbering.js';

@@ -1,5 +1,5 @@
+import { decodeSymbols } from '../../../../../sdk/text/symbol-fonts.js';
 import { ommlToLatex } from '../../office/omml.js';
-import { decodeSymbols } from '../../office/symbol-fonts.js';
 import type { Reading } from '../../reader.js';
 import type { Block } from '../blocks.js';
 import { findEquation, mayBeEquation } from '../mtef.js';
