@@ -12,6 +12,10 @@ export interface ConformanceOptions {
   pollSeesDeletions?: boolean;
   /** False where the connector has no credential, so the remote gives no `wrongCredential`. */
   credential?: boolean;
+  /** False where the sweep cannot get between connector and remote, as with a folder. */
+  faults?: boolean;
+  /** Matches the requests that download an item whose size no listing tells. */
+  unsized?: RegExp;
   /** Names for `put`, in place of `ODD_NAMES`. */
   oddNames?: string[];
   /** Declared capabilities that this config does not turn on. */

@@ -4,6 +4,7 @@ import { listingChecks } from './listing-checks.js';
 import type { ConformanceOptions } from './options.js';
 import type { Remote } from './remote.js';
 import { setupChecks } from './setup-checks.js';
+import { faultSweep } from './sweep.js';
 import { runCheck } from './trial.js';
 
 export const checks = [...setupChecks, ...changeChecks, ...listingChecks];
@@ -18,8 +19,11 @@ export function conformance(
   options: ConformanceOptions = {},
 ) {
   describe(`${connector.type} conformance`, () => {
-    for (const check of checks.filter(({ appliesTo }) => appliesTo?.(options) ?? true)) {
-      it(check.name, async () => runCheck(check, connector, await startRemote(), options));
+    for (const check of [...checks, faultSweep].filter(
+      ({ appliesTo }) => appliesTo?.(options) ?? true,
+    )) {
+      const run = async () => runCheck(check, connector, await startRemote(), options);
+      it(check.name, run, check.timeoutMs);
     }
   });
 }

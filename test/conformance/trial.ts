@@ -6,6 +6,7 @@ import { Replica } from './replica.js';
 
 export interface Check {
   name: string;
+  timeoutMs?: number;
   appliesTo?(options: ConformanceOptions): boolean;
   run(trial: Trial): Promise<void> | void;
 }

@@ -12,7 +12,7 @@ const MAX_BYTES = 1024;
 const DAY_MS = 86_400_000;
 
 /** Texts are stored as they are, without chunks or originals. */
-const resources = {
+export const resources = {
   extractor: {
     extract: async ({ data }) => ({
       markdown: data,

@@ -79,6 +79,20 @@ async function write(outgoing: ServerResponse, reply: Reply): Promise<void> {
   else await pipeline(body, outgoing).catch(() => outgoing.destroy());
 }
 
+let interceptor: ((request: string) => Reply | undefined) | undefined;
+
+/** Lets a test answer in the place of every fake. A request is named by method, target and body. */
+export function interceptAll(answer: typeof interceptor): void {
+  interceptor = answer;
+}
+
+/** Resolves to whether the interceptor has answered the request. */
+export async function intercept(incoming: IncomingMessage, outgoing: ServerResponse, body = '') {
+  const reply = interceptor?.(`${incoming.method} ${incoming.url} ${body}`.trim());
+  if (reply) await write(outgoing, reply);
+  return reply !== undefined;
+}
+
 /** A server on loopback. No reply is a 404, and a handler that throws a 500. */
 export async function serve(handler: Handler): Promise<TestServer> {
   const requests: ServedRequest[] = [];
@@ -86,6 +100,7 @@ export async function serve(handler: Handler): Promise<TestServer> {
     try {
       const request = await read(incoming);
       requests.push(request);
+      if (await intercept(incoming, outgoing, request.text)) return;
       await write(outgoing, (await handler(request)) ?? { status: 404 });
     } catch (error) {
       await write(outgoing, { status: 500, json: { message: `The fake failed: ${error}` } });

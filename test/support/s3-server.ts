@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { listAnswer, objectAnswer, s3Error, tag, xmlAnswer, type S3Answer } from './s3-answers.js';
 import { expectedSignature, readAuthorization } from './s3-signature.js';
 import { Bucket, type StoredObject } from './s3-store.js';
+import { intercept } from './http-server.js';
 
 export { s3Error };
 
@@ -92,6 +93,7 @@ export class S3Server {
   }
 
   private async serve(incoming: IncomingMessage, response) {
+    if (await intercept(incoming, response)) return;
     const body = ['PUT', 'POST'].includes(incoming.method) ? await buffer(incoming) : NO_BODY;
     const request = describeRequest(incoming, body);
     this.counts[request.operation]++;

@@ -7,6 +7,7 @@ import { renderDiscussion } from '../../sdk/records/discussion.js';
 import type { MoodleApi } from './api.js';
 import type { Module } from './courses.js';
 import { toMarkdown, plainName, timeOf } from './text.js';
+import { ConnectorError } from '../../base/errors.js';
 
 const entry = z.object({
   title: plainName,
@@ -59,6 +60,8 @@ export async function pageText(api: MoodleApi, title: string, parts: Parts): Pro
   const sections: string[] = [];
   for (const { url, heading } of parts) {
     const html = await text(await api.download(url));
+    // Moodle saves no page or chapter without content.
+    if (html === '') throw new ConnectorError('remote', 'Moodle answered a download with no text.');
     // Moodle puts numbered titles before the div that holds a chapter's text.
     const own = html.replace(/^<h3>[^\n]*?<\/h[34]>(?=<div)/, '');
     sections.push(heading ?? '', (await toMarkdown(api, own, url)).trim());

@@ -17,6 +17,8 @@ const DEFAULT_CONCURRENCY = 8;
 /** A download whose body breaks off starts again this often. Connectors retry only requests. */
 const BODY_TRIES = 3;
 
+const EMPTY_DOWNLOAD = 'The download was empty, though the listing gives the item a size.';
+
 export type IngestRun = Pick<SyncRun, 'connection' | 'resources' | 'counts' | 'signal'> & {
   source: Pick<SyncSource, 'id' | 'filter' | 'extraction' | 'maxChars' | 'keepOriginals'>;
 };
@@ -110,6 +112,10 @@ export class Ingester<Last> {
         const content = await this.fetch(item);
         try {
           const download = await receive(content.body, limits);
+          if (isDoubtfullyEmpty(item, content, download)) {
+            if (tries < BODY_TRIES) continue;
+            if (item.size) throw new ConnectorError('remote', EMPTY_DOWNLOAD);
+          }
           if (item.text === undefined) counts.downloaded += 1;
           return { content, download };
         } catch (error) {
@@ -133,4 +139,10 @@ export class Ingester<Last> {
 function declaredType(mediaType: string | undefined, body: Content['body']): string | undefined {
   if (typeof body !== 'string' || !mediaType) return mediaType;
   return `${mediaType.split(';')[0]}; charset=utf-8`;
+}
+
+/** A gateway's empty answer must not pass for a file that was emptied. */
+function isDoubtfullyEmpty(item: Item, { fingerprint }: Content, { size }: Download): boolean {
+  const hasChangedSinceListing = fingerprint !== undefined && fingerprint !== item.fingerprint;
+  return size === 0 && item.size !== 0 && item.text === undefined && !hasChangedSinceListing;
 }

@@ -11,7 +11,7 @@ import type {
   HttpStream,
   Classification,
 } from './http.js';
-import { httpError } from './http-error.js';
+import { distrustPage, httpError } from './http-error.js';
 import type { Pacer } from './pacer.js';
 import { buffered } from './response-body.js';
 import { DEFAULT_RETRIES, isPassing, requestedWaitMs, withRetries, type Outcome } from './retry.js';
@@ -49,7 +49,7 @@ export class GuardedHttpClient implements HttpClient {
   }
 
   async json<T>(request: HttpRequest, schema: { parse(value: unknown): T }): Promise<T> {
-    return parseJson(await this.request(request), schema, this.options.service);
+    return parseJson(await this.request(request).catch(distrustPage), schema, this.options.service);
   }
 
   async stream(request: HttpRequest): Promise<HttpStream> {

@@ -15,6 +15,9 @@ export class HttpError extends ConnectorError {
   }
 }
 
+/** A 403 that came as a web page. From a JSON API that is a firewall's word, not the service's. */
+export class ForbiddenPageError extends HttpError {}
+
 const MEANINGS: Record<number, [ConnectorErrorCode, string]> = {
   401: ['auth', 'Check the credentials.'],
   403: ['permission', 'Check what the account may read.'],
@@ -85,5 +88,14 @@ export function httpError(response: HttpResponse, circumstances: Circumstances =
       ? 'Credentials do not follow a redirect or link to another origin: configure that URL instead.'
       : advice,
   ];
-  return new HttpError(code, sentences.filter(Boolean).join(' '), status);
+  const isPage = code === 'permission' && response.headers['content-type']?.includes('html');
+  const ErrorClass = isPage ? ForbiddenPageError : HttpError;
+  return new ErrorClass(code, sentences.filter(Boolean).join(' '), status);
+}
+
+/** For a request for JSON: such a refusal says nothing about what the account may read. */
+export function distrustPage(error: unknown): never {
+  if (!(error instanceof ForbiddenPageError)) throw error;
+  const message = `${error.message} The answer is a web page, so a proxy or firewall may have sent it.`;
+  throw new HttpError('remote', message, error.status, { cause: error });
 }

@@ -3,6 +3,7 @@ import { PermanentError } from './errors.js';
 import type { HttpClient, HttpRequest, HttpResponse } from './http.js';
 import { shownUrl } from './request-url.js';
 import { ConnectorError, type ConnectorErrorCode } from '../../base/errors.js';
+import { distrustPage } from './http-error.js';
 
 /** A body that does not fit the schema throws `remote`. */
 export function parseJson<T>(
@@ -30,7 +31,7 @@ export async function requestJson<Body>(
   request: HttpRequest,
   schema: z.ZodType<Body>,
 ): Promise<{ body: Body; response: HttpResponse }> {
-  const response = await http.request(request);
+  const response = await http.request(request).catch(distrustPage);
   const parsed = schema.safeParse(response.json());
   if (parsed.success) return { body: parsed.data, response };
   const [issue] = parsed.error.issues;

@@ -62,6 +62,7 @@ conformance(
   {
     checkpoints: false,
     credential: false,
+    faults: false,
     oddNames: [
       ...ODD_NAMES,
       'line\nbreak',

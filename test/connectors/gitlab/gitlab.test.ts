@@ -8,7 +8,7 @@ import { textOf } from '../../support/connection.js';
 
 const start = () => new FakeGitLab().start();
 
-conformance(gitlab, start, { pollSeesDeletions: false });
+conformance(gitlab, start, { pollSeesDeletions: false, unsized: /\/raw\?/ });
 describe('gitlab as a forge', () => forgeBehaviour(start));
 
 describe('gitlab', () => {

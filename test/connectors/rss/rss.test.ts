@@ -7,7 +7,8 @@ import { rssOf, startSite, xml } from './fake-site.js';
 
 conformance(rss, startSite, { paging: false });
 describe('with fullText', () =>
-  conformance(rss, () => startSite({ fullText: true }), { paging: false }));
+  // An article that is refused gives way to the feed's own text, which the sweep would call wrong.
+  conformance(rss, () => startSite({ fullText: true }), { paging: false, faults: false }));
 
 const servers = [];
 afterEach(() => Promise.all(servers.splice(0).map((server) => server.close())));

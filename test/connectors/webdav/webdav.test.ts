@@ -5,18 +5,22 @@ import { collect, connect, textOf } from '../../support/connection.js';
 import { serve } from '../../support/http-server.js';
 import { fakeWebdav, file, folder, multistatus, propstat, response, TOKEN } from './fake-webdav.js';
 
-conformance(webdav, async () => {
-  const { url, files, extra, close } = await fakeWebdav();
-  const config = { url: `${url}/dav`, auth: { type: 'bearer', token: TOKEN }, pageSize: 3 };
-  return {
-    config,
-    wrongCredential: { ...config, auth: { type: 'bearer', token: 'not-the-token' } },
-    put: (name, text) => files.set(name, text),
-    remove: (name) => files.delete(name),
-    breakListing: () => extra.push(response('/dav/z/', '<d:status>HTTP/1.1 500 Oops</d:status>')),
-    close,
-  };
-});
+conformance(
+  webdav,
+  async () => {
+    const { url, files, extra, close } = await fakeWebdav();
+    const config = { url: `${url}/dav`, auth: { type: 'bearer', token: TOKEN }, pageSize: 3 };
+    return {
+      config,
+      wrongCredential: { ...config, auth: { type: 'bearer', token: 'not-the-token' } },
+      put: (name, text) => files.set(name, text),
+      remove: (name) => files.delete(name),
+      breakListing: () => extra.push(response('/dav/z/', '<d:status>HTTP/1.1 500 Oops</d:status>')),
+      close,
+    };
+  },
+  { unsized: /^GET / },
+);
 
 let server;
 afterEach(() => server?.close());

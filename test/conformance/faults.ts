@@ -1,0 +1,76 @@
+import type { Network } from '../../src/sdk/network/network.js';
+import { interceptAll, type Reply } from '../support/http-server.js';
+
+async function* cutBody() {
+  yield '{"';
+  throw new Error('Cut.');
+}
+
+const HTTP_FAULTS: Record<string, () => Reply> = {
+  '500': () => ({ status: 500, body: 'Internal Server Error' }),
+  'HTML 403': () => ({
+    status: 403,
+    headers: { 'content-type': 'text/html' },
+    body: '<html><body>Blocked by a firewall</body></html>',
+  }),
+  '429': () => ({ status: 429, headers: { 'retry-after': '1' } }),
+  'empty 200': () => ({ status: 200 }),
+  'cut body': () => ({ headers: { 'content-length': 1000 }, body: cutBody() }),
+  'dropped connection': () => ({ drop: true }),
+};
+
+/** For other protocols, a request is a write to the socket. */
+const SOCKET_FAULTS = ['reset connection', 'closed connection'];
+
+export interface Fault {
+  kind: string;
+  /** As `Injector.requests` names it. */
+  request: string;
+  isLasting: boolean;
+}
+
+/** Notes the requests of one run, and answers one of them with a fault. */
+export class Injector {
+  readonly requests = new Set<string>();
+  hasStruck = false;
+
+  constructor(private readonly fault?: Fault) {}
+
+  /** Every fault for every request that was noted. */
+  get faults(): Fault[] {
+    return [...this.requests].flatMap((request) => {
+      const kinds = request.startsWith('write ') ? SOCKET_FAULTS : Object.keys(HTTP_FAULTS);
+      return kinds.flatMap((kind) =>
+        [false, true].map((isLasting) => ({ kind, request, isLasting })),
+      );
+    });
+  }
+
+  async during<T>(network: Network, work: (network: Network) => Promise<T>): Promise<T> {
+    interceptAll((request) => (this.strikes(request) ? HTTP_FAULTS[this.fault.kind]() : undefined));
+    const connect = async (host, port) => this.watch(await network.connect(host, port));
+    try {
+      return await work({ ...network, connect });
+    } finally {
+      interceptAll(undefined);
+    }
+  }
+
+  private strikes(request: string): boolean {
+    this.requests.add(request);
+    if (request !== this.fault?.request || (this.hasStruck && !this.fault.isLasting)) return false;
+    return (this.hasStruck = true);
+  }
+
+  private watch(socket) {
+    const write = socket.write.bind(socket);
+    let writes = 0;
+    socket.write = (...given) => {
+      if (!this.strikes(`write ${++writes}`)) return write(...given);
+      const reset = Object.assign(new Error('read ECONNRESET'), { code: 'ECONNRESET' });
+      socket.destroy(this.fault.kind === 'reset connection' ? reset : undefined);
+      return false;
+    };
+    return socket;
+  }
+}

@@ -1,0 +1,149 @@
+import { isDeepStrictEqual } from 'node:util';
+import fc from 'fast-check';
+import { ConnectorError } from '../../src/base/errors.js';
+import { NO_COUNTS } from '../../src/engine/sync/counts.js';
+import { sync } from '../../src/engine/sync/sync.js';
+import { isPermanent } from '../../src/engine/sync/item-errors.js';
+import { resources } from '../model/engine-backend.js';
+import { MemoryStore, Tables } from '../model/memory-store.js';
+import { closeConnections, testNetwork } from '../support/connection.js';
+import { Injector } from './faults.js';
+import type { Check, Trial } from './trial.js';
+
+const SEED = Number(process.env.TEST_SEED ?? 20261224);
+/** How many faults each remote gets. `all` is the whole sweep. */
+const SAMPLE = process.env.TEST_FAULTS ?? '4';
+
+/** No guard stands between a wrong listing and a deletion. */
+const SOURCE = {
+  id: 'source',
+  filter: { include: ['**'], exclude: [], maxBytes: 2 ** 19, images: false },
+  extraction: { ocr: 'off', languages: [], archives: false },
+  deletion: { mode: 'always', maxPercent: 100, minCount: 0, snapshotEveryMs: Infinity },
+  reloadEveryMs: null,
+  maxChars: null,
+  keepOriginals: false,
+  windowed: false,
+  rekeys: false,
+};
+
+const copyOf = (tables: Tables): Tables => Object.assign(new Tables(), structuredClone(tables));
+
+/** A run of the real engine. Resolves to whether it would call its coverage complete. */
+async function run(trial: Trial, tables: Tables, options = {}, injector = new Injector()) {
+  const store = new MemoryStore(tables, () => undefined);
+  const ending = new AbortController();
+  const { signal } = ending;
+  try {
+    const { gaps } = await injector.during(testNetwork({ signal }), async (network) => {
+      const connection = await trial.open({ network, signal });
+      const { state } = tables;
+      const given = { source: SOURCE, counts: { ...NO_COUNTS }, log: () => undefined };
+      return sync({ ...given, options, connection, store, state, resources, signal });
+    });
+    const isOutdated = ({ record: { status, error, markdownHash } }) =>
+      status === 'failed' && (markdownHash !== null || !isPermanent(error.code));
+    const hasFailures = [...tables.documents.values()].some(isOutdated);
+    return gaps.length === 0 && tables.absences.size === 0 && !hasFailures;
+  } catch (error) {
+    if (!(error instanceof ConnectorError)) throw error;
+    return false;
+  } finally {
+    ending.abort();
+    await closeConnections();
+  }
+}
+
+function documentsOf({ documents }: Tables) {
+  const entries = [...documents.values()].map(({ record: { key, access, status }, text }) => [
+    key,
+    { access, status, text },
+  ]);
+  return Object.fromEntries(entries);
+}
+
+const readersOf = ({ public: isPublic = false, users = [], groups = [], domains = [] } = {}) => [
+  ...(isPublic ? ['everyone'] : []),
+  ...users,
+  ...groups,
+  ...domains,
+];
+
+/** What a run with a fault, and the clean run after it, have done wrong. */
+async function findWrongs(trial, { before, options, right, truth }, injector): Promise<string[]> {
+  const tables = copyOf(before);
+  const isComplete = await run(trial, tables, options, injector);
+  const wrongs = [];
+  const [stored, earlier] = [documentsOf(tables), documentsOf(before)];
+  for (const key of Object.keys(truth)) {
+    if (earlier[key] && !stored[key]) wrongs.push(`deleted ${key}`);
+    const allowed = [truth[key], earlier[key]].flatMap((it) => readersOf(it?.access ?? undefined));
+    const readers = readersOf(stored[key]?.access ?? undefined);
+    if (readers.some((reader) => !allowed.includes(reader))) wrongs.push(`opened ${key}`);
+  }
+  // A fault may lead to a load, which sees deletions that the poll alone would not.
+  const isRight = () =>
+    [right, truth].some((wanted) => isDeepStrictEqual(documentsOf(tables), wanted));
+  if (isComplete && !isRight()) wrongs.push('called wrong documents complete');
+  if (!(await run(trial, tables, options)) || !isRight())
+    wrongs.push('was not mended by a clean run');
+  return wrongs;
+}
+
+/** A remote that has changed since it was synced, and the three listings that can follow. */
+async function prepare(trial: Trial) {
+  const synced = new Tables();
+  await trial.seed(5);
+  expect(await run(trial, synced)).toBe(true);
+  await trial.put('added.txt');
+  if (trial.options.edit !== false) await trial.put('entry-2.txt');
+  await trial.remote.remove('entry-4.txt');
+
+  const forgotten = Object.assign(copyOf(synced), { state: {} });
+  const listings = [{ listing: 'load', before: forgotten, options: {} }];
+  if (synced.state.cursor !== undefined && (await trial.open()).poll) {
+    listings.push({ listing: 'poll', before: synced, options: {} });
+    listings.push({ listing: 'snapshot', before: synced, options: { prune: true } });
+  }
+  const cases = [];
+  let truth;
+  for (const { listing, before, options } of listings) {
+    const [tables, recorder] = [copyOf(before), new Injector()];
+    expect(await run(trial, tables, options, recorder)).toBe(true);
+    const right = documentsOf(tables);
+    truth ??= right;
+    const hasNoSize = (request) => trial.options.unsized?.test(request);
+    // Such a download cannot be told from an empty file.
+    const isBlind = ({ kind, isLasting, request }) =>
+      kind === 'empty 200' && isLasting && hasNoSize(request);
+    for (const fault of recorder.faults.filter((one) => !isBlind(one)))
+      cases.push({ listing, before, options, right, truth, fault });
+  }
+  return cases;
+}
+
+export const faultSweep: Check = {
+  name: 'loses, opens and misreports nothing, whichever request meets a fault',
+  timeoutMs: SAMPLE === 'all' ? 3_600_000 : undefined,
+  appliesTo: (options) => options.faults !== false,
+  async run(trial) {
+    const all = await prepare(trial);
+    const count = Math.min(all.length, Number(SAMPLE) || Infinity);
+    const sample = fc.shuffledSubarray(all, { minLength: count, maxLength: count });
+    const [cases] = fc.sample(sample, { seed: SEED, numRuns: 1 });
+    const findings = [];
+    let struck = 0;
+    for (const one of cases) {
+      const injector = new Injector(one.fault);
+      const wrongs = await findWrongs(trial, one, injector).catch((error) => [`threw ${error}`]);
+      const { kind, isLasting, request } = one.fault;
+      const what = `${one.listing}, ${kind} ${isLasting ? 'for good' : 'once'} for ${request}`;
+      if (wrongs.length > 0) findings.push(`${what}: ${wrongs.join('; ')}`);
+      struck += Number(injector.hasStruck);
+    }
+
+    if (process.env.TEST_FAULTS) console.info(`${trial.connector.type}: ${struck} faults injected`);
+    expect(findings).toEqual([]);
+    expect(struck).toBeGreaterThan(0);
+  },
+};
