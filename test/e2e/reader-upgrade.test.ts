@@ -64,6 +64,18 @@ describe('after an upgrade of the readers', () => {
     expect(await isAdvised(html.source)).toBe(false);
   });
 
+  it('stops advising a reindex that has found the file unreadable', async () => {
+    const files = { 'a.pdf': pdf('Good text') };
+    const { remote, source } = await headwater.addSyncedSource(files, { keepOriginals: false });
+    await age(source).then(() => upgrade(source));
+    const before = await isAdvised(source);
+
+    remote.put('a.pdf', 'Not a PDF');
+    await reindex(source);
+
+    expect([before, await isAdvised(source)]).toEqual([true, false]);
+  });
+
   it('keeps the last good text of a document that fails', async () => {
     const { source, reader } = await headwater.addSyncedSource({ report: 'Good text' });
     // Plain text that claims to be a PDF is refused as corrupt.

@@ -8,7 +8,7 @@ import { listingHashOf } from './compare.js';
 import { mediaTypeOf, pathOf } from './filter.js';
 import type { ExtractedContent, ItemOutcome, Original } from './outcome.js';
 import { isUnread } from './page-entries.js';
-import { statusFor, type DocumentStatus } from './item-errors.js';
+import { isPermanent, statusFor, type DocumentStatus } from './item-errors.js';
 import { storable } from '../../base/storable.js';
 
 const MAX_TITLE_CHARS = 1000;
@@ -127,6 +127,8 @@ function withError(
     ...previous,
     ...(isUnread(item) ? { fingerprint, listingHash } : described),
     ...failure,
+    // No reindex helps a file that cannot be read.
+    needsReindex: previous.needsReindex && !isPermanent(error.code),
   };
 }
 
