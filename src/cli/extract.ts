@@ -4,7 +4,7 @@ import type { ExtractionInput, Extractor } from '../engine/extraction/extraction
 import { createExtractor } from '../engine/extraction/extractor.js';
 import { describeMissingLanguages } from '../engine/extraction/ocr/languages.js';
 import type { PageRequest, RecognizedPages } from '../engine/extraction/ocr/ocr.js';
-import { Recognizer } from '../engine/extraction/ocr/recognizer.js';
+import { Recognizer } from '../engine/extraction/recognizer.js';
 import { showProgress, showStatus } from './terminal.js';
 
 export interface ExtractOptions {

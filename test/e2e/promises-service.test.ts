@@ -37,11 +37,11 @@ describe('promise 5: a crash loses nothing and repeats little', () => {
   it('commits documents, feed entries and checkpoint together or not at all', async () => {
     const { api, addSource, database } = await startHeadwater();
     const { source, remote, reader } = await addSource(numbered(7));
-    await database.query('ALTER TABLE changes ADD CONSTRAINT broken CHECK (false)');
+    await database.query('ALTER TABLE changes RENAME TO out_of_reach');
 
     expect((await api.sync(source)).status).toBe('failed');
     expect(await api.documents(source)).toEqual([]);
-    await database.query('ALTER TABLE changes DROP CONSTRAINT broken');
+    await database.query('ALTER TABLE out_of_reach RENAME TO changes');
     remote.calls = [];
     await api.sync(source);
     await reader.catchUp();

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { PDFiumLibrary } from '@hyzyla/pdfium';
-import { Recognizer } from '../../src/engine/extraction/ocr/recognizer.js';
+import { Recognizer } from '../../src/engine/extraction/recognizer.js';
 import { pdfOfPages } from '../support/generated-scans.js';
 
 const recognizer = new Recognizer();

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Counts } from '../../engine/sync/counts.js';
+import { errorCode } from '../../base/errors.js';
 import type { ItemOutcome, Outcome } from '../../engine/sync/outcome.js';
 import type { Revision } from '../../engine/sync/revise.js';
 import type { DocumentReader, SyncState, SyncStore } from '../../engine/sync/store.js';
@@ -15,6 +16,9 @@ import { AbsencesRepository } from './absences.repository.js';
 import type { Progress } from './progress.js';
 import type { Claim } from './run-claimer.js';
 import { isOutage } from '../../infra/database/outage.js';
+
+/** SQLSTATEs such as a missing right or a full disk, which every item would meet alike. */
+const UNRELATED_TO_DATA = /^(25|40|42|53|55|58|P0)\w{3}$/;
 
 /** What every run's store needs from the container. */
 @Injectable()
@@ -88,7 +92,8 @@ export class PostgresSyncStore implements SyncStore {
   }
 
   isRefusal(error: unknown): boolean {
-    return !isOutage(error) && !this.claim.lease.lost.aborted;
+    if (isOutage(error) || this.claim.lease.lost.aborted) return false;
+    return !UNRELATED_TO_DATA.test(errorCode(error) ?? '');
   }
 
   lookUp(ids: string[]) {

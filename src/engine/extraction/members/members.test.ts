@@ -5,7 +5,7 @@ import iconv from 'iconv-lite';
 import { fields, mailOf, outlookOf, tarOf, zipOf } from '../../../../test/support/containers.js';
 import { scratchFolder } from '../../../../test/support/scratch.js';
 import { convert } from '../convert.js';
-import { unpack } from './unpack.js';
+import { unpack } from '../unpack.js';
 
 const extract = (name, data, more = {}) => convert(data, { name, maxChars: null, ...more });
 

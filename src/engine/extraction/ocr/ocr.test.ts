@@ -7,11 +7,11 @@ import {
   tiff,
 } from '../../../../test/support/generated-scans.js';
 import { convert } from '../convert.js';
-import { joinPages } from './join-pages.js';
+import { joinPages } from '../readers/join-pages.js';
 import { describeMissingLanguages } from './languages.js';
 import { MAX_OCR_PAGES } from './ocr.js';
 import { toPageText } from './page-text.js';
-import { Recognizer } from './recognizer.js';
+import { Recognizer } from '../recognizer.js';
 
 const RENT = 'The rent rises to 940 euros in March';
 const recognizer = new Recognizer();

@@ -33,7 +33,7 @@ async function call({ module, name, args }: Conversion): Promise<unknown> {
 }
 
 async function perform(job: Job): Promise<unknown> {
-  if (job.task === 'unpack') return (await import('../members/unpack.js')).unpack(job.input);
+  if (job.task === 'unpack') return (await import('../unpack.js')).unpack(job.input);
   if (job.task === 'convert') return call(job);
   if (job.task === 'ocr') return (await import('../ocr/recognize-page.js')).recognizePage(job);
   const result = await read(job);

@@ -137,7 +137,7 @@ describe('a parent process', () => {
   });
 
   it('prints Markdown or the cause as the extract command', () => {
-    const script = `import { extract } from ${moduleUrl('cli/extract.js')}; process.exitCode = await extract(process.argv[1]);`;
+    const script = `import { extract } from ${moduleUrl('cli/extract.js')}; process.exitCode = await extract(process.argv[1], { ocr: true, languages: 'eng' });`;
     const extract = (name) =>
       execFileSync(process.execPath, ['--input-type=module', '--eval', script, name], {
         cwd: folder,

@@ -1,5 +1,5 @@
 import { escapeInline } from '../../../sdk/text/markdown.js';
-import { readEntries } from '../members/entries.js';
+import { readEntries } from './archive/entries.js';
 import { findExcess, MAX_VOLUME } from '../members/limits.js';
 import type { FileContent, Reading } from './reader.js';
 

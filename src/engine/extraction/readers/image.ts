@@ -1,5 +1,5 @@
 import { findImageRefusals } from '../ocr/image-pages.js';
-import { joinPages } from '../ocr/join-pages.js';
+import { joinPages } from './join-pages.js';
 import type { FileContent, Reading } from './reader.js';
 
 /** An image is a scan of one page, or of several in a TIFF. Only its header is looked at here. */

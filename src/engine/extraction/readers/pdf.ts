@@ -1,6 +1,6 @@
 import { UNKNOWN_SYMBOL } from '../../../sdk/text/symbol-fonts.js';
 import type { Warning } from '../extraction.js';
-import { joinPages, namePages } from '../ocr/join-pages.js';
+import { joinPages, namePages } from './join-pages.js';
 import { pagesToMarkdown } from './pdf/markdown.js';
 import { readPage, type Page } from './pdf/page.js';
 import { withDocument, type PdfDocument } from './pdf/pdfium.js';

@@ -2,7 +2,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { messageOf } from '../../../base/errors.js';
 import { storable } from '../../../base/storable.js';
 import type { PageRequest, RecognizedPage } from '../../../engine/extraction/ocr/ocr.js';
-import { Recognizer } from '../../../engine/extraction/ocr/recognizer.js';
+import { Recognizer } from '../../../engine/extraction/recognizer.js';
 import { Database } from '../../../infra/database/database.js';
 import type { Sql } from '../../../infra/database/sql.js';
 import { Settings } from '../../../infra/settings/settings.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { describeMissingLanguages } from '../../../engine/extraction/ocr/languages.js';
-import { OCR_CONCURRENCY } from '../../../engine/extraction/ocr/recognizer.js';
+import { OCR_CONCURRENCY } from '../../../engine/extraction/recognizer.js';
 import type { Download } from '../../../engine/sync/download.js';
 import type { Rereading, StoredReading } from '../../../engine/sync/reread.js';
 import { Database } from '../../../infra/database/database.js';

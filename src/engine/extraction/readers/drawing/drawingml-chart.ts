@@ -1,7 +1,7 @@
 import { escapeInline, markdownTable } from '../../../../sdk/text/markdown.js';
 import { findChild, ownText, type XmlElement } from '../../../../sdk/text/xml-tree.js';
 import { allText, findChildren, findDescendants } from '../office/elements.js';
-import { formatNumber } from '../spreadsheet/number-format.js';
+import { formatNumber } from '../office/number-format.js';
 import { joinBlocks, plainParagraph } from './paragraphs.js';
 import { findPath, isOn } from './part.js';
 

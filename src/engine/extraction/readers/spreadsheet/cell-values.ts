@@ -2,7 +2,7 @@ import { escapeInline } from '../../../../sdk/text/markdown.js';
 import { plainParagraph } from '../drawing/paragraphs.js';
 import { runsToMarkdown, type TextRun, type TextStyle } from '../drawing/rich-text.js';
 import { looksLikeNumber } from './header.js';
-import { formatNumber, formatText } from './number-format.js';
+import { formatNumber, formatText } from '../office/number-format.js';
 import type { CellValue } from './sheet.js';
 
 export interface CellStyle {

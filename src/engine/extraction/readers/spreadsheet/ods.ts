@@ -10,7 +10,7 @@ import { attribute, findChildren, findDescendants } from '../office/elements.js'
 import type { Reading } from '../reader.js';
 import { findFormulaLink, readFooter } from './cell-values.js';
 import { looksLikeNumber } from './header.js';
-import { formatNumber } from './number-format.js';
+import { formatNumber } from '../office/number-format.js';
 import { MAX_COLUMNS, type CellValue, type Sheet } from './sheet.js';
 import { WorkbookWriter } from './workbook-writer.js';
 

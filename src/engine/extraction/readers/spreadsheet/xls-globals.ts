@@ -1,7 +1,7 @@
 import type { TextStyle } from '../drawing/rich-text.js';
 import { encrypted } from '../office/errors.js';
 import type { CellStyle, CellText } from './cell-values.js';
-import { findPattern } from './number-format.js';
+import { findPattern } from '../office/number-format.js';
 import { readRecords, RecordCursor, Type, type FontRun, type XlsRecord } from './xls-records.js';
 
 const EXCEL_97 = 0x600;

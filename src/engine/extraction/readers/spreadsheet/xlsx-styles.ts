@@ -8,7 +8,7 @@ import { isOff } from '../drawing/part.js';
 import type { TextStyle } from '../drawing/rich-text.js';
 import { findChildren } from '../office/elements.js';
 import type { CellStyle, CellText } from './cell-values.js';
-import { findPattern } from './number-format.js';
+import { findPattern } from '../office/number-format.js';
 
 export function readStyles(root: XmlElement | undefined): CellStyle[] {
   const list = (name: string) => childElements(findChild(root, name));

@@ -1,6 +1,6 @@
 import type { Warning } from '../extraction.js';
-import type { Reading } from '../readers/reader.js';
-import { MAX_OCR_PAGES, type OcrState, type RecognizedPage } from './ocr.js';
+import type { Reading } from './reader.js';
+import { MAX_OCR_PAGES, type OcrState, type RecognizedPage } from '../ocr/ocr.js';
 
 interface Page {
   markdown: string;

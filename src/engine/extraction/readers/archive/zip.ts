@@ -1,9 +1,9 @@
-import { ContentError } from '../../../base/errors.js';
-import { encrypted } from '../readers/office/errors.js';
-import { readZipDirectory, type ZipEntry } from '../readers/office/zip-directory.js';
-import { unpackEntry } from '../readers/office/zip-package.js';
-import { MAX_ENTRIES, tooManyMembers } from './limits.js';
-import type { Entry } from './member.js';
+import { ContentError } from '../../../../base/errors.js';
+import { encrypted } from '../office/errors.js';
+import { readZipDirectory, type ZipEntry } from '../office/zip-directory.js';
+import { unpackEntry } from '../office/zip-package.js';
+import { MAX_ENTRIES, tooManyMembers } from '../../members/limits.js';
+import type { Entry } from '../../members/member.js';
 import { nameDecoder } from './zip-names.js';
 
 const STORED_OR_DEFLATED = [0, 8];

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
-import { ContentError } from '../../../base/errors.js';
-import type { WorkerLimits } from '../pool/worker-process.js';
-import { WorkerPool } from '../pool/worker-pool.js';
-import type { PageRequest, RecognizedPage } from './ocr.js';
+import { ContentError } from '../../base/errors.js';
+import type { WorkerLimits } from './pool/worker-process.js';
+import { WorkerPool } from './pool/worker-pool.js';
+import type { PageRequest, RecognizedPage } from './ocr/ocr.js';
 
 /** The other half of the cores is left to syncs and the API. */
 export const OCR_CONCURRENCY = Math.max(1, Math.floor(availableParallelism() / 2));

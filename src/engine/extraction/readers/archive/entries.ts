@@ -1,13 +1,13 @@
-import type { Sniffed } from '../sniff.js';
-import { GZIP, ZIP } from './archive-types.js';
-import type { Entry } from './member.js';
-import { isClutter, toPath, UniquePaths } from './paths.js';
+import type { Sniffed } from '../../sniff.js';
+import { GZIP, ZIP } from '../../members/archive-types.js';
+import type { Entry } from '../../members/member.js';
+import { isClutter, toPath, UniquePaths } from '../../members/paths.js';
 
 type File = Pick<Sniffed, 'format' | 'mediaType'> & { bytes: Buffer };
 
 async function open({ bytes, format, mediaType }: File) {
-  if (format === 'mail') return (await import('../readers/mail.js')).mailEntries(bytes);
-  if (format === 'outlook') return (await import('../readers/outlook.js')).outlookEntries(bytes);
+  if (format === 'mail') return (await import('../mail.js')).mailEntries(bytes);
+  if (format === 'outlook') return (await import('../outlook.js')).outlookEntries(bytes);
   if (mediaType === ZIP) return (await import('./zip.js')).zipEntries(bytes);
   return (await import('./tar.js')).tarEntries(bytes, mediaType === GZIP);
 }

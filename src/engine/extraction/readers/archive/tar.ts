@@ -2,10 +2,10 @@ import { pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { constants, createGunzip, gunzipSync } from 'node:zlib';
 import { extract, type Header } from 'tar-stream';
-import { ContentError } from '../../../base/errors.js';
-import { decodeText } from '../../../sdk/text/decode.js';
-import { MAX_ENTRIES, MAX_VOLUME, tooManyBytes, tooManyMembers } from './limits.js';
-import type { Entry } from './member.js';
+import { ContentError } from '../../../../base/errors.js';
+import { decodeText } from '../../../../sdk/text/decode.js';
+import { MAX_ENTRIES, MAX_VOLUME, tooManyBytes, tooManyMembers } from '../../members/limits.js';
+import type { Entry } from '../../members/member.js';
 
 const BLOCK_BYTES = 512;
 /** Room for an entry's header, its extended header and its padding. */

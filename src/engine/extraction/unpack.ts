@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ContentError } from '../../../base/errors.js';
-import { identify } from '../convert.js';
-import type { UnpackInput } from '../extraction.js';
-import { readEntries } from './entries.js';
-import type { Entry, Member } from './member.js';
+import { ContentError } from '../../base/errors.js';
+import { identify } from './convert.js';
+import type { UnpackInput } from './extraction.js';
+import { readEntries } from './readers/archive/entries.js';
+import type { Entry, Member } from './members/member.js';
 
 /** Writes the members of a file that has been extracted, and so is known to be within the limits. */
 export async function unpack({ data, folder, maxBytes, ...file }: UnpackInput): Promise<Member[]> {

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { crc32 } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { guessCharset } from '../../../sdk/text/charset-guess.js';
-import { findExtraField, type ZipEntry } from '../readers/office/zip-directory.js';
+import { guessCharset } from '../../../../sdk/text/charset-guess.js';
+import { findExtraField, type ZipEntry } from '../office/zip-directory.js';
 
 const UNICODE_PATH_FIELD = 0x7075;
 /** What Windows in western languages writes. Its letters are those of the standard's CP437. */
