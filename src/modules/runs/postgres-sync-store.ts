@@ -93,7 +93,7 @@ export class PostgresSyncStore implements SyncStore {
 
   isRefusal(error: unknown): boolean {
     if (isOutage(error) || this.claim.lease.lost.aborted) return false;
-    return !UNRELATED_TO_DATA.test(errorCode(error) ?? '');
+    return !UNRELATED_TO_DATA.test(String(errorCode(error)));
   }
 
   lookUp(ids: string[]) {
