@@ -13,6 +13,7 @@ import {
   counts,
   doubtAboutEnd,
   followsLinks,
+  hasMorePathOf,
   nextPosition,
   type Answer,
   type Params,
@@ -94,6 +95,12 @@ export class PageReader {
     return this.previous?.hint?.more === false;
   }
 
+  /** Elsewhere the API itself names the next page, and to refuse that page is no ending. */
+  private get guessesPages(): boolean {
+    const { pagination } = this.config;
+    return pagination.type === 'page' && !hasMorePathOf(pagination) && this.since === undefined;
+  }
+
   /** Undefined where the page before turns out to have been the last. */
   private async read(): Promise<Answer | undefined> {
     const request = pageRequest(this.config, this.progress.position, this.since ?? {});
@@ -114,7 +121,7 @@ export class PageReader {
     this.progress.records += records.length;
     this.emptyPages = records.length === 0 ? this.emptyPages + 1 : 0;
     const hint = findHint(response, body, this.progress);
-    const linksOn = hint?.kind === 'link' && hint.more && this.since === undefined;
+    const linksOn = hint?.kind === 'link' && hint.more && this.guessesPages;
     const looksFurther = linksOn && this.emptyPages > 0 && this.emptyPages <= EMPTY_PAGES_PASSED;
     return { response, body, records, hint, looksFurther };
   }
@@ -125,7 +132,7 @@ export class PageReader {
     const path = config.itemsPath ?? progress.itemsPath ?? findItemsPath(body);
     const records = path === undefined ? undefined : recordsAt(body, path);
     if (records?.length) progress.itemsPath = path;
-    else this.refuse(response, hintedError(body));
+    else if (!this.wasLast) this.refuse(response, hintedError(body));
     if (records) return records;
 
     // Some APIs leave an empty list out. That is believed only where it cannot prune by mistake.

@@ -4,7 +4,7 @@ import { isRecord, valueAt } from '../../base/field-path.js';
 const USUAL_NAME = /^(items|data|results?|records|values?|entries|rows|hits|nodes|edges|list)$/i;
 const NEVER_RECORDS =
   /^_?(errors?|warnings?|links|meta|metadata|included|facets|paging|pagination)$/i;
-const ALL_IS_WELL = /^(|0|200|ok|success(ful)?|none|null|false|no[ _]?errors?)\.?$/i;
+const ALL_IS_WELL = /^(0*|200|ok|success(ful)?|none|null|false|no[ _]?errors?)\.?$/i;
 const ERROR_FIELD = /^(errors?|err(or)?_?(messages?|msg|code|description|text)|exception|fault)$/i;
 const STATUS_FIELD = /^(stat|status(_?code)?|code|result)$/i;
 const BAD_STATUS = /error|fail|denied|limit|quota|invalid|unauthori|forbidden|^[45]\d\d$/i;
@@ -64,9 +64,11 @@ export function noRecords(body: unknown, itemsPath: string | undefined): Connect
   return new ConnectorError('config', `${reason} ${whatItHolds(body)}`);
 }
 
+const isWord = (said: unknown) => typeof said === 'string' || typeof said === 'number';
+
 function isComplaint(said: unknown): boolean {
   if (isRecord(said)) return Object.keys(said).length > 0;
-  return typeof said === 'string' ? !ALL_IS_WELL.test(said.trim()) : Boolean(said);
+  return Boolean(said) && !(isWord(said) && ALL_IS_WELL.test(String(said).trim()));
 }
 
 /** Signs of an error that are too weak to refuse records for, but make an empty list doubtful. */
@@ -76,9 +78,11 @@ export function hintedError(body: unknown): string | undefined {
     .flatMap((part) => Object.entries(part))
     .filter(([name, said]) => {
       if (ERROR_FIELD.test(name)) return [said].flat().some(isComplaint);
-      const isWord = typeof said === 'string' || typeof said === 'number';
       return (
-        isWord && STATUS_FIELD.test(name) && isComplaint(said) && BAD_STATUS.test(String(said))
+        isWord(said) &&
+        STATUS_FIELD.test(name) &&
+        isComplaint(said) &&
+        BAD_STATUS.test(String(said))
       );
     });
   if (found.length === 0) return undefined;

@@ -46,6 +46,16 @@ describe('a doubtful answer is not taken for absence', () => {
     expect([keysOf(listing), listing.gaps]).toEqual([['1', String(last)], []]);
   });
 
+  it('fails where the cursor that an empty page gave is refused', async () => {
+    const pages = { first: { items: records(1), next: 'b' }, b: { items: [], next: 'c' } };
+    const listing = load(
+      ({ query: { after = 'first' } }) => (pages[after] ? { json: pages[after] } : { status: 410 }),
+      { pagination: { type: 'cursor', param: 'after', path: 'next' } },
+    );
+
+    await expect(listing).rejects.toThrow('410');
+  });
+
   it('calls a listing incomplete whose next page was read without the credentials', async () => {
     const other = await start(() => ({ json: [] }));
     const listing = await load(
@@ -62,6 +72,8 @@ describe('a harmless quirk is not fatal', () => {
     { error: 'OK', status_code: 1 },
     { status: 'ZERO_RESULTS' },
     { errorMessage: 'No error' },
+    { errorCode: '0000' },
+    { error_code: 200 },
   ])('takes %j for no error', async (said) => {
     const listing = await load(
       ({ query }) => ({ json: { ...said, results: query.page === '1' ? records(1) : [] } }),
@@ -69,6 +81,13 @@ describe('a harmless quirk is not fatal', () => {
     );
 
     expect(keysOf(listing)).toEqual(['1']);
+  });
+
+  it('ends at a complaint about the page behind one that was called the last', async () => {
+    const pages = { 1: { total: 1, results: records(1) }, 2: { status: 404, results: [] } };
+    const listing = await load(({ query }) => ({ json: pages[query.page] }), BY_PAGE);
+
+    expect([keysOf(listing), listing.gaps]).toEqual([['1'], []]);
   });
 
   it('ends at a null behind the last page', async () => {
