@@ -68,6 +68,31 @@ describe('promise 2: a snapshot counts both ways', () => {
     expect(remote.calls).toEqual(['poll', 'snapshot']);
   });
 
+  it('deletes an item that a load leaves out of its owner, also after a second look', async () => {
+    const abilities = { polls: true, shifting: true, ownerKey: (key) => /^(.*)\//.exec(key)?.[1] };
+    const texts = { a: 'Mail', 'a/file.md': 'File', b: 'Mail', 'b/file.md': 'File' };
+    const { source, remote } = await polling(texts, { abilities });
+    remote.remove('a/file.md', { silently: true });
+
+    expect((await api.sync(source, { dryRun: true })).counts.deleted).toBe(1);
+    await api.sync(source, { reload: true });
+    expect(Object.keys(await api.texts(source))).toEqual(['a', 'b', 'b/file.md']);
+  });
+
+  it('does not load for a filtered item that the snapshot leaves to its owner', async () => {
+    const abilities = { polls: true, ownerKey: (key) => /^(.*)\//.exec(key)?.[1] };
+    const filter = { exclude: ['a/file.md'] };
+    const { source, remote } = await polling(
+      { a: 'Mail', 'a/file.md': 'File' },
+      { abilities, filter },
+    );
+    remote.beforePage = () => ({ keys: ['a'] });
+
+    await api.sync(source, { prune: true });
+
+    expect(remote.calls).toEqual(['poll', 'snapshot']);
+  });
+
   it('does not load for keys that the filter leaves out', async () => {
     const { source, remote } = await polling(numbered(4), { filter: { exclude: ['001.md'] } });
 

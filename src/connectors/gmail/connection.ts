@@ -86,7 +86,8 @@ export class GmailConnection implements Connection {
 
   /** Listing attachments would cost a request for each thread. Polls see those that go alone. */
   ownerKey(key: string): string | undefined {
-    return key.includes('/') ? key.slice(0, key.indexOf('/')) : undefined;
+    const isWanted = this.config.attachments && key.includes('/');
+    return isWanted ? key.slice(0, key.indexOf('/')) : undefined;
   }
 
   fetch(item: Item) {

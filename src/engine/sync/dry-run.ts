@@ -77,7 +77,9 @@ export async function dryRun(run: ReadingRun): Promise<SyncResult> {
 
   if (mayDelete(run, { windowed: run.connection.windowed ?? run.state.windowed })) {
     const first = { seen, gaps: gaps.all };
-    const looks = (await needsSecondLook(run, first)) ? [first, await listKeys(run)] : [first];
+    const looks = (await needsSecondLook(run, first))
+      ? [first, await listKeys(run, first)]
+      : [first];
     for (const gap of looks.flatMap((look) => look.gaps)) gaps.add(gap);
     looks.push(await askRemote(run, looks, gaps));
     await predictDeletions(run, (document) => {

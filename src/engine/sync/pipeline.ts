@@ -6,6 +6,7 @@ import { Committer } from './committer.js';
 import { compare, isNews } from './compare.js';
 import type { AbsenceReason } from './deletion-guard.js';
 import { scopeOf } from './filter.js';
+import { documentId } from './ids.js';
 import { Ingester, type Task } from './ingest.js';
 import type { Outcome, Sighting } from './outcome.js';
 import { toEntries } from './page-entries.js';
@@ -46,7 +47,7 @@ export class Pipeline {
     this.inScope = scopeOf(run.source.filter);
   }
 
-  /** A checksum of the keys that the last listing gave and the filter left out. */
+  /** A checksum of the keys that the filter left out of the last listing, and a snapshot names. */
   get excluded(): number {
     return this.listing.excluded.checksum;
   }
@@ -69,13 +70,23 @@ export class Pipeline {
 
     const partId = page.partId && storableText(page.partId);
     const storedById = await this.lookUp([...entries.keys()]);
+    const owned = this.findOwned(page);
     for (const [id, entry] of entries) {
       const stored = storedById.get(id);
-      if (entry === 'filtered') this.listing.excluded.add(id);
+      if (entry === 'filtered' && !owned.has(id)) this.listing.excluded.add(id);
       if (typeof entry === 'object') await this.take(id, entry, stored, partId);
       else if (stored && stored.absenceReason !== entry) await this.remove(id, entry);
       else this.deferred.delete(id);
     }
+  }
+
+  /** The ids of the items that a snapshot leaves to their owners. */
+  private findOwned({ items, failed = [] }: Page): Set<string> {
+    const { connection, source } = this.run;
+    const owned = [...items, ...failed].filter(
+      ({ key }) => connection.ownerKey?.(key) !== undefined,
+    );
+    return new Set(owned.map(({ key }) => documentId(source.id, key)));
   }
 
   /** Fetches items that an earlier run could not. */

@@ -7,7 +7,7 @@ import { SeenSet, subtractId } from './seen-set.js';
 import type { ReadingRun, SyncRun } from './sync-run.js';
 
 /** Every key that the remote holds, and what could not be listed. Stores nothing. */
-export async function listKeys(run: ReadingRun): Promise<Listed> {
+export async function listKeys(run: ReadingRun, loaded?: Listed): Promise<Listed> {
   const { connection, source, signal } = run;
   const listed: Listed = { seen: new SeenSet(), gaps: [] };
   for await (const keys of connection.snapshot?.() ?? toSnapshot(connection.load())) {
@@ -15,16 +15,22 @@ export async function listKeys(run: ReadingRun): Promise<Listed> {
     if (!Array.isArray(keys)) listed.gaps.push(keys);
     else for (const key of keys) listed.seen.add(documentId(source.id, key));
   }
-  if (connection.ownerKey) await addOwned(run, listed.seen);
+  if (connection.ownerKey) await addOwned(run, listed.seen, loaded);
   return listed;
 }
 
-/** An item that the snapshot does not name is present for as long as its owner is. */
-async function addOwned({ connection, source, store }: ReadingRun, seen: SeenSet): Promise<void> {
+/**
+ * An item that the snapshot does not name is present for as long as its owner is. But a load names
+ * all that an owner has, so what this run's load has left out of an owner is gone.
+ */
+async function addOwned(run: ReadingRun, seen: SeenSet, loaded?: Listed): Promise<void> {
+  const { connection, source, store } = run;
   for await (const stored of store.keys()) {
     for (const { id, key, absence } of stored) {
       const owner = absence ? undefined : connection.ownerKey?.(key);
-      if (owner !== undefined && seen.has(documentId(source.id, owner))) seen.add(id);
+      if (owner === undefined) continue;
+      const ownerId = documentId(source.id, owner);
+      if (seen.has(ownerId) && !loaded?.seen.has(ownerId)) seen.add(id);
     }
   }
 }
@@ -79,7 +85,7 @@ async function hasUnknownKeys(run: SyncRun, listing: Listing, { seen }: Listed):
 }
 
 async function readKeys(run: SyncRun, listing: Listing): Promise<Listed> {
-  const listed = await listKeys(run);
+  const listed = await listKeys(run, listing.loaded);
   for (const gap of listed.gaps) listing.noteGap(gap);
   return listed;
 }

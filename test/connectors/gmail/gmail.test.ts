@@ -117,7 +117,14 @@ describe('gmail', () => {
     );
 
     expect(JSON.stringify(requests)).not.toContain(`threads/${threadId}`);
-    expect([threadId, attachment.key].map(connection.ownerKey)).toEqual([undefined, threadId]);
+    expect([threadId, attachment.key].map((key) => connection.ownerKey(key))).toEqual([
+      undefined,
+      threadId,
+    ]);
+  });
+
+  it('keeps no attachment with its thread while attachments are off', async () => {
+    expect((await open({ attachments: false })).ownerKey('thread/message/1')).toBeUndefined();
   });
 
   it.each([
