@@ -12,7 +12,7 @@ export interface ConformanceOptions {
   pollSeesDeletions?: boolean;
   /** False where the connector has no credential, so the remote gives no `wrongCredential`. */
   credential?: boolean;
-  /** False where the sweep cannot get between connector and remote, as with a folder. */
+  /** False where the sweep cannot get between connector and remote: a folder, or a real HTTP server. */
   faults?: boolean;
   /** Matches the requests that download an item whose size no listing tells. */
   unsized?: RegExp;

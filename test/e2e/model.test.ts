@@ -68,7 +68,7 @@ async function runWithFault(api, { source, remote }, { route, at, fault, meanwhi
   const started = api.post(`${path}/${route}`);
   await api.ended(await started);
   remote.beforePage = remote.beforeFetch = () => undefined;
-  await api.post(`${path}/resume`);
+  await api.ended((await api.post(`${path}/resume`)).lastRun);
 }
 
 async function storedChunks(api, documents) {

@@ -169,9 +169,9 @@ describe('pausing a source', () => {
     expect((await api.ended(run)).status).toBe('cancelled');
     expect((await api.request('POST', `${pathOf(source)}/sync`)).body.code).toBe('paused');
     remote.beforePage = () => undefined;
-    await api.post(`${pathOf(source)}/resume`);
+    const { lastRun } = await api.post(`${pathOf(source)}/resume`);
 
-    expect((await api.sync(source)).counts.added).toBe(4);
+    expect((await api.ended(lastRun)).counts.added).toBe(4);
     expect(remote.calls).toContain('load after 002.md');
   });
 });

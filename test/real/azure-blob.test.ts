@@ -34,18 +34,22 @@ async function newContainer() {
 }
 const load = async (config: object) => collect((await connect(azureBlob, config)).load());
 
-conformance(azureBlob, async () => {
-  const { client, config, put } = await newContainer();
-  const relay = await startRelay(Number(new URL(server.endpoint).port));
-  return {
-    config: { ...config, endpoint: `http://127.0.0.1:${relay.port}/${server.account}` },
-    wrongCredential: { ...config, auth: { type: 'accountKey', key: btoa('not the key') } },
-    put,
-    remove: (name) => client.deleteBlob(name),
-    breakListing: () => relay.loseAt('entry-6.txt'),
-    close: relay.close,
-  };
-});
+conformance(
+  azureBlob,
+  async () => {
+    const { client, config, put } = await newContainer();
+    const relay = await startRelay(Number(new URL(server.endpoint).port));
+    return {
+      config: { ...config, endpoint: `http://127.0.0.1:${relay.port}/${server.account}` },
+      wrongCredential: { ...config, auth: { type: 'accountKey', key: btoa('not the key') } },
+      put,
+      remove: (name) => client.deleteBlob(name),
+      breakListing: () => relay.loseAt('entry-6.txt'),
+      close: relay.close,
+    };
+  },
+  { faults: false },
+);
 
 describe('Azurite', () => {
   it('lists and fetches below a prefix with a SAS and with both kinds of connection string', async () => {

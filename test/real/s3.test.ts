@@ -25,7 +25,7 @@ async function startRemote(store?) {
 }
 
 describeWithCeph('on Ceph', () => {
-  conformance(s3, () => startRemote(), { oddNames: ODD_KEYS });
+  conformance(s3, () => startRemote(), { oddNames: ODD_KEYS, faults: false });
 
   describe('s3', () => {
     let bucket;
@@ -115,7 +115,8 @@ describeWithCeph('on Ceph', () => {
 
       const connection = await open();
       const [item] = (await collect(connection.load())).items;
-      const content = await connection.fetch(item);
+      // With no date to compare, the download's own ETag is reported.
+      const content = await connection.fetch({ ...item, updatedAt: undefined });
       expect(item.fingerprint).toMatch(/^\w{32}-1$/);
       expect(content.fingerprint).toBe(item.fingerprint);
       expect((await bytesOf(content)).equals(Body)).toBe(true);

@@ -25,13 +25,21 @@ describe.each([
     return { ...folder, config, wrongCredential, breakListing: folder.lock };
   }
 
-  conformance(webdav, async () => {
-    if (server === 'apache') return remote();
-    // rclone lists an unreadable folder as empty, so here the connection breaks instead.
-    const relay = await startRelay(Number(new URL(servers[server].url).port));
-    const relayed = remote(`http://127.0.0.1:${relay.port}`);
-    return { ...relayed, breakListing: () => relay.loseAt('</D:multistatus>'), close: relay.close };
-  });
+  conformance(
+    webdav,
+    async () => {
+      if (server === 'apache') return remote();
+      // rclone lists an unreadable folder as empty, so here the connection breaks instead.
+      const relay = await startRelay(Number(new URL(servers[server].url).port));
+      const relayed = remote(`http://127.0.0.1:${relay.port}`);
+      return {
+        ...relayed,
+        breakListing: () => relay.loseAt('</D:multistatus>'),
+        close: relay.close,
+      };
+    },
+    { faults: false },
+  );
 
   it('walks nested folders with odd names, and offers them as choices', async () => {
     const { put, config } = remote();
