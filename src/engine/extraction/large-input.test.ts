@@ -31,6 +31,15 @@ it('converts a large record in another process, to the same item and without sec
   expect(sent.map(({ args }) => args.slice(0, 2))).toEqual([[records[1], { idField: 'id' }]]);
 });
 
+it('converts with the converter that was registered last', async () => {
+  const unregisterLast = registerConverter(async () => 'by the last');
+
+  const converting = offload(import.meta.url, String)('x'.repeat(100_000));
+  unregisterLast();
+
+  await expect(converting).resolves.toBe('by the last');
+});
+
 it("keeps the code of a connector's error from another process", async () => {
   const feed = `<rss><channel>${'<item/>'.repeat(9000)}`;
   await expect(convertXmlFeed(feed, 'https://example.com/')).rejects.toMatchObject({

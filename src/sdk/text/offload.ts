@@ -60,7 +60,8 @@ export function offload<Args extends unknown[], R>(
 ): (...args: Args) => Promise<R> {
   const module = moduleUrl.slice(ROOT.length).replace(/\.ts$/, '.js');
   return (...args) => {
-    const [converter] = converters;
+    // The newest: a service that failed to start has left its converter behind.
+    const converter = [...converters].at(-1);
     if (!converter || !isLarge(args)) return runInSlice(() => convert(...args));
     return converter({ module, name: convert.name, args }) as Promise<R>;
   };
