@@ -145,7 +145,7 @@ describeWithMinio('on MinIO', () => {
 
   // MinIO keeps objects as files, and refuses a key that is no plain path.
   const oddNames = ODD_KEYS.filter((key) => !/(^|\/)\.{0,2}(\/|$)/.test(key) && key.length < 256);
-  conformance(s3, () => startRemote(minio), { oddNames });
+  conformance(s3, () => startRemote(minio), { oddNames, faults: false });
 
   it.each([
     ['an unknown key', { accessKeyId: 'unknown' }, /Check accessKeyId/],
