@@ -16,9 +16,9 @@ export const subjectEnvironment = (more = {}) => ({
 });
 
 /** `headwater serve` on its embedded PostgreSQL. */
-export async function startSubject(more?) {
+export async function startSubject(more?, options?) {
   const env = subjectEnvironment(more);
-  const { api, child } = await serveHeadwater([], env);
+  const { api, child } = await serveHeadwater([], env, options);
   const postgres = await startEmbeddedPostgres(env.HEADWATER_DATA_DIR);
   atEnd(() => postgres.release());
   const sql = (text) => query(postgres.url, text);
