@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { cleanUp } from '../test/support/scratch.js';
 import { access } from './scenarios/access.js';
+import { chunkFeed } from './scenarios/chunk-feed.js';
 import { destination } from './scenarios/destination.js';
 import { firstSync } from './scenarios/first-sync.js';
 import { largeObjects } from './scenarios/large-objects.js';
@@ -29,6 +30,7 @@ const scenarios = {
   million,
   access,
   'large-objects': largeObjects,
+  'chunk-feed': chunkFeed,
   parsing,
   'many-sources': manySources,
   table,

@@ -4,7 +4,7 @@ import { hash } from 'node:crypto';
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const SIZES = { small: 2048, large: 50_000_000 };
+const SIZES = { small: 2048, mb2: 2_000_000, mb20: 20_000_000, large: 50_000_000 };
 const MODIFIED = new Date('2026-01-01T00:00:00Z');
 const WORDS =
   'the of a source run keeps every document in step with its remote and feed so that apps embed only what has changed since their last cursor'.split(
@@ -40,7 +40,7 @@ function piecesOf(kind, index) {
 
 /** A real MD5 for small objects, since rclone checks it. */
 function etagOf(kind, index) {
-  if (kind === 'large') return `"${hash('md5', String(index))}-2"`;
+  if (kind !== 'small') return `"${hash('md5', String(index))}-2"`;
   const name = index * 2 + versionOf(index);
   if (!etags.has(name)) etags.set(name, `"${hash('md5', Buffer.concat(piecesOf(kind, index)))}"`);
   return etags.get(name);

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { startHeadwater } from '../support/headwater.js';
 
 const MIB = 1024 * 1024;
@@ -69,19 +68,6 @@ describe('a page of the chunks of a large document', () => {
   });
 });
 
-it('serves the chunks of a large text that was stored before their table', async () => {
-  const older = await startHeadwater();
-  const { source } = await older.addSyncedSource({ 'a.md': paragraphs(100) });
-  const [{ id }] = await older.api.documents(source);
-  await older.database.withSession(async (_, client) => {
-    await client.query(`DROP TABLE large_text_chunks, config_leases;
-                        DROP FUNCTION store_large_text_chunks, follow_large_text CASCADE`);
-    await client.query(readFileSync('migrations/1798000100000-reads.sql', 'utf8'));
-  });
-
-  expect(joined(await older.api.list(`/v1/documents/${id}/chunks`))).toBe(paragraphs(100));
-});
-
 it('serves the right chunks as a text grows, is cut anew, shrinks and goes', async () => {
   const { source, remote, id, chunks } = await addDocument(paragraphs(3));
   const reader = api.reader({ knowledgeBase: source.knowledgeBase, unit: 'chunk', detail: 'full' });
@@ -90,6 +76,7 @@ it('serves the right chunks as a text grows, is cut anew, shrinks and goes', asy
     await reader.catchUp();
     const listed = await api.list(chunks, { limit: '30' });
     expect(joined(listed)).toBe(text);
+    expect((await api.texts(source))['a.md']).toBe(text);
     expect(reader.replica).toEqual(new Map(listed.map(({ id, ...chunk }) => [id, chunk])));
     return listed.length;
   }
@@ -103,6 +90,7 @@ it('serves the right chunks as a text grows, is cut anew, shrinks and goes', asy
   expect(await expectChunksOf(paragraphs(90, 5))).toBeLessThan(20);
 
   await api.delete(`/v1/sources/${source.id}`);
-  const left = 'SELECT id FROM large_text_chunks WHERE document_id = $1';
+  const left = `SELECT document_id FROM large_text_chunks WHERE document_id = $1
+                UNION ALL SELECT document_id FROM text_blocks WHERE document_id = $1`;
   expect(await headwater.database.query(left, [id])).toEqual([]);
 });

@@ -1,46 +1,27 @@
 import { Injectable } from '@nestjs/common';
 import { chunkText } from '../../engine/chunking/chunk-span.js';
-import {
-  LARGE_TEXT_BYTES,
-  type LargeTextChunk,
-} from '../../infra/database/entities/large-text-chunk.entity.js';
+import { LARGE_TEXT_BYTES } from '../../infra/database/entities/large-text.entities.js';
 import type { Sql } from '../../infra/database/sql.js';
-import type { FeedEntry } from './changes.repository.js';
 import type { ReadChunk } from './chunk-views.js';
 import type { SizedDocument } from './document-views.js';
-import { LargeTextChunksRepository } from './large-text-chunks.repository.js';
+import { LargeTextsRepository, type ChunkName } from './large-texts.repository.js';
 import { describedBytes, withinBytes } from './page-size.js';
 import { TextsRepository } from './texts.repository.js';
 
-type ChunkName = Pick<FeedEntry, 'documentId' | 'id'>;
+const isLarge = (document?: SizedDocument) => (document?.bytes ?? 0) > LARGE_TEXT_BYTES;
 
-const isLarge = ({ bytes }: SizedDocument) => bytes > LARGE_TEXT_BYTES;
+const inLargeTexts = (wanted: ChunkName[], documents: Map<string, SizedDocument>) =>
+  wanted.filter(({ documentId }) => isLarge(documents.get(documentId)));
 
-function bySize(wanted: ChunkName[], documents: Map<string, SizedDocument>) {
-  const largeIds: string[] = [];
-  const smallTextIds: string[] = [];
-  for (const { id, documentId } of wanted) {
-    const document = documents.get(documentId);
-    if (document && isLarge(document)) largeIds.push(id);
-    else if (document) smallTextIds.push(documentId);
-  }
-  return { largeIds, smallTextIds };
-}
-
-function fromRow({
-  span,
-  body,
-  position,
-}: Pick<LargeTextChunk, 'span' | 'body' | 'position'>): ReadChunk {
-  return { ...span, position, text: chunkText(body, { ...span, start: 0, end: body.length }) };
-}
-
-/** Reads a page of chunks. A small text is loaded whole, and of a large one only those chunks. */
+/**
+ * Reads a page of chunks from a snapshot. Of a text in blocks it loads only those under the chunks.
+ * Any other is loaded whole: a small one, or a large one that 0.1.0 stored and that is not split yet.
+ */
 @Injectable()
 export class ChunkReader {
   constructor(
     private readonly texts: TextsRepository,
-    private readonly largeChunks: LargeTextChunksRepository,
+    private readonly largeTexts: LargeTextsRepository,
   ) {}
 
   /** The document's chunks from position `start` on, as many as fit on a page. */
@@ -49,37 +30,45 @@ export class ChunkReader {
     const fit = <Row extends { bytes: number }>(rows: Row[]) =>
       withinBytes(rows.slice(0, limit).map((row) => ({ ...row, bytes: row.bytes + described })));
 
-    if (isLarge(document)) {
-      const sizes = await this.largeChunks.listSizes(sql, document.id, start, limit + 1);
-      const rows = await this.largeChunks.findMany(
-        sql,
-        fit(sizes).map(({ id }) => id),
-      );
-      return { chunks: rows.map(fromRow), hasMore: sizes.length > rows.length };
+    const sizes = isLarge(document)
+      ? await this.largeTexts.listSizes(sql, document.id, start, limit + 1)
+      : [];
+    if (sizes.length > 0) {
+      const chunks = await this.readFromBlocks(sql, fit(sizes));
+      return { chunks, hasMore: sizes.length > chunks.length };
     }
-    const rest = (await this.readSmallTexts(sql, [document.id])).slice(start);
+    const rest = (await this.readInline(sql, [document.id])).slice(start);
     const chunks = fit(rest.map((chunk) => ({ ...chunk, bytes: Buffer.byteLength(chunk.text) })));
     return { chunks, hasMore: rest.length > chunks.length };
   }
 
-  /** What each chunk of a large text adds to a page, by its id. */
+  /** What each chunk of a text in blocks adds to a page, by its id. */
   async measure(sql: Sql, wanted: ChunkName[], documents: Map<string, SizedDocument>) {
-    const sizes = await this.largeChunks.findSizes(sql, bySize(wanted, documents).largeIds);
+    const sizes = await this.largeTexts.findSizes(sql, inLargeTexts(wanted, documents));
     return new Map(sizes.map(({ id, bytes }) => [id, bytes]));
   }
 
   /** By id: those of the wanted chunks that are stored, and maybe others of their documents. */
   async readMany(sql: Sql, wanted: ChunkName[], documents: Map<string, SizedDocument>) {
-    const { largeIds, smallTextIds } = bySize(wanted, documents);
-    const chunks = [
-      ...(await this.largeChunks.findMany(sql, largeIds)).map(fromRow),
-      ...(await this.readSmallTexts(sql, smallTextIds)),
-    ];
-    return new Map(chunks.map((chunk) => [chunk.id, chunk]));
+    const inBlocks = await this.readFromBlocks(sql, inLargeTexts(wanted, documents));
+    const chunks = new Map(inBlocks.map((chunk) => [chunk.id, chunk]));
+    const otherTextIds = wanted
+      .filter(({ id, documentId }) => !chunks.has(id) && documents.has(documentId))
+      .map(({ documentId }) => documentId);
+    for (const chunk of await this.readInline(sql, otherTextIds)) chunks.set(chunk.id, chunk);
+    return chunks;
   }
 
-  private async readSmallTexts(sql: Sql, documentIds: string[]): Promise<ReadChunk[]> {
-    const texts = await this.texts.findWithChunks(sql, documentIds);
+  private async readFromBlocks(sql: Sql, wanted: ChunkName[]): Promise<ReadChunk[]> {
+    const found = await this.largeTexts.findChunks(sql, wanted);
+    return found.map(({ chunk, position, bytes }) => {
+      const text = chunkText(bytes, { ...chunk, start: 0, end: bytes.length });
+      return { ...chunk, position, text };
+    });
+  }
+
+  private async readInline(sql: Sql, documentIds: string[]): Promise<ReadChunk[]> {
+    const texts = await this.texts.findInline(sql, documentIds);
     return texts.flatMap(({ markdown, chunks }) => {
       const bytes = Buffer.from(markdown);
       return chunks.map((span, position) => ({ ...span, position, text: chunkText(bytes, span) }));

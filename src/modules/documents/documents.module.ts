@@ -27,10 +27,11 @@ import { Followers } from './following/followers.js';
 import { FollowersRepository } from './following/followers.repository.js';
 import { FullChunks } from './full-chunks.js';
 import { KnowledgeBasesRepository } from './knowledge-bases.repository.js';
-import { LargeTextChunksRepository } from './large-text-chunks.repository.js';
+import { LargeTextsRepository } from './large-texts.repository.js';
 import { ReadingsRepository } from './readings.repository.js';
 import { Rechunker } from './rechunker.js';
 import { StoredDocuments } from './stored-documents.js';
+import { TextSplitJob } from './text-split-job.js';
 import { TextsRepository } from './texts.repository.js';
 
 @Module({
@@ -43,7 +44,7 @@ import { TextsRepository } from './texts.repository.js';
     ChildrenRepository,
     ChildrenWriter,
     ChunkReader,
-    LargeTextChunksRepository,
+    LargeTextsRepository,
     DocumentPagesRepository,
     DocumentWriter,
     DocumentsRepository,
@@ -61,6 +62,7 @@ import { TextsRepository } from './texts.repository.js';
     ReadingsRepository,
     Rechunker,
     StoredDocuments,
+    TextSplitJob,
     TextsRepository,
     BlobStore,
     BlobsRepository,

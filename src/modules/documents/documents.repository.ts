@@ -22,8 +22,8 @@ export const KEY_START = 'left(d.key, 256)';
 const KEY_ORDER = `d.source_id, ${KEY_START}, d.id`;
 const EFFECTIVE_ACCESS = 'coalesce(d.access, s.access)';
 /** What the document's text adds to a page, found without loading it. */
-export const TEXT_BYTES =
-  'coalesce((SELECT octet_length(markdown) FROM texts WHERE document_id = d.id), 0)';
+export const TEXT_BYTES = `coalesce((SELECT coalesce(bytes_in_blocks, octet_length(markdown))
+  FROM texts WHERE document_id = d.id), 0)`;
 const WITH_ABSENCES = 'LEFT JOIN absences a ON a.document_id = d.id';
 
 /** A run's snapshot is no evidence for an approval that was given after the run began. */

@@ -6,8 +6,9 @@ import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { chunkEntries, toStoredChunks } from './chunk-entries.js';
 import { toChunkSettings, toChunkTerms } from './chunk-settings.js';
 import { FeedWriter } from './feed-writer.js';
+import type { ChunkedText } from './large-texts.repository.js';
 import { withinBytes } from './page-size.js';
-import { TextsRepository, type NewText } from './texts.repository.js';
+import { TextsRepository } from './texts.repository.js';
 import { ContentError } from '../../base/errors.js';
 
 interface RechunkJob {
@@ -42,11 +43,11 @@ export class Rechunker {
 
   private async rechunkBatch(job: RechunkJob, ids: string[]) {
     const { maxChars, chunkOptions } = toChunkSettings(job.source);
-    const rows: { id: string; chunks: NewText['chunks'] }[] = [];
+    const rows: ChunkedText[] = [];
     for (const stored of await this.texts.findWithLayout(this.database, ids)) {
       job.signal.throwIfAborted();
       const id = stored.documentId;
-      const text = { markdown: Buffer.from(stored.markdown), layout: stored.layout ?? undefined };
+      const text = { markdown: stored.markdown, layout: stored.layout ?? undefined };
       try {
         const spans =
           maxChars === null
@@ -55,14 +56,14 @@ export class Rechunker {
                 { ...text, settings: { ...chunkOptions, maxChars } },
                 job.signal,
               );
-        rows.push({ id, chunks: toStoredChunks(id, spans) });
+        rows.push({ documentId: id, chunks: toStoredChunks(id, spans) });
       } catch (error) {
         if (!(error instanceof ContentError)) throw error;
         job.warn(`The document ${id} keeps its earlier chunks. ${error.message}`);
       }
     }
     const stored = await this.texts.findChunkPlaces(this.database, ids);
-    const entries = rows.flatMap(({ id, chunks }) =>
+    const entries = rows.flatMap(({ documentId: id, chunks }) =>
       chunkEntries(id, { before: stored.get(id) ?? [], after: chunks }),
     );
     await job.lease.write(async (sql) => {

@@ -82,9 +82,12 @@ export type StoredChunk = Omit<ChunkSpan, 'hash'> & { id: string };
 
 /** Apart from the documents, so that comparing and listing read narrow rows. */
 @Entity('texts')
+@Index('texts_to_split', { synchronize: false })
 export class Text {
   @PrimaryColumn('uuid') documentId!: string;
-  @Column('text') markdown!: string;
+  /** Null for a text in `text_blocks`, whose chunks are in `large_text_chunks`. */
+  @Column('text', { nullable: true }) markdown!: string | null;
+  @Column('integer', { nullable: true }) bytesInBlocks!: number | null;
   @Column('integer', { nullable: true }) maxChars!: number | null;
   /** The other settings that it was chunked by. Null stands for their defaults. */
   @Column('text', { nullable: true }) chunkOptions!: string | null;

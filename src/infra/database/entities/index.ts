@@ -9,7 +9,7 @@ import { Destination, Embedding, Generation, GenerationChunk } from './destinati
 import { Keyring } from './keyring.entity.js';
 import { ConfigLease } from './config-lease.entity.js';
 import { Membership, SourceGroup } from './group.entities.js';
-import { LargeTextChunk } from './large-text-chunk.entity.js';
+import { LargeTextChunk, TextBlock } from './large-text.entities.js';
 import { Consent } from './consent.entity.js';
 import { SearchChunk, SearchTerm } from './search.entities.js';
 import { Source } from './source.entity.js';
@@ -38,6 +38,7 @@ export const entities = [
   Document,
   Text,
   LargeTextChunk,
+  TextBlock,
   Absence,
   Change,
   Follower,
