@@ -1,8 +1,8 @@
 // Brings dist/ up to date with src/. Only changed files are compiled, so `npm start` stays quick.
 import { transformFile } from '@swc/core';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { modifiedAt, root } from './files.mjs';
+import { modifiedAt, replaceFile, root } from './files.mjs';
 
 const consoleBundle = join('console', 'assets');
 
@@ -17,10 +17,7 @@ async function compile(file) {
   if (modifiedAt(target) > modifiedAt(source)) return;
   const { code } = await transformFile(source, { cwd: root });
   mkdirSync(dirname(target), { recursive: true });
-  // A running service loads modules lazily and must never see half a file.
-  const draft = `${target}.${process.pid}`;
-  writeFileSync(draft, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
-  renameSync(draft, target);
+  replaceFile(target, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
 }
 
 const sources = filesIn('src', '.ts').filter((file) => !/\.(test|d)\.ts$/.test(file));

@@ -32,7 +32,10 @@ const client = ({ url }: Feed) => `const headwater = createClient({
   key: process.env.HEADWATER_KEY,
 });`;
 
-const javaScript = (feed: Feed) => `import { createClient } from "headwater/client";
+const install = ({ url }: Feed) => `// npm install ${inShell(`${url}/headwater-client.tgz`)}`;
+
+const javaScript = (feed: Feed) => `${install(feed)}
+import { createClient } from "headwater-client";
 
 ${client(feed)}
 
@@ -64,8 +67,9 @@ while True:
             print("upsert", change["id"], change["${feed.unit}"]["text"])
     query["cursor"] = page["nextCursor"]  # Save it, to go on from here after a restart.`;
 
-const langChain = (feed: Feed) => `import * as files from "node:fs/promises";
-import { createClient, fileJournal, syncVectorStore } from "headwater/client";
+const langChain = (feed: Feed) => `${install(feed)}
+import * as files from "node:fs/promises";
+import { createClient, fileJournal, syncVectorStore } from "headwater-client";
 
 ${client(feed)}
 

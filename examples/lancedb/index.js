@@ -2,7 +2,7 @@
 import fs from 'node:fs/promises';
 import { connect } from '@lancedb/lancedb';
 import { Field, FixedSizeList, Float32, Schema, Utf8 } from 'apache-arrow';
-import { createClient, fileJournal, syncVectorStore } from 'headwater/client';
+import { createClient, fileJournal, syncVectorStore } from 'headwater-client';
 import { DIMENSIONS, standInEmbeddings } from '../stand-in-embedding.js';
 
 const embeddings = standInEmbeddings();

@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import { PGlite } from '@electric-sql/pglite';
 import { vector } from '@electric-sql/pglite/vector';
 import { PGVectorStore } from '@langchain/community/vectorstores/pgvector';
-import { createClient, fileJournal, syncVectorStore } from 'headwater/client';
+import { createClient, fileJournal, syncVectorStore } from 'headwater-client';
 import { DIMENSIONS, standInEmbeddings } from '../stand-in-embedding.js';
 
 // PGlite is PostgreSQL inside this process. For a server, give `postgresConnectionOptions` instead.

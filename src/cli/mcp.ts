@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
+import { StdioServerTransport } from '@modelcontextprotocol/server/stdio';
 import { startService, type Service } from '../app/service.js';
 import { Log } from '../infra/log/log.js';
 import { Settings } from '../infra/settings/settings.js';

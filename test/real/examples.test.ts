@@ -26,12 +26,9 @@ let env;
 function copyExamples() {
   const copy = scratchFolder();
   const filter = (path) => !['node_modules', 'data', 'cursor.txt'].includes(basename(path));
-  for (const path of ['package.json', 'dist/client', 'examples']) {
+  for (const path of ['dist/client', 'examples']) {
     cpSync(path, join(copy, path), { recursive: true, filter });
   }
-  // npm runs the `prepare` script of a linked package, and this copy has nothing to build.
-  const { scripts, ...manifest } = JSON.parse(readFileSync('package.json', 'utf8'));
-  writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
   return copy;
 }
 
@@ -44,7 +41,6 @@ async function syncFolder(files) {
 }
 
 beforeAll(async () => {
-  await run(process.execPath, ['scripts/declarations.mjs'], {});
   root = copyExamples();
   folder = scratchFolder(FILES);
   headwater = await serveHeadwater([folder], {
@@ -93,7 +89,7 @@ describe("the client's declarations", () => {
       import fs from 'node:fs/promises';
       import type { PGVectorStore } from '@langchain/community/vectorstores/pgvector';
       import type { VectorStore } from '@langchain/core/vectorstores';
-      import { createClient, fileJournal, syncVectorStore, type Source } from 'headwater/client';
+      import { createClient, fileJournal, syncVectorStore, type Source } from 'headwater-client';
       declare const store: VectorStore | PGVectorStore;
       const client = createClient({ url: '', key: '' });
       await syncVectorStore(client, store, { journal: fileJournal('journal', fs) });

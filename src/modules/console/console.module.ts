@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
+import { ClientPackageController } from './client-package.controller.js';
 import { ConsoleController } from './console.controller.js';
 
-@Module({ controllers: [ConsoleController] })
+@Module({ controllers: [ClientPackageController, ConsoleController] })
 export class ConsoleModule {}

@@ -1,5 +1,4 @@
-import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
-import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
+import { McpServer, type CallToolResult } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import { version } from '../../base/version.js';
 import { ApiError } from '../../infra/http/api-error.js';
@@ -48,16 +47,16 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
     {
       title: 'Search the documents',
       description: 'Finds the passages that best match a question or keywords, with citations.',
-      inputSchema: {
+      inputSchema: z.object({
         query: queryText,
         knowledgeBase: label.optional().describe('One of those that `list_sources` names'),
         limit: z.int().min(1).max(20).default(8),
         sourceId: z.guid().optional().describe('Searches this source alone'),
-      },
-      outputSchema: searchAnswer.shape,
+      }),
+      outputSchema: searchAnswer,
       annotations,
     },
-    async ({ knowledgeBase = session.knowledgeBase, ...input }, { signal }) => {
+    async ({ knowledgeBase = session.knowledgeBase, ...input }, { mcpReq: { signal } }) => {
       const notes = (await session.beforeSearch?.()) ?? [];
       return answer({ ...input, knowledgeBase }, async (caller) => {
         const found = await tools.search(caller, { ...input, knowledgeBase }, signal);
@@ -70,11 +69,11 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
     {
       title: 'Read a document',
       description: 'Gives a document as Markdown, or of a long one the part around a passage.',
-      inputSchema: {
+      inputSchema: z.object({
         id: z.string().max(100).describe('The `id` or `documentId` of a search result'),
         offset: z.int().min(0).optional().describe('The `nextOffset` of the last answer'),
-      },
-      outputSchema: fetchAnswer.shape,
+      }),
+      outputSchema: fetchAnswer,
       annotations,
     },
     (input) => answer(input, (caller) => tools.fetch(caller, input)),
@@ -84,7 +83,7 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
     {
       title: 'List the sources',
       description: 'Names the sources that can be searched, and their knowledge bases.',
-      outputSchema: sourcesAnswer.shape,
+      outputSchema: sourcesAnswer,
       annotations,
     },
     () => answer({}, (caller) => tools.listSources(caller)),

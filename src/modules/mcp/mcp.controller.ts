@@ -46,7 +46,7 @@ export class McpController {
     }
     const [{ createMcpServer }, { WebStandardStreamableHTTPServerTransport }] = await Promise.all([
       import('./mcp-server.js'),
-      import('@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js'),
+      import('@modelcontextprotocol/server'),
     ]);
     const identify = () => Promise.resolve(caller);
     const server = createMcpServer(this.tools, { identify }, this.log);

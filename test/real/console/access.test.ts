@@ -1,6 +1,8 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { promisify } from 'node:util';
 import { Webhook } from 'standardwebhooks';
 import { ADMIN_KEY } from '../../support/api.js';
+import { scratchFolder } from '../../support/scratch.js';
 import { until } from '../../support/until.js';
 import { useConsole } from './driver.js';
 import { bucketOf, site } from './remotes.js';
@@ -78,7 +80,10 @@ it.each([
   const snippet = await ui.page.evaluate(() => navigator.clipboard.readText());
 
   const env = { PATH: process.env.PATH, HEADWATER_KEY: ADMIN_KEY };
-  const reader = spawn(program, [...flags, snippet], { env });
+  const cwd = scratchFolder({ 'package.json': '{}' });
+  const install = /^\/\/ (npm install .*)/.exec(snippet)?.[1];
+  if (install) await promisify(execFile)('sh', ['-c', `${install} --no-audit`], { cwd, env });
+  const reader = spawn(program, [...flags, snippet], { cwd, env });
   let output = '';
   reader.stdout.on('data', (text) => (output += text));
   await until(() => output.includes('Some **bold** text.')).finally(() => reader.kill());
