@@ -8,6 +8,7 @@ import { access } from './scenarios/access.js';
 import { chunkFeed } from './scenarios/chunk-feed.js';
 import { destination } from './scenarios/destination.js';
 import { firstSync } from './scenarios/first-sync.js';
+import { install } from './scenarios/install.js';
 import { largeObjects } from './scenarios/large-objects.js';
 import { manySources } from './scenarios/many-sources.js';
 import { million } from './scenarios/million.js';
@@ -24,6 +25,7 @@ const script = (file) => () => {
 };
 
 const scenarios = {
+  install,
   start,
   'first-sync': firstSync,
   unchanged,

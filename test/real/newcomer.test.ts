@@ -1,11 +1,12 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { startFakeNotes } from '../../examples/plugin/fake-notes.js';
 import { freePort } from '../support/free-port.js';
+import { toNewcomerEnvironment } from '../support/newcomer.js';
 import { atEnd, scratchFolder } from '../support/scratch.js';
 import { until } from '../support/until.js';
 
@@ -13,9 +14,7 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const EXAMPLE_PLUGIN = join(ROOT, 'examples/plugin');
 const INSTALL_MS = 900_000;
 
-// What npm sets for the script that runs these tests would point the inner npm at this checkout.
-const inherited = Object.entries(process.env).filter(([name]) => !/^(npm_|NODE_ENV$)/.test(name));
-const env = { ...Object.fromEntries(inherited), SCARF_ANALYTICS: 'false' };
+const env = toNewcomerEnvironment();
 
 const run = async (cwd, command, ...args) =>
   (await promisify(execFile)(command, args, { cwd, env })).stdout;
@@ -84,34 +83,33 @@ describe('a newcomer with a fresh clone', () => {
     INSTALL_MS,
   );
 
-  async function packed(source) {
+  it('has installed no tool for development', () => {
+    const names = ['vite', 'jest', 'eslint', 'prettier', 'playwright-core', 'emulate'];
+
+    expect(names.filter((name) => existsSync(join(clone, 'node_modules', name)))).toEqual(['vite']);
+  });
+
+  async function pack(cwd, ...specifier) {
     const folder = scratchFolder();
-    await run(source, 'npm', 'pack', '--silent', '--pack-destination', folder);
+    await run(cwd, 'npm', 'pack', '--silent', '--pack-destination', folder, ...specifier);
     return join(folder, readdirSync(folder)[0]);
   }
 
-  const withTarballs = scratchFolder();
+  const withTarballs = scratchFolder({
+    'package.json': '{}',
+    'notes/page.html': '<h1>Installed</h1>',
+  });
+  const inProject = (...command) => run(withTarballs, ...command);
+  let tarball;
 
-  it.each([
-    ['`npm pack`', withTarballs, () => Promise.all([packed(ROOT), packed(EXAMPLE_PLUGIN)])],
-    ['a git URL', scratchFolder(), () => [`git+${pathToFileURL(clone)}`]],
-  ])(
-    'can sync with the package installed from %s',
-    async (_from, project, specifiers) => {
-      writeFileSync(join(project, 'package.json'), '{}');
-      mkdirSync(join(project, 'notes'));
-      writeFileSync(join(project, 'notes/page.html'), '<h1>Installed</h1>');
-      await run(
-        project,
-        'npm',
-        'install',
-        '--no-audit',
-        '--prefer-offline',
-        ...(await specifiers()),
-      );
+  it(
+    'can sync with the package installed from `npm pack`',
+    async () => {
+      await run(clone, 'git', 'clean', '--force', 'docs');
+      tarball = await pack(clone);
+      await inProject('npm', 'install', '--no-audit', tarball, await pack(EXAMPLE_PLUGIN));
 
-      const printed = await run(
-        project,
+      const printed = await inProject(
         'node_modules/.bin/headwater',
         'sync',
         'notes',
@@ -120,10 +118,33 @@ describe('a newcomer with a fresh clone', () => {
       );
 
       expect(printed).toMatch(/^1 added/);
-      expect(readFileSync(join(project, 'out/page.html.md'), 'utf8')).toMatch('# Installed');
+      expect(readFileSync(join(withTarballs, 'out/page.html.md'), 'utf8')).toMatch('# Installed');
       expect(
-        await run(project, 'node', '-p', "typeof require('headwater/client').createClient"),
+        await inProject('node', '-p', "typeof require('headwater/client').createClient"),
       ).toMatch('function');
+    },
+    INSTALL_MS,
+  );
+
+  it("finds the console and the client in it, and nothing that is for Headwater's developers", async () => {
+    const files = (await inProject('tar', '-tzf', tarball)).split('\n');
+
+    expect(files).toContain('package/dist/console/index.html');
+    expect(files).toContain('package/dist/headwater-client.tgz');
+    expect(files.filter((file) => /\.map$|\.test\.|\/development\.md$/.test(file))).toEqual([]);
+  });
+
+  // npm installs a git URL by packing it, so the same files need no second install.
+  it(
+    'gets the same package from a git URL',
+    async () => {
+      const [fromClone, fromGit] = [scratchFolder(), scratchFolder()];
+      await run(fromClone, 'tar', '-xzf', tarball);
+      await run(fromGit, 'tar', '-xzf', await pack(fromGit, `git+${pathToFileURL(clone)}`));
+
+      const comparing = run(ROOT, 'diff', '--recursive', '--brief', fromClone, fromGit);
+
+      expect(await comparing.catch(({ stdout }) => stdout || 'It failed.')).toBe('');
     },
     INSTALL_MS,
   );
