@@ -2,7 +2,7 @@ import { createClient } from '../../src/client/index.js';
 import { currentKey } from './session.js';
 
 export type * from '../../src/client/index.js';
-export { HeadwaterError } from '../../src/client/index.js';
+export { HeadwaterError, toPlace } from '../../src/client/index.js';
 
 /** Where the page came from, which a proxy may have put below a path. */
 export const serviceUrl = new URL('.', location.href).href.replace(/\/$/, '');

@@ -1,9 +1,10 @@
 import { Anchor, Group, Mark, Paper, Spoiler, Text } from '@mantine/core';
+import { upperFirst } from '@mantine/hooks';
 import { useQuery } from '@tanstack/react-query';
 import { SearchX } from 'lucide-react';
 import { Fragment } from 'react';
 import { Link } from 'react-router';
-import { api, HeadwaterError, type Hit, type SearchRequest } from '../api/client.js';
+import { api, HeadwaterError, toPlace, type Hit, type SearchRequest } from '../api/client.js';
 import { OutsideLink } from '../ui/outside-link.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
@@ -11,12 +12,6 @@ import { Notice, Tag } from '../ui/tones.js';
 
 const LIMIT = 20;
 const FOLDED_HEIGHT = 220;
-
-function toPlace({ pages, slide, sheet }: Hit['chunk']['location']): string | undefined {
-  if (pages) return pages[0] === pages[1] ? `Page ${pages[0]}` : `Pages ${pages.join(' to ')}`;
-  if (slide) return `Slide ${slide}`;
-  return sheet && `Sheet ${sheet}`;
-}
 
 function Passage({ hit: { chunk, highlights = [] } }: { hit: Hit }) {
   return (
@@ -41,7 +36,7 @@ function HitCard({ hit }: { hit: Hit }) {
         <Anchor component={Link} to={`/documents/${documentId}`} fw={600}>
           {[...new Set([title.trim() || key, ...headings])].join(' › ')}
         </Anchor>
-        {place && <Tag>{place}</Tag>}
+        {place && <Tag>{upperFirst(place)}</Tag>}
         {quoted && <Tag>Quoted mail</Tag>}
       </Group>
       <Text size="xs" c="dimmed" mt={2} mb="xs">

@@ -7,7 +7,7 @@ import { Settings } from '../infra/settings/settings.js';
 import { mayUse, wrongKey, type Caller } from '../modules/auth/caller.js';
 import { hashKey, KeysService } from '../modules/auth/keys.service.js';
 import { TenantsService } from '../modules/auth/tenants.service.js';
-import { createMcpServer } from '../modules/mcp/mcp-server.js';
+import { createMcpServer, type McpSession } from '../modules/mcp/mcp-server.js';
 import { McpTools } from '../modules/mcp/mcp-tools.js';
 import { SearchIndexes } from '../modules/search/search-indexes.js';
 import { defaultKnowledgeBase } from '../modules/search/search.service.js';
@@ -36,11 +36,6 @@ async function identify({ app }: Service): Promise<Caller> {
   return caller;
 }
 
-const readSources = ({ app }: Service, sources: Registered[]) =>
-  Promise.all(
-    sources.map(({ tenantId, sourceId }) => app.get(SourceViews).get(tenantId, sourceId)),
-  );
-
 async function isBusy({ app }: Service, { tenantId, sourceId }: Registered): Promise<boolean> {
   const { status, lastRun, knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
   if (status !== 'paused' && lastRun?.finishedAt === null) return true;
@@ -56,11 +51,14 @@ async function untilSearchable(service: Service, sources: Registered[]): Promise
 }
 
 /** An agent that finds nothing should know if that is because a sync failed or has not ended. */
-async function listGaps(service: Service, sources: Registered[]): Promise<string[]> {
-  const caller = await identify(service);
+async function listGaps({ app }: Service, sources: Registered[], caller: Caller) {
   if (caller.person) return [];
-  const own = sources.filter(({ tenantId }) => tenantId === caller.tenantId);
-  return (await readSources(service, own))
+  const views = await Promise.all(
+    sources
+      .filter(({ tenantId }) => tenantId === caller.tenantId)
+      .map(({ tenantId, sourceId }) => app.get(SourceViews).get(tenantId, sourceId)),
+  );
+  return views
     .filter(({ coverage, knowledgeBase }) => !coverage.complete && mayUse(caller, knowledgeBase))
     .map(({ name, coverage }) => `${name} may be incomplete. ${coverage.gaps[0]?.message ?? ''}`);
 }
@@ -75,16 +73,18 @@ export async function mcp(locations: string[]): Promise<void> {
     const caller = await identify(service);
     const sources = await registerForSearch(service, located);
     for (const source of sources) await requestFirstRun(service, source);
-    const [first] = await readSources(service, sources);
+    const [first] = sources;
     const knowledgeBase = first?.knowledgeBase ?? defaultKnowledgeBase(caller);
     if (!first) await app.get(SearchIndexes).enable(caller.tenantId, knowledgeBase);
 
     let searchable: Promise<void> | undefined;
-    const beforeSearch = async () => {
-      await (searchable ??= untilSearchable(service, sources).catch(() => undefined));
-      return listGaps(service, sources);
+    const session: McpSession = {
+      knowledgeBase,
+      identify: () => identify(service),
+      untilSearchable: () =>
+        (searchable ??= untilSearchable(service, sources).catch(() => undefined)),
+      listGaps: (searcher) => listGaps(service, sources, searcher),
     };
-    const session = { identify: () => identify(service), knowledgeBase, beforeSearch };
     const server = createMcpServer(app.get(McpTools), session, app.get(Log));
     await server.connect(new StdioServerTransport());
     await stopped;

@@ -5,8 +5,7 @@ import { Settings } from '../infra/settings/settings.js';
 import { SourceViews } from '../modules/sources/source-views.js';
 import { ensureAdminKey } from './admin-key.js';
 import { resolveLocation } from './location.js';
-import type { Registered } from './register.js';
-import { registerForSearch, requestFirstRun } from './served-locations.js';
+import { registerForSearch, requestFirstRun, type ServedSource } from './served-locations.js';
 import { formatGaps, formatSummary, printable } from './terminal.js';
 import { untilStopped } from './until-stopped.js';
 import { watchRun } from './watch-run.js';
@@ -38,12 +37,11 @@ List the documents:
 
 async function showFirstRun(
   service: Service,
-  { tenantId, sourceId }: Registered,
+  { tenantId, sourceId, name }: ServedSource,
   signal: AbortSignal,
 ) {
   const { app } = service;
-  const source = await app.get(SourceViews).get(tenantId, sourceId);
-  const say = (text: string) => console.log(printable(`${source.name}: ${text}`));
+  const say = (text: string) => console.log(printable(`${name}: ${text}`));
   const runId = await requestFirstRun(service, { tenantId, sourceId });
   if (!runId) return say('paused');
   const runs = app.get(RunsService);

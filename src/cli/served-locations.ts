@@ -5,20 +5,28 @@ import { SourceViews } from '../modules/sources/source-views.js';
 import type { Located } from './location.js';
 import { register, type Registered } from './register.js';
 
+export interface ServedSource extends Registered {
+  name: string;
+  knowledgeBase: string;
+}
+
 /** Makes each location a scheduled source, and turns search on for its knowledge base. */
 export async function registerForSearch(service: Service, located: Located[]) {
   const { app } = service;
-  const sources: Registered[] = [];
+  const sources: ServedSource[] = [];
   for (const location of located) {
     const { tenantId, sourceId } = await register(service, location, { scheduled: true });
-    const { knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
+    const { name, knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
     await app.get(SearchIndexes).enable(tenantId, knowledgeBase);
-    sources.push({ tenantId, sourceId });
+    sources.push({ tenantId, sourceId, name, knowledgeBase });
   }
   return sources;
 }
 
-/** The id of the run that is under way, or of a new one. A paused source gets none. */
+/**
+ * The id of the run that is under way, or of a new one. A paused source gets none. The state is read
+ * here, as the scheduler may have started a run since the source was registered.
+ */
 export async function requestFirstRun({ app }: Service, { tenantId, sourceId }: Registered) {
   const { status, lastRun } = await app.get(SourceViews).get(tenantId, sourceId);
   if (status === 'paused') return undefined;

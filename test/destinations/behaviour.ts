@@ -172,8 +172,8 @@ export function describeStore(getHeadwater, getStore: () => StoreUnderTest) {
     const titles = Object.fromEntries(
       (await scene.rows()).map(({ id, metadata }) => [id, metadata.title]),
     );
-    const question = { tenantId, knowledgeBase, query: 'thirty days of holiday' };
-    const findNearest = await app.get(VectorSearch).prepare(question);
+    const index = await app.get(VectorSearch).findIndex(tenantId, knowledgeBase);
+    const findNearest = index.prepare('thirty days of holiday');
     const find = async (filter) =>
       (await findNearest({ limit: 5, ...filter })).map(({ id }) => titles[id]);
     const inHr = (sourceId) => ({

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { ConnectorError } from '../../base/errors.js';
 import { Database } from '../../infra/database/database.js';
 import type { VectorHit, VectorQuery } from '../../sdk/contract/destination.js';
 import { DestinationConnections } from './destination-connections.js';
@@ -9,17 +8,15 @@ import { GenerationsRepository } from './generations.repository.js';
 /** After this long, an answer by keyword is better than a late one. */
 const SEARCH_SECONDS = 5;
 
-export interface Question {
-  tenantId: string;
-  knowledgeBase: string;
-  query: string;
-  signal?: AbortSignal;
-}
-
 /** Best first. Throws a `ConnectorError` where the store or the embedder is down. */
 export type FindNearest = (filter: Omit<VectorQuery, 'embedding'>) => Promise<VectorHit[]>;
 
-export type VectorState = 'absent' | 'filling' | 'ready';
+export interface VectorIndex {
+  /** It has had every chunk. */
+  isFilled: boolean;
+  /** The question is embedded once, however often the store is asked. */
+  prepare: (query: string, signal?: AbortSignal) => FindNearest;
+}
 
 /** Searches a knowledge base through its destination. The store may lag, so hits must be checked. */
 @Injectable()
@@ -31,25 +28,22 @@ export class VectorSearch {
     private readonly connections: DestinationConnections,
   ) {}
 
-  async getState(tenantId: string, knowledgeBase: string): Promise<VectorState> {
+  /** Undefined where no destination of the knowledge base has a table yet. */
+  async findIndex(tenantId: string, knowledgeBase: string): Promise<VectorIndex | undefined> {
     const best = await this.findBest(tenantId, knowledgeBase);
-    if (!best) return 'absent';
-    return best.generation.ready ? 'ready' : 'filling';
-  }
-
-  /** The question is embedded once, however often the store is asked. */
-  async prepare({ tenantId, knowledgeBase, query, signal }: Question): Promise<FindNearest> {
-    const best = await this.findBest(tenantId, knowledgeBase);
-    if (!best) throw new ConnectorError('config', 'The knowledge base has no filled destination.');
-    const { mark, dimensions } = best.generation;
-    const setup = this.connections.toSetup(best.destination, best.generation);
-    const timeLimit = { seconds: SEARCH_SECONDS, signal };
-    let embedding: Float32Array | undefined;
-    return (filter) =>
-      this.connections.useBriefly(setup, timeLimit, async ({ store, embedder }) => {
-        embedding ??= (await embedder.embed([query], dimensions))[0];
-        return embedding ? store.search(mark, { ...filter, embedding }) : [];
-      });
+    if (!best) return undefined;
+    const { mark, dimensions, ready } = best.generation;
+    const prepare: VectorIndex['prepare'] = (query, signal) => {
+      const setup = this.connections.toSetup(best.destination, best.generation);
+      const timeLimit = { seconds: SEARCH_SECONDS, signal };
+      let embedding: Float32Array | undefined;
+      return (filter) =>
+        this.connections.useBriefly(setup, timeLimit, async ({ store, embedder }) => {
+          embedding ??= (await embedder.embed([query], dimensions))[0];
+          return embedding ? store.search(mark, { ...filter, embedding }) : [];
+        });
+    };
+    return { isFilled: ready, prepare };
   }
 
   /** The oldest that has a table, and of those one that is in step. */

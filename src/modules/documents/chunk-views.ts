@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { mapInSlices } from '../../base/map-in-slices.js';
 import type { ChunkLocation } from '../../engine/chunking/chunk-span.js';
 import { toTextHash } from '../../engine/chunking/embedding-input.js';
 import { countTokens } from '../../engine/chunking/tokens.js';
@@ -8,8 +8,7 @@ import type { FullChunk } from './document.schemas.js';
 
 export type ReadChunk = StoredChunk & { text: string; position: number };
 
-/** Counting lets other work in after this long. */
-const SLICE_MS = 10;
+export type UncountedChunk = Omit<FullChunk, 'tokens'>;
 
 export function chunkView(document: DocumentRow, { text, headings }: ReadChunk) {
   const { id: documentId, title, metadata, access } = document;
@@ -17,10 +16,7 @@ export function chunkView(document: DocumentRow, { text, headings }: ReadChunk) 
 }
 
 /** All but the tokens, which `withTokens` adds. */
-export function detailedChunkView(
-  document: DocumentRow,
-  chunk: ReadChunk,
-): Omit<FullChunk, 'tokens'> {
+export function detailedChunkView(document: DocumentRow, chunk: ReadChunk): UncountedChunk {
   const view = chunkView(document, chunk);
   const { position, location = {}, quoted = false } = chunk;
   return {
@@ -37,17 +33,12 @@ export function detailedChunkView(
 }
 
 /** Tokens are counted for a reader who asks, so that no sync pays for them. */
-export async function withTokens<Chunk extends { text: string }>(chunks: Chunk[]) {
-  const counted: (Chunk & { tokens: number })[] = [];
-  let sliceEnd = performance.now() + SLICE_MS;
-  for (const chunk of chunks) {
-    if (performance.now() > sliceEnd) {
-      await setImmediate();
-      sliceEnd = performance.now() + SLICE_MS;
-    }
-    counted.push({ ...chunk, tokens: countTokens(chunk.text) });
-  }
-  return counted;
+export function withTokens<Chunk extends { text: string }>(chunks: Chunk[]) {
+  return mapInSlices(chunks, addTokens);
+}
+
+export function addTokens<Chunk extends { text: string }>(chunk: Chunk) {
+  return { ...chunk, tokens: countTokens(chunk.text) };
 }
 
 function toCitationUrl(url: string | null, { pages, anchor }: ChunkLocation): string | null {

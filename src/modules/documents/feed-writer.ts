@@ -21,6 +21,10 @@ export class FeedWriter {
     return (await this.bases.findOrCreate(sql, tenantId, name)).id;
   }
 
+  async lockKnowledgeBase(sql: Session, baseId: number): Promise<void> {
+    await this.bases.lock(sql, baseId);
+  }
+
   /**
    * Gives the entries the next sequence numbers. The knowledge base's row stays locked until the
    * commit, so numbers become visible in order and a reader can skip none.

@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Sql } from '../../infra/database/sql.js';
 import { ChunkReader } from './chunk-reader.js';
-import { detailedChunkView, withTokens } from './chunk-views.js';
-import type { FullChunk } from './document.schemas.js';
+import { detailedChunkView, type UncountedChunk } from './chunk-views.js';
 import { DocumentsRepository } from './documents.repository.js';
 
 /** Reads chunks by id for other features. It checks no caller's rights. */
@@ -17,14 +16,14 @@ export class FullChunks {
   async read(
     sql: Sql,
     wanted: { documentId: string; id: string }[],
-  ): Promise<Map<string, FullChunk>> {
+  ): Promise<Map<string, UncountedChunk>> {
     const documentIds = wanted.map(({ documentId }) => documentId);
     const documents = await this.documents.findMany(sql, documentIds, true);
     const chunks = await this.chunks.readMany(sql, wanted, documents);
     const views = wanted.flatMap(({ documentId, id }) => {
       const [document, chunk] = [documents.get(documentId), chunks.get(id)];
-      return document && chunk ? { id, ...detailedChunkView(document, chunk) } : [];
+      return document && chunk ? [[id, detailedChunkView(document, chunk)] as const] : [];
     });
-    return new Map((await withTokens(views)).map(({ id, ...view }) => [id, view]));
+    return new Map(views);
   }
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { DocumentView, FullChunk } from '../documents/document.schemas.js';
+import type { UncountedChunk } from '../documents/chunk-views.js';
+import type { DocumentView } from '../documents/document.schemas.js';
 import { toCitation } from '../search/citation.js';
 import type { Hits } from '../search/search.schemas.js';
 
@@ -88,7 +89,7 @@ export function toSearchAnswer({ data, mode, warnings }: Hits): z.infer<typeof s
 }
 
 /** A chunk may start with what the text has elsewhere, such as a table's header, so its end is sought. */
-function findStart(text: string, passage: FullChunk | undefined): number {
+function findStart(text: string, passage: UncountedChunk | undefined): number {
   if (!passage || text.length <= MAX_FETCH_CHARS) return 0;
   const whole = text.indexOf(passage.text);
   const found = whole >= 0 ? whole : text.indexOf(passage.text.slice(-SOUGHT_CHARS));
@@ -97,7 +98,7 @@ function findStart(text: string, passage: FullChunk | undefined): number {
 
 export function toFetchAnswer(
   document: DocumentView & { text: string },
-  passage: FullChunk | undefined,
+  passage: UncountedChunk | undefined,
   offset = findStart(document.text, passage),
 ): z.infer<typeof fetchAnswer> {
   const { text } = document;

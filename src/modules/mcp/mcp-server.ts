@@ -20,8 +20,10 @@ export interface McpSession {
   identify: () => Promise<Caller>;
   /** The knowledge base of a search that names none. */
   knowledgeBase?: string;
-  /** Resolves to what the agent should know about the state of the documents. */
-  beforeSearch?: () => Promise<string[]>;
+  /** Awaited before a search's key is checked. */
+  untilSearchable?: () => Promise<void>;
+  /** What the agent should know about the state of the documents. */
+  listGaps?: (caller: Caller) => Promise<string[]>;
 }
 
 export function createMcpServer(tools: McpTools, session: McpSession, log: Log): McpServer {
@@ -57,10 +59,11 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
       annotations,
     },
     async ({ knowledgeBase = session.knowledgeBase, ...input }, { mcpReq: { signal } }) => {
-      const notes = (await session.beforeSearch?.()) ?? [];
+      await session.untilSearchable?.();
       return answer({ ...input, knowledgeBase }, async (caller) => {
+        const gaps = (await session.listGaps?.(caller)) ?? [];
         const found = await tools.search(caller, { ...input, knowledgeBase }, signal);
-        return { ...found, warnings: [...notes, ...found.warnings] };
+        return { ...found, warnings: [...gaps, ...found.warnings] };
       });
     },
   );

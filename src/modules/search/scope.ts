@@ -9,8 +9,13 @@ export interface Scope {
   filter: SearchRequest['filter'];
 }
 
-/** Runs `work` in a snapshot, with the scope as it is in that snapshot. */
-export type InScope = <T>(work: (sql: Sql, scope: Scope) => Promise<T>) => Promise<T>;
+/** Finds the scope anew for each use, as rights may change while a search waits for a store. */
+export interface ScopeReader {
+  /** For what is checked again later, and so needs no snapshot. */
+  peek: () => Promise<Scope>;
+  /** Runs `work` in a snapshot, with the scope as it is in that snapshot. */
+  within: <T>(work: (sql: Sql, scope: Scope) => Promise<T>) => Promise<T>;
+}
 
 const METADATA = 'coalesce(s.metadata || d.metadata, d.metadata)';
 

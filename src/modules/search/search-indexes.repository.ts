@@ -32,10 +32,6 @@ export class SearchIndexesRepository {
     );
   }
 
-  async lockBase(sql: Sql, id: number): Promise<void> {
-    await sql.query('SELECT FROM knowledge_bases WHERE id = $1 FOR NO KEY UPDATE', [id]);
-  }
-
   /** Those of the chunks that are within the scope at this moment, in their order. */
   async keepServed(sql: Sql, scope: Scope, chunks: ScoredChunk[]): Promise<ScoredChunk[]> {
     const where = new Conditions();

@@ -53,7 +53,7 @@ export class SearchIndexes {
   async enable(tenantId: string, name: string): Promise<void> {
     const indexId = await this.database.transaction(async (sql) => {
       const baseId = await this.writer.ensureKnowledgeBase(sql, tenantId, name);
-      await this.indexes.lockBase(sql, baseId);
+      await this.writer.lockKnowledgeBase(sql, baseId);
       const [base] = await this.indexes.findBases(sql, tenantId, [name]);
       return base?.indexId ?? this.followers.create(sql, SEARCH_INDEX, baseId);
     });

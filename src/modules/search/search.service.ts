@@ -1,17 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { ConnectorError } from '../../base/errors.js';
+import { mapInSlices } from '../../base/map-in-slices.js';
 import { Database } from '../../infra/database/database.js';
+import type { Sql } from '../../infra/database/sql.js';
 import { ApiError } from '../../infra/http/api-error.js';
 import { requireKnowledgeBase, type Caller } from '../auth/caller.js';
+import { VectorSearch } from '../destinations/vector-search.js';
 import { Readers } from '../documents/access/readers.js';
+import { addTokens } from '../documents/chunk-views.js';
 import { fuse, toDifferent } from './fusion.js';
-import { HitReader } from './hit-reader.js';
+import { HitReader, type Rankings } from './hit-reader.js';
 import { countQueryTerms, findTerms } from './keyword/terms.js';
-import type { InScope } from './scope.js';
+import type { ScopeReader } from './scope.js';
 import { SearchIndexesRepository, type SearchableBase } from './search-indexes.repository.js';
 import type { Hits, Mode, SearchRequest } from './search.schemas.js';
-import { SemanticSearch, type SemanticQuery } from './semantic-search.js';
+import { SemanticSearch } from './semantic-search.js';
 
 /** The rest of the pool stays free for other work. */
 const SEARCHES_AT_ONCE = 4;
@@ -41,6 +45,19 @@ function searchOff(name: string, lacking: 'index' | 'destination'): ApiError {
   return new ApiError(409, 'search_off', `The knowledge base "${name}" has ${advice}`);
 }
 
+/** Where the store or the embedder is down, the keyword index answers alone, with this warning. */
+function toUnavailableWarning(error: unknown, caller: Caller, base: SearchableBase) {
+  if (!(error instanceof ConnectorError)) throw error;
+  // The cause names hosts and tables, which are for admins.
+  const cause = caller.role === 'admin' ? ` ${error.message}` : '';
+  const code = 'semantic_unavailable';
+  const failure = 'The embedder or the vector store failed';
+  if (!base.indexId) {
+    throw new ApiError(503, code, `${failure}, and search by keyword is off.${cause}`);
+  }
+  return { code, message: `${failure}, so these hits are by keyword alone.${cause}` };
+}
+
 @Injectable()
 export class SearchService {
   private readonly inTurn = pLimit(SEARCHES_AT_ONCE);
@@ -49,6 +66,7 @@ export class SearchService {
     private readonly database: Database,
     private readonly readers: Readers,
     private readonly indexes: SearchIndexesRepository,
+    private readonly vectors: VectorSearch,
     private readonly semantic: SemanticSearch,
     private readonly hits: HitReader,
   ) {}
@@ -60,37 +78,42 @@ export class SearchService {
     const [base] = await this.indexes.findBases(this.database, tenantId, [knowledgeBase]);
     if (!base) throw searchOff(knowledgeBase, 'index');
     const vectors =
-      request.mode === 'keyword' ? 'absent' : await this.semantic.getState(tenantId, base.name);
-    const wanted = this.chooseMode(base, vectors !== 'absent', request.mode);
-    const inScope = this.openScope(caller, base, request, signal);
-
-    const depth = Math.max(limit, LEAST_FUSED);
-    const semanticQuery = { tenantId, knowledgeBase, query, limit: depth, signal };
-    const { nearest, warnings = [] } =
-      wanted === 'keyword' ? {} : await this.findNearest(caller, base, inScope, semanticQuery);
-    const mode = nearest ? wanted : 'keyword';
-    const indexId = mode === 'semantic' ? null : base.indexId;
-    if (indexId && base.backfilling) warnings.push(INDEX_BUILDING);
-    else if (nearest && vectors === 'filling') warnings.push(VECTORS_BUILDING);
-
+      request.mode === 'keyword' ? undefined : await this.vectors.findIndex(tenantId, base.name);
+    let mode = this.chooseMode(base, vectors !== undefined, request.mode);
+    const scopes = this.openScope(caller, base, request, signal);
     const terms = countQueryTerms(query);
-    const rankings = await inScope(async (sql, scope) => {
-      const byWords =
-        indexId &&
-        (await this.hits.readByKeyword(sql, scope, {
-          indexId,
-          terms,
-          limit: nearest ? depth : limit,
-        }));
-      const byMeaning = nearest && (await this.hits.readServed(sql, scope, nearest));
-      return [byWords, byMeaning].filter((ranking) => Array.isArray(ranking));
-    });
+    const toKeywordQuery = (limit: number) =>
+      base.indexId ? { indexId: base.indexId, terms, limit } : undefined;
+
+    const warnings: Hits['warnings'] = [];
+    let rankings: Rankings | undefined;
+    if (vectors) {
+      const depth = Math.max(limit, LEAST_FUSED);
+      try {
+        rankings = await this.semantic.rank(scopes, {
+          findNearest: vectors.prepare(query, signal),
+          limit: depth,
+          keywords: mode === 'hybrid' ? toKeywordQuery(depth) : undefined,
+        });
+      } catch (error) {
+        warnings.push(toUnavailableWarning(error, caller, base));
+        mode = 'keyword';
+      }
+    }
+    rankings ??= await scopes.within((sql, scope) =>
+      this.hits.read(sql, scope, toKeywordQuery(limit)),
+    );
+    if (mode !== 'semantic' && base.backfilling) warnings.push(INDEX_BUILDING);
+    else if (mode !== 'keyword' && !vectors?.isFilled) warnings.push(VECTORS_BUILDING);
+
+    const lists = [rankings.byWords, rankings.byMeaning];
     // A BM25 score would tell a person how many documents beyond their reach have a word.
-    const ranked =
-      mode === 'hybrid' || caller.person ? fuse(rankings) : toDifferent(rankings.flat());
-    const data = ranked.slice(0, limit).map((hit) => ({
-      ...hit,
-      highlights: request.highlight ? findTerms(hit.chunk.text, terms) : undefined,
+    const ranked = mode === 'hybrid' || caller.person ? fuse(lists) : toDifferent(lists.flat());
+    const data = await mapInSlices(ranked.slice(0, limit), ({ id, score, chunk }) => ({
+      id,
+      score,
+      chunk: addTokens(chunk),
+      highlights: request.highlight ? findTerms(chunk.text, terms) : undefined,
     }));
     return { data, mode, warnings };
   }
@@ -108,38 +131,22 @@ export class SearchService {
     base: SearchableBase,
     { user, groups, filter }: SearchRequest,
     signal?: AbortSignal,
-  ): InScope {
+  ): ScopeReader {
     const asked = { knowledgeBase: base.name, user, groups };
-    return (work) =>
+    const resolve = async (sql: Sql) => ({
+      baseId: base.id,
+      visible: await this.readers.resolve(sql, caller, asked),
+      filter,
+    });
+    const inTurn = <T>(work: () => Promise<T>) =>
       this.inTurn(() => {
         signal?.throwIfAborted();
-        return this.database.snapshot(async (sql) => {
-          const visible = await this.readers.resolve(sql, caller, asked);
-          return work(sql, { baseId: base.id, visible, filter });
-        });
+        return work();
       });
-  }
-
-  /** Where the store or the embedder is down, the keyword index answers alone. */
-  private async findNearest(
-    caller: Caller,
-    base: SearchableBase,
-    inScope: InScope,
-    query: SemanticQuery,
-  ) {
-    try {
-      return { nearest: await this.semantic.rank(inScope, query) };
-    } catch (error) {
-      if (!(error instanceof ConnectorError)) throw error;
-      // The cause names hosts and tables, which are for admins.
-      const cause = caller.role === 'admin' ? ` ${error.message}` : '';
-      const code = 'semantic_unavailable';
-      const failure = 'The embedder or the vector store failed';
-      if (!base.indexId)
-        throw new ApiError(503, code, `${failure}, and search by keyword is off.${cause}`);
-      return {
-        warnings: [{ code, message: `${failure}, so these hits are by keyword alone.${cause}` }],
-      };
-    }
+    return {
+      peek: () => inTurn(() => resolve(this.database)),
+      within: (work) =>
+        inTurn(() => this.database.snapshot(async (sql) => work(sql, await resolve(sql)))),
+    };
   }
 }

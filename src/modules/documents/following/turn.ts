@@ -35,17 +35,16 @@ export class Turn {
     let { position } = this.follower;
     while (performance.now() < endsAt) {
       signal.throwIfAborted();
-      const page = await this.feed.read(this.follower, position, limit);
-      yield { ...page, endsBackfill: this.follower.backfilling && !page.hasMore };
+      const page = await this.read(position, limit);
+      yield page;
       if (!page.hasMore) return;
       position = page.position;
     }
   }
 
   /** The page after the last one that was committed, however long the turn has lasted. */
-  async readNext(limit: number): Promise<FollowedPage> {
-    const page = await this.feed.read(this.follower, this.follower.position, limit);
-    return { ...page, endsBackfill: this.follower.backfilling && !page.hasMore };
+  readNext(limit: number): Promise<FollowedPage> {
+    return this.read(this.follower.position, limit);
   }
 
   /** Stores the cursor behind the page, together with `work`. Pages are committed in their order. */
@@ -69,5 +68,10 @@ export class Turn {
       this.lost.throwIfAborted();
       return work(sql);
     });
+  }
+
+  private async read(position: FeedPosition | null, limit: number): Promise<FollowedPage> {
+    const page = await this.feed.read(this.follower, position, limit);
+    return { ...page, endsBackfill: this.follower.backfilling && !page.hasMore };
   }
 }

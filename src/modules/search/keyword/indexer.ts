@@ -1,5 +1,6 @@
-import { setImmediate as yieldToOthers, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { mapInSlices } from '../../../base/map-in-slices.js';
 import { Database } from '../../../infra/database/database.js';
 import type { Sql } from '../../../infra/database/sql.js';
 import { Followers } from '../../documents/following/followers.js';
@@ -13,8 +14,6 @@ import { SearchTermsRepository } from './search-terms.repository.js';
 
 /** The counts of common words are written once a page, so a large page is cheaper. */
 const PAGE_SIZE = 2000;
-/** How long words are split before requests get the main thread again. */
-const SLICE_MS = 10;
 /** While a sync runs, the index rests this many times as long as it works. */
 const REST_PER_WORK = 4;
 const REST_STEP_MS = 250;
@@ -87,16 +86,11 @@ export class Indexer implements OnModuleInit {
   private async toEntries(indexId: number, { upserts }: FollowedPage, unwritten: Set<string>) {
     const ids = upserts.map(({ id }) => id).filter((id) => !unwritten.has(id));
     const digests = await this.chunks.findDigests(this.database, indexId, ids);
-    const entries: IndexEntry[] = [];
-    let sliceEnd = performance.now() + SLICE_MS;
-    for (const { id, chunk } of upserts) {
-      if (digests.has(id) && digests.get(id) === digestChunk(chunk)) continue;
-      entries.push(toIndexEntry(indexId, id, chunk));
-      if (performance.now() < sliceEnd) continue;
-      await yieldToOthers();
-      sliceEnd = performance.now() + SLICE_MS;
-    }
-    return entries;
+    const entries = await mapInSlices(upserts, ({ id, chunk }) => {
+      const isHeld = digests.has(id) && digests.get(id) === digestChunk(chunk);
+      return isHeld ? [] : toIndexEntry(indexId, id, chunk);
+    });
+    return entries.flat();
   }
 
   private async deleteMissed(turn: Turn): Promise<void> {
