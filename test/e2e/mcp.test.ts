@@ -44,6 +44,11 @@ describe('MCP over HTTP', () => {
     source = added.source;
     added.remote.put('long.md', LONG, { ...only('ann@example.com'), url: 'https://example.com/l' });
     added.remote.put('pay.md', 'The zeppelin pilot earns most.', only('bob@example.com'));
+    const large = `${'Padding of a text in blocks.\n\n'.repeat(3000)}# Mooring\n\nThe airship moored.`;
+    added.remote.put('large.md', large, {
+      ...only('bob@example.com'),
+      url: 'https://example.com/m',
+    });
     await api.sync(source);
     await api.patch('/v1/knowledge-bases/default', { search: true });
     await until(async () => (await api.get('/v1/knowledge-bases/default')).search.pending === 0);
@@ -80,6 +85,14 @@ describe('MCP over HTTP', () => {
         .trim(),
     ).toBe(LONG);
     expect(parts.every(({ text }) => text.length <= 20_000 && text.isWellFormed())).toBe(true);
+  });
+
+  it('finds the passage in a text that is stored in blocks', async () => {
+    const [hit] = (await admin.read('search', { query: 'airship' })).results;
+    const around = await admin.read('fetch', { id: hit.id });
+
+    expect(around.text).toContain('The airship moored.');
+    expect(around).toMatchObject({ url: hit.url, nextOffset: null });
   });
 
   it('bounds the answer of a search, and says what it left out', async () => {

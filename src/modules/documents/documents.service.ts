@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { chunkText } from '../../engine/chunking/chunk-span.js';
 import { Database } from '../../infra/database/database.js';
 import type { Sql } from '../../infra/database/sql.js';
 import { ApiError, notFound } from '../../infra/http/api-error.js';
@@ -18,13 +19,18 @@ import { BlobStore } from './blobs/blob-store.js';
 import { ChunkReader } from './chunk-reader.js';
 import { detailedChunkView, withTokens } from './chunk-views.js';
 import { DocumentPagesRepository } from './document-pages.repository.js';
-import { documentView } from './document-views.js';
+import { documentView, type DocumentRow } from './document-views.js';
 import type { DocumentsQuery, DocumentView, ListedChunk } from './document.schemas.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { withinBytes } from './page-size.js';
 import { TextsRepository } from './texts.repository.js';
 
 const positionSchema = z.object({ sourceId: z.guid(), keyStart: textPosition, id: z.guid() });
+
+function requireText(document: DocumentRow, text: { markdown: string } | undefined): string {
+  if (text) return text.markdown;
+  throw new ApiError(404, 'no_text', `The document has no text. ${document.error?.message}`);
+}
 
 @Injectable()
 export class DocumentsService {
@@ -63,8 +69,19 @@ export class DocumentsService {
 
   async text(caller: Caller, id: string): Promise<string> {
     const { document, text } = await this.findWithText(caller, id);
-    if (text) return text.markdown;
-    throw new ApiError(404, 'no_text', `The document has no text. ${document.error?.message}`);
+    return requireText(document, text);
+  }
+
+  /** The document with its text, and the chunk `chunkId` if that is one of its own. */
+  getWithChunk(caller: Caller, id: string, chunkId?: string) {
+    return this.database.snapshot(async (sql) => {
+      const row = await this.find(sql, caller, id);
+      const { text, chunk } = await this.readTextAndChunk(sql, row, chunkId);
+      return {
+        document: { ...documentView(row), text },
+        chunk: chunk && detailedChunkView(row, chunk),
+      };
+    });
   }
 
   async chunks(
@@ -93,6 +110,26 @@ export class DocumentsService {
     const body = document.original && (await this.blobs.open(document.contentHash ?? ''));
     if (body) return { document, body };
     throw new ApiError(404, 'no_original', 'No original of this document is kept.');
+  }
+
+  /** A text that its row holds whole brings its chunks along, and so is loaded only once. */
+  private async readTextAndChunk(sql: Sql, document: DocumentRow, chunkId?: string) {
+    const { id } = document;
+    const [inline] = await this.texts.findInline(sql, [id]);
+    if (inline) {
+      const { markdown: text, chunks } = inline;
+      const position = chunks.findIndex((chunk) => chunk.id === chunkId);
+      const span = chunks[position];
+      return {
+        text,
+        chunk: span && { ...span, position, text: chunkText(Buffer.from(text), span) },
+      };
+    }
+    const text = requireText(document, (await this.texts.findMany(sql, [id])).get(id));
+    if (!chunkId) return { text };
+    const sized = new Map([[id, { ...document, bytes: Buffer.byteLength(text) }]]);
+    const chunks = await this.chunkReader.readMany(sql, [{ documentId: id, id: chunkId }], sized);
+    return { text, chunk: chunks.get(chunkId) };
   }
 
   private findWithText(caller: Caller, id: string) {

@@ -1,11 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Database } from '../../infra/database/database.js';
-import { ApiError, notFound } from '../../infra/http/api-error.js';
+import { notFound } from '../../infra/http/api-error.js';
 import type { Caller } from '../auth/caller.js';
 import { Readers } from '../documents/access/readers.js';
 import { DocumentsService } from '../documents/documents.service.js';
-import { FullChunks } from '../documents/full-chunks.js';
 import { SearchIndexes } from '../search/search-indexes.js';
 import { SearchService } from '../search/search.service.js';
 import { toFetchAnswer, toLabel, toSearchAnswer } from './answers.js';
@@ -28,7 +27,6 @@ export class McpTools {
     private readonly searches: SearchService,
     private readonly indexes: SearchIndexes,
     private readonly documents: DocumentsService,
-    private readonly chunks: FullChunks,
     private readonly readers: Readers,
     private readonly repository: McpRepository,
   ) {}
@@ -43,15 +41,10 @@ export class McpTools {
   async fetch(caller: Caller, { id, offset }: { id: string; offset?: number }) {
     if (!z.guid().safeParse(id).success) throw notFound('document');
     const documentId = await this.indexes.findDocumentId(caller.tenantId, id);
-    const document = await this.documents.get(caller, documentId ?? id, true);
-    if (typeof document.text !== 'string') {
-      throw new ApiError(404, 'no_text', `The document has no text. ${document.error?.message}`);
-    }
-    const passages = await this.database.snapshot((sql) =>
-      this.chunks.read(sql, documentId ? [{ documentId, id: id.toLowerCase() }] : []),
-    );
-    const [passage] = passages.values();
-    return toFetchAnswer({ ...document, text: document.text }, passage, offset);
+    const { document, chunk } = await (documentId
+      ? this.documents.getWithChunk(caller, documentId, id.toLowerCase())
+      : this.documents.getWithChunk(caller, id));
+    return toFetchAnswer(document, chunk, offset);
   }
 
   /** Counts and errors are left out, as they would tell of documents that the caller may not read. */
