@@ -12,6 +12,7 @@ import { install } from './scenarios/install.js';
 import { largeObjects } from './scenarios/large-objects.js';
 import { manySources } from './scenarios/many-sources.js';
 import { million } from './scenarios/million.js';
+import { moved } from './scenarios/moved.js';
 import { parsing } from './scenarios/parsing.js';
 import { search } from './scenarios/search.js';
 import { start } from './scenarios/start.js';
@@ -34,6 +35,7 @@ const scenarios = {
   'large-objects': largeObjects,
   'chunk-feed': chunkFeed,
   parsing,
+  moved,
   'many-sources': manySources,
   table,
   search: () => search([100_000]),

@@ -275,6 +275,10 @@ export type Run = {
   counts: {
     listed: number;
     downloaded: number;
+    /** Files that were turned into text, or failed in that */
+    extracted: number;
+    /** Files that took the text of one with equal bytes */
+    reused: number;
     added: number;
     updated: number;
     unchanged: number;

@@ -19,7 +19,6 @@ const SOURCE: SyncSource = {
   maxChars: null,
   keepOriginals: false,
   windowed: false,
-  rekeys: false,
 };
 
 /** A run of the real engine. Resolves to whether it would call its coverage complete. */

@@ -70,6 +70,15 @@ export class MemoryStore implements SyncStore {
     yield all.filter(({ key }) => key.startsWith(prefix));
   }
 
+  async *contents() {
+    yield [...this.tables.documents.values()].flatMap(({ record, retry }) => {
+      const { id, key, path, fingerprint, size, contentHash, status } = record;
+      if (contentHash === null) return [];
+      const state = { awaitsOcr: false, isWhole: status === 'ready' && !retry };
+      return { id, path: path ?? key, fingerprint, size, contentHash, ...state };
+    });
+  }
+
   async countChildren() {
     return [];
   }
@@ -110,10 +119,6 @@ export class MemoryStore implements SyncStore {
     this.checkLease();
     for (const id of missing) this.noteAbsence(id, 'missing');
     for (const id of returned) this.tables.absences.delete(id);
-  }
-
-  async markReplaced() {
-    throw new Error('The store in memory has no source that changes its keys.');
   }
 
   async hold(ids: string[]) {

@@ -19,6 +19,7 @@ export const resources: SyncResources = {
   },
   blobs: { put: unavailable },
   findRecognized: unavailable,
+  findExtraction: () => Promise.resolve(undefined),
   spoolFolder: tmpdir(),
   memory: new FairBudget(1024),
 };

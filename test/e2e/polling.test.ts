@@ -204,7 +204,7 @@ describe('a remote that is a sliding window', () => {
 
 describe('a remote that gives its items new keys', () => {
   it('drops the old twins at once, and holds what did not come back', async () => {
-    const fields = { type: 'memory-rekeying', deletion: { maxPercent: 25 } };
+    const fields = { deletion: { maxPercent: 25 } };
     const { source, remote } = await headwater.addSyncedSource(numbered(30), fields);
     remote.entries.clear();
     for (const [key, text] of Object.entries(numbered(19))) remote.put(`new/${key}`, text);

@@ -407,14 +407,14 @@ describe('promise 13: a source that is not known to equal its remote says so', (
 
   it('tells webhooks and metrics when it goes stale, and when it recovers', async () => {
     const { source, remote } = await headwater.addSyncedSource(numbered(1), {
-      type: 'memory-rekeying',
+      type: 'memory-other',
     });
     const webhook = await api.post('/v1/webhooks', {
       url: `${api.url}/health`,
       events: ['source.stale', 'source.recovered'],
       knowledgeBase: source.knowledgeBase,
     });
-    const metric = (count) => `headwater_incomplete_sources{type="memory-rekeying"} ${count}`;
+    const metric = (count) => `headwater_incomplete_sources{type="memory-other"} ${count}`;
     remote.beforePage = () => ({ gaps: [gap()] });
     await api.sync(source);
     await api.sync(source);

@@ -101,7 +101,6 @@ class EngineBackend implements Backend {
       maxChars: null,
       keepOriginals: false,
       windowed: false,
-      rekeys: false,
     };
   }
 }

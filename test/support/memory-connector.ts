@@ -181,5 +181,5 @@ const memory = {
 export const memoryConnectors = [
   memory,
   { ...memory, type: 'memory-window', windowed: true },
-  { ...memory, type: 'memory-rekeying', rekeys: true },
+  { ...memory, type: 'memory-other' },
 ];

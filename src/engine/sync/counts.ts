@@ -1,6 +1,9 @@
 export const NO_COUNTS = Object.freeze({
   listed: 0,
   downloaded: 0,
+  /** Files that were turned into text, and files that took the text of one with equal bytes. */
+  extracted: 0,
+  reused: 0,
   added: 0,
   updated: 0,
   unchanged: 0,

@@ -1,4 +1,5 @@
 import type { Item } from '../../sdk/contract/connector.js';
+import { Arrivals } from './arrivals.js';
 import { compare } from './compare.js';
 import { Loss, nextStep, type Absence } from './deletion-guard.js';
 import { scopeOf, screen } from './filter.js';
@@ -6,13 +7,15 @@ import { Gaps } from './gaps.js';
 import { statusFor } from './item-errors.js';
 import { toEntries } from './page-entries.js';
 import { countChildren, isAllowed, mayDelete, weigh } from './prune.js';
+import { findReplaced } from './replaced.js';
 import { SeenSet } from './seen-set.js';
 import { askRemote, listKeys, needsSecondLook } from './snapshot.js';
 import type { StoredDocument, StoredKey } from './store.js';
 import type { ReadingRun } from './sync-run.js';
 import type { SyncResult } from './sync.js';
 
-function predict(run: ReadingRun, item: Item, stored: StoredDocument | undefined): void {
+/** Returns whether the item would be downloaded. */
+function predict(run: ReadingRun, item: Item, stored: StoredDocument | undefined): boolean {
   const { counts, source } = run;
   const difference = compare(item, stored, source);
   const error = difference === 'content_changed' ? screen(item, source) : undefined;
@@ -26,32 +29,58 @@ function predict(run: ReadingRun, item: Item, stored: StoredDocument | undefined
     counts[stored ? 'updated' : 'added'] += 1;
     run.log('info', `Would ${stored ? 'update' : 'add'} ${item.key}`);
   }
+  return difference === 'content_changed' && !error;
 }
 
-async function predictDeletions(
+type FindAbsence = (document: StoredKey) => Absence | null;
+
+/** The source's documents, each with the absence that a run would find. */
+async function* foresee({ store }: ReadingRun, findAbsence: FindAbsence) {
+  for await (const stored of store.keys()) {
+    yield stored.map((document) => ({ ...document, absence: findAbsence(document) }));
+  }
+}
+
+/** Gives the reason `replaced` to the absences whose content would be served under other keys. */
+async function withMoves(
   run: ReadingRun,
-  findAbsence: (document: StoredKey) => Absence | null,
-): Promise<void> {
+  findAbsence: FindAbsence,
+  arrivals: Arrivals,
+): Promise<FindAbsence> {
+  const absent = new SeenSet();
+  for await (const documents of foresee(run, findAbsence)) {
+    for (const { id, absence } of documents) if (absence) absent.add(id);
+  }
+  if (absent.size === 0) return findAbsence;
+  const replaced = await findReplaced(run, absent, arrivals);
+  return (document) =>
+    replaced.has(document.id) ? { state: 'absent', reason: 'replaced' } : findAbsence(document);
+}
+
+const needsApproval = ({ absence }: StoredKey) =>
+  absence !== null && absence.state !== 'approved' && absence.reason !== 'replaced';
+
+async function predictDeletions(run: ReadingRun, findAbsence: FindAbsence): Promise<void> {
   const loss = new Loss(run.store.baselines);
   let unapproved = 0;
-  for await (const stored of run.store.keys()) {
-    const foreseen = stored.map((document) => ({ ...document, absence: findAbsence(document) }));
-    await weigh(run, loss, foreseen);
-    unapproved += foreseen.filter(({ absence }) => absence && absence.state !== 'approved').length;
+  for await (const documents of foresee(run, findAbsence)) {
+    await weigh(run, loss, documents);
+    unapproved += documents.filter(needsApproval).length;
   }
 
   const isMassLoss = loss.isMass(run.source.deletion);
   const evidence = { isMassLoss, isAllowed: isAllowed(run, unapproved), isConfirmed: true };
-  for await (const stored of run.store.keys()) {
-    const children = await countChildren(run, stored.filter(findAbsence));
-    for (const document of stored) {
-      const absence = findAbsence(document);
+  for await (const documents of foresee(run, findAbsence)) {
+    const absent = documents.filter(({ absence }) => absence);
+    const children = await countChildren(run, absent);
+    for (const { id, key, absence } of absent) {
       if (!absence) continue;
-      const inside = children.get(document.id)?.total ?? 0;
+      const inside = children.get(id)?.total ?? 0;
       if (nextStep(absence, evidence) === 'delete') run.counts.deleted += 1 + inside;
       else run.counts.held += 1;
       const company = inside > 0 ? `, with the documents inside it: ${inside}` : '';
-      run.log('info', `Would delete ${document.key}${company}`);
+      const cause = absence.reason === 'replaced' ? ', which seems to have moved' : '';
+      run.log('info', `Would delete ${key}${cause}${company}`);
     }
   }
   const { held } = run.counts;
@@ -61,6 +90,7 @@ async function predictDeletions(
 /** Lists everything and logs what a run would do. Downloads nothing and writes nothing. */
 export async function dryRun(run: ReadingRun): Promise<SyncResult> {
   const [seen, excluded, gaps] = [new SeenSet(), new SeenSet(), new Gaps()];
+  const arrivals = new Arrivals();
   const inScope = scopeOf(run.source.filter);
 
   for await (const page of run.connection.load()) {
@@ -70,7 +100,11 @@ export async function dryRun(run: ReadingRun): Promise<SyncResult> {
     const storedById = new Map(found.map((stored) => [stored.id, stored]));
     for (const [id, entry] of entries) {
       if (entry === 'filtered') excluded.add(id);
-      else if (entry !== 'removed' && seen.add(id)) predict(run, entry, storedById.get(id));
+      if (typeof entry !== 'object' || !seen.add(id)) continue;
+      const stored = storedById.get(id);
+      if (!predict(run, entry, stored)) continue;
+      if (stored) arrivals.addChanged(id);
+      else arrivals.addNew(entry);
     }
     for (const gap of page.gaps ?? []) gaps.add(gap);
   }
@@ -82,13 +116,14 @@ export async function dryRun(run: ReadingRun): Promise<SyncResult> {
       : [first];
     for (const gap of looks.flatMap((look) => look.gaps)) gaps.add(gap);
     looks.push(await askRemote(run, looks, gaps));
-    await predictDeletions(run, (document) => {
+    const findAbsence: FindAbsence = (document) => {
       const { id, absence } = document;
       if (seen.has(id)) return null;
       if (excluded.has(id)) return absence ?? { state: 'absent', reason: 'filtered' };
       if (looks.some((look) => look.seen.has(id)) || gaps.hide(document)) return null;
       return absence ?? { state: 'absent', reason: 'missing' };
-    });
+    };
+    await predictDeletions(run, await withMoves(run, findAbsence, arrivals));
   }
   return { gaps: gaps.all };
 }

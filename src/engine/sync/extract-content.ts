@@ -4,6 +4,7 @@ import type { Volume } from '../extraction/members/member.js';
 import { NO_SCANS, readingTerms } from '../extraction/settings.js';
 import type { Download } from './download.js';
 import type { ExtractedContent } from './outcome.js';
+import { toRecipes, toReusable } from './recipe.js';
 import type { SyncRun, SyncSource } from './sync-run.js';
 
 export type ExtractingRun = Pick<SyncRun, 'resources' | 'signal'> & {
@@ -24,15 +25,20 @@ export function keepsOriginal(source: { keepOriginals: boolean }, mediaType: str
   return source.keepOriginals || mediaType.startsWith('image/');
 }
 
-/** Extracts a file, and keeps its original where the source or a later OCR needs it. */
 export async function extractContent(
   run: ExtractingRun,
   file: ReceivedFile,
 ): Promise<ExtractedContent> {
-  const { source, resources } = run;
-  const { download } = file;
-  const extraction = await extractWithKnownScans(run, file);
+  return keepContent(run, file, await extractWithKnownScans(run, file));
+}
 
+/** Makes an extraction ready to commit, and keeps the original where the source or OCR needs it. */
+export async function keepContent(
+  { source, resources }: ExtractingRun,
+  file: ReceivedFile,
+  extraction: Extraction,
+): Promise<ExtractedContent> {
+  const { download } = file;
   const markdownHash = hash('sha256', extraction.markdown, 'hex');
   const place = markdownHash === download.hash ? 'text' : 'blob';
   const awaitsOcr = Boolean(extraction.pendingPages?.length);
@@ -42,7 +48,10 @@ export async function extractContent(
     extraction.hasScans === false
       ? NO_SCANS
       : readingTerms(extraction.mediaType, source.extraction);
-  return { ...extraction, hash: download.hash, size: download.size, markdownHash, original, terms };
+  const recipes = toRecipes(source, file);
+  const reusable = recipes && toReusable(source, recipes, extraction);
+  const bytes = { hash: download.hash, size: download.size };
+  return { ...extraction, ...bytes, markdownHash, original, terms, reusable };
 }
 
 /** Never waits for OCR, but takes what OCR has already read of these bytes. */

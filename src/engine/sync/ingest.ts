@@ -2,8 +2,9 @@ import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ConnectorError, toErrorInfo, type ErrorInfo } from '../../base/errors.js';
 import { FairBudget } from '../../base/fair-budget.js';
 import { isUpToDate } from './compare.js';
+import { ContentReader } from './content-reader.js';
 import { discard, receive, type Download } from './download.js';
-import { extractContent, type ReceivedFile } from './extract-content.js';
+import type { ReceivedFile } from './extract-content.js';
 import { mediaTypeOf, pathOf, screen } from './filter.js';
 import { holdMemory } from './hold-memory.js';
 import type { ExtractedOutcome, ItemOutcome, Sighting } from './outcome.js';
@@ -47,6 +48,7 @@ export interface Extracted {
 /** Fetches and extracts items. An item that fails is an outcome like any other. */
 export class Ingester<Last> {
   private readonly downloads: FairBudget;
+  private readonly reader: ContentReader;
 
   /** `finish` gives an extracted item its last outcome, while its download is still at hand. */
   constructor(
@@ -54,6 +56,7 @@ export class Ingester<Last> {
     private readonly finish: (extracted: Extracted) => Last | Promise<Last>,
   ) {
     this.downloads = new FairBudget(run.connection.concurrency ?? DEFAULT_CONCURRENCY);
+    this.reader = new ContentReader(run);
   }
 
   async ingest(task: Task): Promise<ItemOutcome | Last> {
@@ -96,7 +99,7 @@ export class Ingester<Last> {
       const declared = declaredType(mediaType ?? mediaTypeOf(item), body);
       const allowance = this.run.source.extraction.archives ? undefined : null;
       const file = { name: pathOf(item), mediaType: declared, download, allowance };
-      const extracted = await extractContent(this.run, file);
+      const extracted = await this.reader.read(file, stored, task.releases);
       const outcome = {
         kind: 'extracted',
         id,

@@ -5,6 +5,7 @@ import type { ErrorInfo } from '../../base/errors.js';
 import type { Warning } from '../extraction/extraction.js';
 import type { Volume } from '../extraction/members/member.js';
 import type { AbsenceReason } from './deletion-guard.js';
+import type { Reusable } from './recipe.js';
 
 /** Where the bytes as downloaded are: in the blob store, or in the text, which equals them. */
 export type Original = 'blob' | 'text' | null;
@@ -26,6 +27,8 @@ export interface ExtractedContent {
   pendingPages?: number[];
   /** The settings that it was read by. */
   terms: string | null;
+  /** Set where a file with the same bytes may take this text. */
+  reusable?: Reusable;
 }
 
 /** What a listing told of an item beyond the item itself. */

@@ -1,6 +1,8 @@
 import { deletionMode, Loss, nextStep, type Absence } from './deletion-guard.js';
 import { gapId, isUnbounded } from './gaps.js';
 import type { Listed, Listing } from './listing.js';
+import { findReplaced } from './replaced.js';
+import { SeenSet } from './seen-set.js';
 import type { StoredKey, SyncState } from './store.js';
 import type { ReadingRun, SyncRun } from './sync-run.js';
 
@@ -69,28 +71,75 @@ async function hasAbsentParent(run: SyncRun): Promise<boolean> {
   return false;
 }
 
-async function isMassLoss(run: SyncRun, absences: number): Promise<boolean> {
+type AbsenceCounts = Record<Absence['state'], number>;
+/** A document's absence as the guard is to see it. */
+type Judge = (document: StoredKey, absence: Absence) => Absence;
+
+const sum = ({ absent, held, approved }: AbsenceCounts) => absent + held + approved;
+const asStored: Judge = (_document, absence) => absence;
+
+async function isMassLoss(run: SyncRun, absences: AbsenceCounts, judge: Judge): Promise<boolean> {
   const { store, source } = run;
-  if (absences <= source.deletion.minCount && !(await hasAbsentParent(run))) return false;
+  if (absences.absent === 0) return false;
+  if (sum(absences) <= source.deletion.minCount && !(await hasAbsentParent(run))) return false;
   const loss = new Loss(store.baselines);
-  for await (const stored of store.keys()) await weigh(run, loss, stored);
+  for await (const stored of store.keys()) {
+    const judged = stored.map((one) =>
+      one.absence ? { ...one, absence: judge(one, one.absence) } : one,
+    );
+    await weigh(run, loss, judged);
+  }
   return loss.isMass(source.deletion);
 }
 
+/** Tells the documents that have moved from those that are lost. Undefined where none has moved. */
+async function judgeMoves(run: SyncRun, isConfirmed: (document: StoredKey) => boolean) {
+  const absent = new SeenSet();
+  for await (const documents of run.store.absentKeys()) {
+    for (const { id } of documents) absent.add(id);
+  }
+  const replaced = await findReplaced(run, absent);
+  // What only an earlier snapshot lacked may be back.
+  const hasMoved = (document: StoredKey, { reason }: Absence) =>
+    replaced.has(document.id) && (reason !== 'missing' || isConfirmed(document));
+
+  let [moved, unapproved] = [0, 0];
+  for await (const documents of run.store.absentKeys()) {
+    for (const document of documents) {
+      if (hasMoved(document, document.absence)) moved += 1;
+      else if (document.absence.state !== 'approved') unapproved += 1;
+    }
+  }
+  const judge: Judge = (document, absence) =>
+    hasMoved(document, absence) ? { ...absence, reason: 'replaced' } : absence;
+  return moved > 0 ? { judge, unapproved } : undefined;
+}
+
 /** Takes each absent document one step through the guard. */
-async function applyGuard(run: SyncRun, listing: Listing, snapshot?: Listed[]): Promise<void> {
-  const { store } = run;
-  const { absent, held, approved } = await store.countAbsences();
-  const total = absent + held + approved;
-  if (total === 0) return;
-  const facts = {
-    isMassLoss: absent > 0 && (await isMassLoss(run, total)),
-    isAllowed: isAllowed(run, absent + held),
-  };
+async function applyGuard(
+  run: SyncRun,
+  listing: Listing,
+  absences: AbsenceCounts,
+  snapshot?: Listed[],
+): Promise<void> {
+  const { store, counts } = run;
   const isConfirmed = (document: StoredKey) =>
     snapshot !== undefined &&
     !listing.gaps.hide(document) &&
     (document.absence?.reason === 'filtered' || !lists(snapshot, document.id));
+
+  // Finding moves walks the whole source, which a small loss and an idle poll can do without.
+  const looksMassive = await isMassLoss(run, absences, asStored);
+  const hasNews = snapshot !== undefined || counts.added + counts.updated > 0;
+  const mayHaveMoved = looksMassive || (absences.held > 0 && hasNews);
+  const moves = mayHaveMoved ? await judgeMoves(run, isConfirmed) : undefined;
+  const judge = moves?.judge ?? asStored;
+  const facts = {
+    isMassLoss: looksMassive && (!moves || (await isMassLoss(run, absences, judge))),
+    isAllowed: isAllowed(run, moves?.unapproved ?? absences.absent + absences.held),
+  };
+  const stepFor = (document: StoredKey & { absence: Absence }) =>
+    nextStep(judge(document, document.absence), { ...facts, isConfirmed: isConfirmed(document) });
   const findsDrift = listing.polled !== undefined && !listing.expectsDeletions;
 
   // Holding comes first: after a crash among the deletions, the rest would look like a small loss.
@@ -98,9 +147,7 @@ async function applyGuard(run: SyncRun, listing: Listing, snapshot?: Listed[]): 
   for (const step of facts.isMassLoss ? ['hold', 'delete'] : ['delete']) {
     for await (const documents of store.absentKeys()) {
       run.signal.throwIfAborted();
-      const due = documents.filter(
-        (one) => nextStep(one.absence, { ...facts, isConfirmed: isConfirmed(one) }) === step,
-      );
+      const due = documents.filter((document) => stepFor(document) === step);
       if (due.length === 0) continue;
       const ids = due.map(({ id }) => id);
       const reasons = due.map(({ absence }) => absence.reason);
@@ -120,13 +167,15 @@ async function applyGuard(run: SyncRun, listing: Listing, snapshot?: Listed[]): 
 
 /** Deletes what is absent, unless the guard holds it. Without a snapshot, nothing is missing. */
 export async function prune(run: SyncRun, listing: Listing, snapshot?: Listed[]): Promise<void> {
-  const { store, source, counts } = run;
+  const { store, counts } = run;
   if (snapshot) await noteAbsences(run, listing, snapshot);
-  if (source.rekeys) await store.markReplaced();
-  await applyGuard(run, listing, snapshot);
+  let absences = await store.countAbsences();
+  if (sum(absences) > 0) {
+    await applyGuard(run, listing, absences, snapshot);
+    absences = await store.countAbsences();
+  }
 
-  const { absent, held, approved } = await store.countAbsences();
-  counts.held = held;
-  const isSettled = absent + held + approved === 0 && listing.gaps.all.length === 0;
+  counts.held = absences.held;
+  const isSettled = sum(absences) === 0 && listing.gaps.all.length === 0;
   if (isSettled) await store.advanceBaselines(snapshot !== undefined);
 }

@@ -145,7 +145,7 @@ function toChanges(previous: DocumentRecord, content: ExtractedContent): Partial
     original,
     warnings,
     metadata: { ...metadata, ...listedMetadata(previous) },
-    learned: { ...previous.learned, extracted: metadata },
+    learned: { ...previous.learned, extracted: metadata, reusable: content.reusable },
     screening: hasNewTerms ? terms : previous.screening,
     readerVersion: READER_VERSION,
     needsReindex: false,

@@ -7,6 +7,7 @@ import { READER_VERSION } from '../extraction/reader-versions.js';
 import { listingHashOf } from './compare.js';
 import { mediaTypeOf, pathOf, toStoredPath } from './filter.js';
 import type { ExtractedContent, ItemOutcome, Original } from './outcome.js';
+import type { Reusable } from './recipe.js';
 import { isUnread } from './page-entries.js';
 import { isPermanent, statusFor, type DocumentStatus } from './item-errors.js';
 import { storable } from '../../base/storable.js';
@@ -20,6 +21,7 @@ export interface Learned {
   extracted?: JsonObject;
   /** As the content declares it. */
   title?: string;
+  reusable?: Reusable;
 }
 
 export interface DocumentRecord {
@@ -150,8 +152,9 @@ function nextRecord(previous: DocumentRecord | undefined, outcome: ItemOutcome):
   const { id, item, parentId = previous?.parentId ?? null } = outcome;
   if (outcome.kind === 'extracted') {
     const { hash: contentHash, markdownHash, mediaType, size, original } = outcome.content;
-    const { metadata, title, warnings = [], terms } = outcome.content;
-    const description = describe(item, { fetched: outcome.fetched, extracted: metadata, title });
+    const { metadata, title, warnings = [], terms, reusable } = outcome.content;
+    const learned = { fetched: outcome.fetched, extracted: metadata, title, reusable };
+    const description = describe(item, learned);
     const content = { contentHash, markdownHash, mediaType, size, original, ...FRESHLY_READ };
     const state = { error: null, warnings: storable(warnings), screening: terms };
     return { id, parentId, ...description, ...content, status: 'ready', ...state };

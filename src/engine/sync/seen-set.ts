@@ -17,7 +17,7 @@ export const subtractId = (checksum: number, id: string): number =>
  */
 export class SeenSet {
   private slots = new Float64Array(INITIAL_SLOTS);
-  private size = 0;
+  size = 0;
   /** The same for the same ids, in whatever order they came. 0 for none. */
   checksum = 0;
 

@@ -56,6 +56,18 @@ export interface StoredKey {
   absence: Absence | null;
 }
 
+/** The little that tells whether one item's document can stand for another's. */
+export interface StoredContent {
+  id: string;
+  path: string;
+  fingerprint: string;
+  size: number | null;
+  contentHash: string;
+  awaitsOcr: boolean;
+  /** It is ready, and so are the files inside it. */
+  isWhole: boolean;
+}
+
 /** How many documents are inside an item's, at any depth. */
 export interface ChildCount {
   id: string;
@@ -69,6 +81,8 @@ export interface DocumentReader {
   lookUp(ids: string[]): Promise<StoredDocument[]>;
   /** Of items only. Children are present for as long as their parent is. */
   keys(prefix?: string): AsyncIterable<StoredKey[]>;
+  /** Of the items that serve content. */
+  contents(): AsyncIterable<StoredContent[]>;
   /** Leaves out the documents that have none. */
   countChildren(ids: string[]): Promise<ChildCount[]>;
 }
@@ -87,8 +101,6 @@ export interface SyncStore extends DocumentReader {
   absentKeys(): AsyncIterable<(StoredKey & { absence: Absence })[]>;
   /** Notes what a snapshot showed. */
   noteAbsences(missing: string[], returned: string[]): Promise<void>;
-  /** Gives the reason `replaced` to absent documents whose bytes are present under another key. */
-  markReplaced(): Promise<void>;
   hold(ids: string[]): Promise<void>;
   /** Deletes through the feed, and counts. `drift` of them went without a poll's notice. */
   delete(ids: string[], drift: number): Promise<void>;

@@ -1,6 +1,6 @@
 import type { Connection } from '../../sdk/contract/connector.js';
 import type { ChunkOptions } from '../chunking/settings.js';
-import type { Extractor } from '../extraction/extraction.js';
+import type { Extraction, Extractor } from '../extraction/extraction.js';
 import type { RecognizedPages } from '../extraction/ocr/ocr.js';
 import type { ExtractionSettings } from '../extraction/settings.js';
 import type { FairBudget } from '../../base/fair-budget.js';
@@ -25,9 +25,8 @@ export interface SyncSource {
   /** Its URLs are made of paths, so a new path is a new description. */
   tracksPaths?: boolean;
   keepOriginals: boolean;
-  /** As the connector declares them. */
+  /** As the connector declares it. */
   windowed: boolean;
-  rekeys: boolean;
 }
 
 export interface RunOptions {
@@ -36,12 +35,16 @@ export interface RunOptions {
   allowDeletions?: number;
 }
 
+export type StoredExtraction = Omit<Extraction, 'chunks'>;
+
 /** What all runs of a process share. */
 export interface SyncResources {
   extractor: Pick<Extractor, 'extract' | 'unpack' | 'chunk'>;
   blobs: { put(download: Download): Promise<void> };
   /** What OCR has read of these bytes for the source's tenant. */
   findRecognized(contentHash: string, languages: string[]): Promise<RecognizedPages>;
+  /** What a document of the source's tenant was extracted to, by one of these recipes. */
+  findExtraction(recipes: string[]): Promise<StoredExtraction | undefined>;
   spoolFolder: string;
   /** Bytes of large files between extraction and commit. */
   memory: { take(bytes: number): ReturnType<FairBudget['take']> };

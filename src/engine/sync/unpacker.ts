@@ -7,7 +7,8 @@ import type { Member, Volume } from '../extraction/members/member.js';
 import { FairBudget } from '../../base/fair-budget.js';
 import { admit, awaitsChildren, toChildItem } from './children.js';
 import { compare } from './compare.js';
-import { extractContent, type ReceivedFile } from './extract-content.js';
+import { ContentReader } from './content-reader.js';
+import type { ReceivedFile } from './extract-content.js';
 import { parentTerms, pathOf, scopeOf, screen } from './filter.js';
 import { holdMemory } from './hold-memory.js';
 import { childId } from './ids.js';
@@ -47,6 +48,7 @@ export class Unpacker {
   private readonly places = new FairBudget(ITEMS_AT_ONCE);
   private readonly window = new FairBudget(WINDOW_BYTES);
   private readonly inScope: (item: Item) => boolean;
+  private readonly reader: ContentReader;
 
   /** `commit` keeps the order of its calls, and resolves once the outcome is stored or given up. */
   constructor(
@@ -55,6 +57,7 @@ export class Unpacker {
   ) {
     // An archive that is included is included whole.
     this.inScope = scopeOf({ ...run.source.filter, include: ['**'] });
+    this.reader = new ContentReader(run);
   }
 
   /** Resolves to the item's last outcome, which the caller commits. */
@@ -137,7 +140,8 @@ export class Unpacker {
     return isPermanent(error.code);
   }
 
-  private async readChild({ id, parentId, item, member }: Child, level: Level): Promise<boolean> {
+  private async readChild(child: Child, level: Level): Promise<boolean> {
+    const { id, parentId, item, member, stored } = child;
     if (!('file' in member)) throw new ContentError(member.error.code, member.error.message);
     const { hash, size, mediaType } = member;
     const download = { hash, size, data: { path: member.file, size } };
@@ -150,7 +154,7 @@ export class Unpacker {
     const release = () => releases.splice(0).forEach((free) => free());
     let outcome: ExtractedOutcome;
     try {
-      const content = await extractContent(this.run, file);
+      const content = await this.reader.read(file, stored, releases);
       const read = { kind: 'extracted', id, parentId, item, fetched: {}, content } as const;
       outcome = admit(read, level.allowance, level.depth);
     } catch (error) {

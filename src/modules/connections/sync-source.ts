@@ -18,6 +18,5 @@ export function toSyncSource(source: Source, connector: Connector): SyncSource {
     tracksPaths: usesPath(source.urlTemplate),
     keepOriginals,
     windowed: connector.windowed ?? false,
-    rekeys: connector.rekeys ?? false,
   };
 }

@@ -31,8 +31,10 @@ import { LargeTextsRepository } from './large-texts.repository.js';
 import { ReadingsRepository } from './readings.repository.js';
 import { Rechunker } from './rechunker.js';
 import { StoredDocuments } from './stored-documents.js';
+import { StoredExtractions } from './stored-extractions.js';
 import { TextSplitJob } from './text-split-job.js';
 import { TextsRepository } from './texts.repository.js';
+import { TwinsRepository } from './twins.repository.js';
 
 @Module({
   imports: [OutboxModule],
@@ -62,8 +64,10 @@ import { TextsRepository } from './texts.repository.js';
     ReadingsRepository,
     Rechunker,
     StoredDocuments,
+    StoredExtractions,
     TextSplitJob,
     TextsRepository,
+    TwinsRepository,
     BlobStore,
     BlobsRepository,
     {
@@ -87,6 +91,7 @@ import { TextsRepository } from './texts.repository.js';
     Readers,
     Rechunker,
     StoredDocuments,
+    StoredExtractions,
   ],
 })
 export class DocumentsModule {}

@@ -7,7 +7,7 @@ import { scan } from './documents.repository.js';
 const COLUMNS = `d.source_id, d.key, d.media_type, d.content_hash, d.markdown_hash, d.original,
   d.reader_version`;
 /** As the index `documents_awaiting_ocr` spells it. */
-const AWAITS_OCR = `d.warnings @> '[{"code": "ocr_pending"}]'`;
+export const AWAITS_OCR = `d.warnings @> '[{"code": "ocr_pending"}]'`;
 const IS_READABLE = 'NOT s.deleting AND NOT s.rechunk_due';
 
 /** The side of `documents` that tells which are to be read again, and stores what came of it. */

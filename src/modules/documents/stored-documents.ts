@@ -10,6 +10,7 @@ import { ChildrenRepository } from './children.repository.js';
 import { DocumentsRepository } from './documents.repository.js';
 import { ReadingsRepository } from './readings.repository.js';
 import { TextsRepository } from './texts.repository.js';
+import { TwinsRepository } from './twins.repository.js';
 
 /** What other features read of a source's documents. It checks no caller's rights. */
 @Injectable()
@@ -21,6 +22,7 @@ export class StoredDocuments {
     private readonly children: ChildrenRepository,
     private readonly readings: ReadingsRepository,
     private readonly texts: TextsRepository,
+    private readonly twins: TwinsRepository,
   ) {}
 
   /** The reading side of the engine's store. It needs no lease, and not even a saved source. */
@@ -32,6 +34,7 @@ export class StoredDocuments {
     return {
       baselines: { snapshot, listing, run: runStart?.getTime() ?? Date.now() },
       lookUp: (ids) => documents.findForComparing(database, ids, runStart, reindexSince),
+      contents: () => this.twins.scanContents(database, id),
       countChildren: (ids) => this.children.countDescendants(database, ids),
       keys: (prefix) => documents.scanKeys(database, id, runStart, prefix && storableText(prefix)),
     };

@@ -62,16 +62,4 @@ export class AbsencesRepository {
       [sourceId],
     );
   }
-
-  async markReplaced(sql: Sql, sourceId: string): Promise<void> {
-    await sql.query(
-      `UPDATE absences a SET reason = 'replaced' FROM documents gone
-       WHERE a.source_id = $1 AND a.reason <> 'replaced' AND gone.id = a.document_id
-         AND coalesce(gone.content_hash, gone.fingerprint) IN (
-           SELECT coalesce(content_hash, fingerprint) FROM documents d
-           WHERE source_id = $1 AND parent_id IS NULL
-             AND NOT EXISTS (SELECT FROM absences WHERE document_id = d.id))`,
-      [sourceId],
-    );
-  }
 }

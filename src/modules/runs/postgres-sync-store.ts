@@ -104,6 +104,10 @@ export class PostgresSyncStore implements SyncStore {
     return this.reader.keys(prefix);
   }
 
+  contents() {
+    return this.reader.contents();
+  }
+
   countChildren(ids: string[]) {
     return this.reader.countChildren(ids);
   }
@@ -131,10 +135,6 @@ export class PostgresSyncStore implements SyncStore {
       await absences.add(sql, this.sourceId, added);
       await absences.remove(sql, returned);
     });
-  }
-
-  markReplaced(): Promise<void> {
-    return this.claim.lease.write((sql) => this.services.absences.markReplaced(sql, this.sourceId));
   }
 
   hold(ids: string[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { storableText } from '../../base/storable.js';
-import type { Counts } from '../../engine/sync/counts.js';
+import { NO_COUNTS, type Counts } from '../../engine/sync/counts.js';
 import type { LogLevel } from '../../engine/sync/sync-run.js';
 import type { Session } from '../../infra/database/database.js';
 import type { Sql } from '../../infra/database/sql.js';
@@ -38,7 +38,7 @@ export class Progress {
     private readonly logs: RunLogsRepository,
   ) {
     // A run that goes on after an interruption lists everything again.
-    this.counts = { ...claim.run.counts, listed: 0, unchanged: 0, held: 0 };
+    this.counts = { ...NO_COUNTS, ...claim.run.counts, listed: 0, unchanged: 0, held: 0 };
     const interval = Math.min(HEARTBEAT_MS, (claim.lease.seconds * 1000) / 4);
     this.heartbeat = setInterval(() => this.beat(), interval);
   }

@@ -23,6 +23,8 @@ export const runSchema = z
     counts: z.object({
       listed: count,
       downloaded: count,
+      extracted: count.describe('Files that were turned into text, or failed in that'),
+      reused: count.describe('Files that took the text of one with equal bytes'),
       added: count,
       updated: count,
       unchanged: count,

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { BlobStore } from '../documents/blobs/blob-store.js';
+import { StoredExtractions } from '../documents/stored-extractions.js';
 import { createExtractor } from '../../engine/extraction/extractor.js';
 import { Settings } from '../../infra/settings/settings.js';
 import type { SyncResources } from '../../engine/sync/sync-run.js';
@@ -21,6 +22,7 @@ export class ProcessResources implements OnApplicationShutdown {
   constructor(
     private readonly blobs: BlobStore,
     private readonly ocrPages: OcrPages,
+    private readonly extractions: StoredExtractions,
     settings: Settings,
   ) {
     this.spoolFolder = settings.inDataDir('spool');
@@ -40,6 +42,7 @@ export class ProcessResources implements OnApplicationShutdown {
       blobs,
       findRecognized: (contentHash, languages) =>
         this.ocrPages.findRecognized({ tenantId: owner.tenantId, contentHash, languages }),
+      findExtraction: this.extractions.finderFor(owner.tenantId),
       spoolFolder,
     };
   }

@@ -89,6 +89,7 @@ export class DiagnosticsService {
       ...share,
       blobs: { put: () => Promise.resolve() },
       findRecognized: () => Promise.resolve({}),
+      findExtraction: () => Promise.resolve(undefined),
     };
     return this.attempt(target, READING, async (connection, { signal, redactor }) => {
       const run = { source, connection, resources, signal, counts: { ...NO_COUNTS } };

@@ -32,8 +32,6 @@ export interface Connector<Config = unknown> {
   capabilities: Capability[];
   /** The remote shows only its newest items, so by default absence deletes nothing. */
   windowed?: boolean;
-  /** The remote may give an item a new key. Dropping the old twin is then no mass deletion. */
-  rekeys?: boolean;
   /** The default of its sources' `reloadEvery`, where a load costs a request for each item. */
   reloadEvery?: string;
   /** Where a person gives consent for `config.auth` of type `oauth2`. */

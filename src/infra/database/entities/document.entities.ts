@@ -38,6 +38,7 @@ export class KnowledgeBase {
 @Index('documents_by_name', { synchronize: false })
 @Index('documents_not_ready', { synchronize: false })
 @Index('documents_to_retry', { synchronize: false })
+@Index('documents_by_recipe', { synchronize: false })
 @Index('documents_by_blob', ['contentHash'], { where: "original = 'blob'" })
 @Index('documents_by_parent', ['parentId'], { where: 'parent_id IS NOT NULL' })
 @Index('documents_needing_reindex', ['sourceId'], { where: 'needs_reindex' })
