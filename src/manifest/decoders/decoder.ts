@@ -2,23 +2,13 @@ import { decodeText } from '../../sdk/text/decode.js';
 import type { Reply } from '../http/reply.js';
 import type { Definition } from '../loading/definition.js';
 
-const BATCH_SIZE = 1000;
+export const BATCH_SIZE = 1000;
 
 /** The body is not in the format that the manifest expects. */
 export class UndecodableError extends Error {}
 
 /** The values in a response's body, in batches. */
 export type Decoder = (reply: Reply) => Iterable<unknown[]> | AsyncIterable<unknown[]>;
-
-export function* inBatches<T>(items: Iterable<T>): Generator<T[]> {
-  let batch: T[] = [];
-  for (const item of items) {
-    if (batch.push(item) < BATCH_SIZE) continue;
-    yield batch;
-    batch = [];
-  }
-  if (batch.length > 0) yield batch;
-}
 
 /** What templates know as `response`: of a body that is a list, its first item. */
 export async function firstBody(decoder: Decoder, reply: Reply): Promise<unknown> {

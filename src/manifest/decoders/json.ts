@@ -2,7 +2,8 @@ import type { Definition } from '../loading/definition.js';
 import { tryParseJson } from '../values/json.js';
 import { valuesAt } from '../values/paths.js';
 import { listOf } from '../values/value.js';
-import { inBatches, textReader, UndecodableError, type Decoder } from './decoder.js';
+import { inBatches } from '../../base/in-batches.js';
+import { BATCH_SIZE, textReader, UndecodableError, type Decoder } from './decoder.js';
 
 function* linesOf(text: string): Generator<string> {
   for (const [line] of text.matchAll(/[^\r\n]+/g)) yield line;
@@ -22,13 +23,14 @@ export function jsonItems(definition: Definition): Decoder {
     .text('items_path')
     .split('.')
     .map((key) => (key === 'item' ? '*' : key));
-  return (reply) => inBatches(valuesAt(parsed(tryParseJson(textOf(reply))), path).flat());
+  return (reply) =>
+    inBatches(valuesAt(parsed(tryParseJson(textOf(reply))), path).flat(), BATCH_SIZE);
 }
 
 export function jsonLines(): Decoder {
   return function* (reply) {
     let broken = 0;
-    for (const batch of inBatches(linesOf(reply.text()))) {
+    for (const batch of inBatches(linesOf(reply.text()), BATCH_SIZE)) {
       const values = batch.filter((line) => line.trim()).map(tryParseJson);
       broken += values.filter((value) => value === undefined).length;
       yield values.filter((value) => value !== undefined);
@@ -39,6 +41,7 @@ export function jsonLines(): Decoder {
 
 export function lines(): Decoder {
   return function* (reply) {
-    for (const batch of inBatches(linesOf(reply.text()))) yield batch.map((record) => ({ record }));
+    for (const batch of inBatches(linesOf(reply.text()), BATCH_SIZE))
+      yield batch.map((record) => ({ record }));
   };
 }

@@ -1,10 +1,19 @@
+import { setImmediate } from 'node:timers/promises';
 import type { ChunkSpan } from '../../engine/chunking/chunk-span.js';
 import { chunkId } from '../../engine/sync/ids.js';
 import type { StoredChunk } from '../../infra/database/entities/document.entities.js';
 import type { FeedEntry } from './changes.repository.js';
 
-export function toStoredChunks(documentId: string, spans: ChunkSpan[]): StoredChunk[] {
-  return spans.map(({ hash, ...span }) => ({ id: chunkId(documentId, hash), ...span }));
+/** Other work gets a turn after this many ids, which take a few milliseconds. */
+const IDS_AT_ONCE = 2000;
+
+export async function toStoredChunks(documentId: string, spans: ChunkSpan[]) {
+  const chunks: StoredChunk[] = [];
+  for (const { hash, ...span } of spans) {
+    chunks.push({ id: chunkId(documentId, hash), ...span });
+    if (chunks.length % IDS_AT_ONCE === 0) await setImmediate();
+  }
+  return chunks;
 }
 
 /** What the feed needs to know of a chunk. Its id stands for its text and headings. */

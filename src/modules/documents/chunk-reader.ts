@@ -63,7 +63,7 @@ export class ChunkReader {
     const found = await this.largeTexts.findChunks(sql, wanted);
     return found.map(({ chunk, position, bytes }) => {
       const text = chunkText(bytes, { ...chunk, start: 0, end: bytes.length });
-      return { ...chunk, position, text };
+      return { position, text, ...chunk };
     });
   }
 
@@ -71,7 +71,7 @@ export class ChunkReader {
     const texts = await this.texts.findInline(sql, documentIds);
     return texts.flatMap(({ markdown, chunks }) => {
       const bytes = Buffer.from(markdown);
-      return chunks.map((span, position) => ({ ...span, position, text: chunkText(bytes, span) }));
+      return chunks.map((span, position) => ({ position, text: chunkText(bytes, span), ...span }));
     });
   }
 }

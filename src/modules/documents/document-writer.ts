@@ -17,12 +17,14 @@ import { ReadingsRepository } from './readings.repository.js';
 import { TextsRepository, type NewText } from './texts.repository.js';
 import { usesPath } from './url-template.js';
 
-function toNewTexts(revisions: Revision[]): NewText[] {
-  return revisions.flatMap(({ document: { id }, text }) => {
-    if (!text) return [];
-    const { markdown, chunks, layout } = text;
-    return { documentId: id, markdown, layout, chunks: toStoredChunks(id, chunks) };
-  });
+async function toNewTexts(revisions: Revision[]): Promise<NewText[]> {
+  const texts: NewText[] = [];
+  for (const { document, text } of revisions) {
+    if (!text) continue;
+    const chunks = await toStoredChunks(document.id, text.chunks);
+    texts.push({ documentId: document.id, markdown: text.markdown, layout: text.layout, chunks });
+  }
+  return texts;
 }
 
 function isRedated({ previous, document }: Revision): boolean {
@@ -63,7 +65,7 @@ export class DocumentWriter {
     });
     const revisions = revised.map(({ revision }) => revision);
     const rows = revised.map(({ row }) => row);
-    const texts = toNewTexts(revisions);
+    const texts = await toNewTexts(revisions);
     const entries = await this.feedEntries(sql, revisions, texts);
 
     await this.documents.upsert(sql, source.id, rows);
@@ -86,7 +88,7 @@ export class DocumentWriter {
         ? []
         : reviseReading(previous, rereading, source);
     });
-    const texts = toNewTexts(revisions);
+    const texts = await toNewTexts(revisions);
     const entries = await this.feedEntries(sql, revisions, texts);
 
     await this.readings.update(

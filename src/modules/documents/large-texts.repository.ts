@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { inBatches } from '../../base/in-batches.js';
+import { mapInSeries } from '../../base/map-in-series.js';
 import type { StoredChunk } from '../../infra/database/entities/document.entities.js';
 import type {
   LargeTextChunk,
@@ -20,6 +21,8 @@ type ChunkDetails = Omit<StoredChunk, 'id' | 'start' | 'end'>;
 
 /** Preparing this many holds the main thread for a few milliseconds. */
 const CHUNKS_PER_INSERT = 2000;
+/** Bounds the memory of a page whose chunks each lie in another block. */
+const CHUNKS_PER_READ = 250;
 
 const SELECT_SIZES = `SELECT document_id, id, length + octet_length(details) AS bytes
   FROM large_text_chunks`;
@@ -78,9 +81,14 @@ export class LargeTextsRepository {
   async findChunks(sql: Sql, wanted: ChunkName[]) {
     if (wanted.length === 0) return [];
     const rows = await sql.query<LargeTextChunk>(
-      `SELECT * FROM large_text_chunks ${WANTED} ORDER BY position`,
+      `SELECT * FROM large_text_chunks ${WANTED} ORDER BY document_id, position`,
       toColumns(wanted, 'documentId', 'id'),
     );
+    const batches = inBatches(rows, CHUNKS_PER_READ);
+    return (await mapInSeries(batches, (batch) => this.readChunks(sql, batch))).flat();
+  }
+
+  private async readChunks(sql: Sql, rows: LargeTextChunk[]) {
     const blocks = await sql.query<TextBlock>(
       `SELECT * FROM text_blocks
        JOIN unnest($1::uuid[], $2::int[]) AS w (document_id, number) USING (document_id, number)`,

@@ -56,7 +56,7 @@ export class Rechunker {
                 { ...text, settings: { ...chunkOptions, maxChars } },
                 job.signal,
               );
-        rows.push({ documentId: id, chunks: toStoredChunks(id, spans) });
+        rows.push({ documentId: id, chunks: await toStoredChunks(id, spans) });
       } catch (error) {
         if (!(error instanceof ContentError)) throw error;
         job.warn(`The document ${id} keeps its earlier chunks. ${error.message}`);

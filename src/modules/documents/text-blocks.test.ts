@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { fromBlocks, listBlocks, toBlocks } from './text-blocks.js';
 
-const BLOCK = 65_536;
+const BLOCK = 128 * 1024;
 const numbers = (length, first) =>
   Buffer.from(Array.from({ length: length / 4 }, (_, n) => `${first + n}水`).join('')).subarray(
     0,

@@ -4,9 +4,9 @@ import { inBatches } from '../../base/in-batches.js';
 import type { TextBlock } from '../../infra/database/entities/large-text.entities.js';
 
 /** Of every block but a text's last. Stored texts depend on this never changing. */
-const BLOCK_BYTES = 65_536;
+const BLOCK_BYTES = 128 * 1024;
 /** Bounds the memory in use, and how long other work waits for the thread pool. */
-const BLOCKS_AT_ONCE = 32;
+const BLOCKS_AT_ONCE = 16;
 /** Over twice as fast as the fastest gzip, and no larger. */
 const PARAMS = { [constants.BROTLI_PARAM_QUALITY]: 1 };
 
@@ -47,7 +47,7 @@ export async function* toBlocks(texts: WholeText[]): AsyncGenerator<TextBlock[]>
   const blocks = texts.flatMap(({ documentId, markdown }) =>
     listBlocks([{ documentId, start: 0, length: markdown.length }]).map((name) => {
       const start = name.number * BLOCK_BYTES;
-      return { ...name, body: markdown.subarray(start, start + BLOCK_BYTES) };
+      return { body: markdown.subarray(start, start + BLOCK_BYTES), ...name };
     }),
   );
   for (const batch of inBatches(blocks, BLOCKS_AT_ONCE)) {

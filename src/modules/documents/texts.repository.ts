@@ -175,7 +175,7 @@ export class TextsRepository {
     );
     const ranges = rows
       .filter((row) => row.body === null)
-      .map((text) => ({ ...text, start: 0, length: text.bytesInBlocks ?? 0 }));
+      .map((text) => ({ start: 0, length: text.bytesInBlocks ?? 0, ...text }));
     const blocks = rows.filter((row) => row.body !== null);
     const texts = await fromBlocks(ranges, blocks);
     return texts.map(({ range, bytes }) => ({ ...range, markdown: range.markdown ?? bytes }));
