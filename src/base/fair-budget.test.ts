@@ -27,6 +27,22 @@ it('keeps its reserve for a source that holds nothing', async () => {
   expect(served).toEqual([]);
 });
 
+it('grants more when it grows, and after shrinking nothing until enough is released', async () => {
+  const budget = new FairBudget(1);
+  const first = await budget.take();
+  const waiting = budget.take();
+  budget.grow(1);
+  const second = await waiting;
+  budget.grow(-1);
+  void budget.take();
+
+  first();
+  const afterFirst = budget.hasWaiting;
+  second();
+
+  expect([afterFirst, budget.hasWaiting]).toEqual([true, false]);
+});
+
 it('serves one owner in order, and grants alone what exceeds it', async () => {
   const budget = new FairBudget(10);
   const granted = [];

@@ -1,3 +1,5 @@
+import { setMaxListeners } from 'node:events';
+
 /** For whom work is done. */
 export interface Owner {
   tenantId: string;
@@ -53,6 +55,39 @@ export class FairBudget {
       source.waiting.push({ amount: Math.min(Math.max(wanted, 1), this.capacity), grant });
       this.serve();
     });
+  }
+
+  /** Holds 1 during `work`. What is cancelled does not wait for its turn behind the work of others. */
+  runInTurn<T>(
+    owner: Owner | undefined,
+    signal: AbortSignal | undefined,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    // All the files of a run wait on its one signal.
+    if (signal) setMaxListeners(0, signal);
+    const workUnlessCancelled = async () => {
+      signal?.throwIfAborted();
+      return work();
+    };
+    return new Promise((resolve, reject) => {
+      const abort = () => reject(signal?.reason as Error);
+      signal?.addEventListener('abort', abort);
+      this.take(1, owner)
+        .then((release) => workUnlessCancelled().finally(release))
+        .finally(() => signal?.removeEventListener('abort', abort))
+        .then(resolve, reject);
+    });
+  }
+
+  get hasWaiting(): boolean {
+    const sources = [...this.tenants.values()].flatMap((tenant) => [...tenant.sources.values()]);
+    return sources.some(({ waiting }) => waiting.length > 0);
+  }
+
+  /** After a negative change, nothing is granted until the holders have released enough. */
+  grow(change: number): void {
+    this.main.free += change;
+    this.serve();
   }
 
   private serve(): void {

@@ -79,7 +79,7 @@ describe('/metrics', () => {
 
     expect((await fetch(`${api.url}/metrics`)).status).toBe(401);
     expect((await api.as(reader.key).request('GET', '/metrics')).status).toBe(403);
-    expect(Object.values(await metricsOf(api.as(other.key)))).toEqual([0, 0, 0, 0]);
+    expect(Object.values(await metricsOf(api.as(other.key)))).toEqual([0, 0, 0, 0, 0, 0]);
     await api.delete(`/v1/sources/${source.id}`);
     expect(await metricsOf(api)).toMatchObject({
       'headwater_items_total{type="memory",outcome="added"}': 1,

@@ -156,6 +156,7 @@ describe('deleting a tenant', () => {
     'feed_epochs',
     'headwater_keyring',
     'migrations',
+    'workers',
   ];
 
   async function countRows() {
@@ -168,10 +169,12 @@ describe('deleting a tenant', () => {
     return counts;
   }
 
-  /** Rows that would take OCR, a directory of groups or a held deletion to make. */
+  /** Rows that would take OCR, a second worker, a directory of groups or a held deletion to make. */
   async function addCostlyRows({ id }) {
     for (const text of [
       `INSERT INTO ocr_pages SELECT tenant_id, 'hash', 'eng', 1, 'Text', NULL, 1, now() FROM sources WHERE id = $1`,
+      `INSERT INTO extraction_jobs (id, tenant_id, source_id, team, request, wanted_until)
+       SELECT 'job', tenant_id, id, 'team', '', 'infinity' FROM sources WHERE id = $1`,
       `INSERT INTO source_groups (source_id, name, read_at) VALUES ($1, 'staff', now())`,
       `INSERT INTO memberships (source_id, name, member) VALUES ($1, 'staff', 'user:a@example.com')`,
       `INSERT INTO absences (document_id, source_id, reason) VALUES (gen_random_uuid(), $1, 'absent')`,

@@ -67,7 +67,7 @@ function inProcessBytes({ maxTokens }: ChunkOptions): number {
   return maxTokens ? IN_PROCESS_COUNTED_BYTES : IN_PROCESS_BYTES;
 }
 
-function sizeOf(data: ExtractionInput['data']): number {
+export function sizeOf(data: ExtractionInput['data']): number {
   return Buffer.isBuffer(data) ? data.length : data.size;
 }
 

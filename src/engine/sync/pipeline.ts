@@ -5,6 +5,7 @@ import { FairBudget } from '../../base/fair-budget.js';
 import { Committer } from './committer.js';
 import { compare, isNews } from './compare.js';
 import type { AbsenceReason } from './deletion-guard.js';
+import { SPOOL_ABOVE_BYTES } from './download.js';
 import { scopeOf } from './filter.js';
 import { documentId } from './ids.js';
 import { Ingester, type Task } from './ingest.js';
@@ -179,7 +180,10 @@ export class Pipeline {
 
   private ingest(task: Task): Promise<void> {
     const { id, item, releases } = task;
-    return this.start(id, item.size ?? 0, releases, () => this.ingester.ingest(task));
+    const size = item.size ?? 0;
+    // Files that wait on disk get a window for each worker that reads them.
+    const workers = size > SPOOL_ABOVE_BYTES ? (this.run.resources.countWorkers?.() ?? 1) : 1;
+    return this.start(id, Math.ceil(size / workers), releases, () => this.ingester.ingest(task));
   }
 
   private commit(outcome: Outcome): Promise<void> {

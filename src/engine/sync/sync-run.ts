@@ -46,6 +46,8 @@ export interface SyncResources {
   /** What a document of the source's tenant was extracted to, by one of these recipes. */
   findExtraction(recipes: string[]): Promise<StoredExtraction | undefined>;
   spoolFolder: string;
+  /** The workers among which the extractor spreads heavy files. */
+  countWorkers?(): number;
   /** Bytes of large files between extraction and commit. */
   memory: { take(bytes: number): ReturnType<FairBudget['take']> };
 }

@@ -22,7 +22,10 @@ interface JobData {
   key: string;
 }
 
-export type Producer = Pick<Queue<JobData>, 'addBulk' | 'remove' | 'waitUntilReady' | 'close'>;
+export type Producer = Pick<
+  Queue<JobData>,
+  'add' | 'addBulk' | 'remove' | 'waitUntilReady' | 'close'
+>;
 export type Consumer = Pick<Worker<JobData>, 'close'>;
 
 export interface QueueBackend {

@@ -70,7 +70,11 @@ export class Queues implements OnApplicationShutdown {
       data: { key },
       opts: { jobId: `${key}-${occasion}`, delay, removeOnComplete: true, removeOnFail: true },
     }));
-    await withTimeout(this.producer(name).addBulk(jobs));
+    const producer = this.producer(name);
+    const single = jobs.length === 1 && jobs[0];
+    // On PostgreSQL, each bulk creates temporary tables.
+    if (single) await withTimeout(producer.add(name, single.data, single.opts));
+    else await withTimeout(producer.addBulk(jobs));
   }
 
   consume({ name, concurrency }: QueuedJobKind, handle: (key: string) => Promise<void>): Consumer {

@@ -13,15 +13,24 @@ const IS_READABLE = 'NOT s.deleting AND NOT s.rechunk_due';
 /** The side of `documents` that tells which are to be read again, and stores what came of it. */
 @Injectable()
 export class ReadingsRepository {
-  /** The smallest of each source, and every source's first before any second. */
-  async listAwaitingOcr(sql: Sql, perSource: number, sourceId?: string): Promise<string[]> {
+  /**
+   * Every tenant's first before any second, and so among a tenant's sources, each with its smallest.
+   * The order of sources changes each minute, so that more of them than `perTenant` all get a turn.
+   */
+  async listAwaitingOcr(sql: Sql, perTenant: number, sourceId?: string): Promise<string[]> {
     const rows = await sql.query<{ id: string }>(
-      `SELECT due.id FROM sources s, LATERAL (
-         SELECT d.id, d.size FROM documents d WHERE d.source_id = s.id AND ${AWAITS_OCR}
-         ORDER BY d.size LIMIT $1) due
-       WHERE ${IS_READABLE} AND ($2::uuid IS NULL OR s.id = $2)
-       ORDER BY row_number() OVER (PARTITION BY s.id ORDER BY due.size)`,
-      [perSource, sourceId],
+      `WITH of_sources AS (
+         SELECT due.id, s.tenant_id, md5(s.id::text || date_trunc('minute', now())::text) AS lot,
+                row_number() OVER (PARTITION BY s.id ORDER BY due.size) AS turn
+         FROM sources s, LATERAL (
+           SELECT d.id, d.size FROM documents d WHERE d.source_id = s.id AND ${AWAITS_OCR}
+           ORDER BY d.size LIMIT $1) due
+         WHERE ${IS_READABLE} AND ($2::uuid IS NULL OR s.id = $2)
+       ), of_tenants AS (
+         SELECT id, row_number() OVER (PARTITION BY tenant_id ORDER BY turn, lot) AS turn
+         FROM of_sources)
+       SELECT id FROM of_tenants WHERE turn <= $1 ORDER BY turn`,
+      [perTenant, sourceId],
     );
     return rows.map(({ id }) => id);
   }

@@ -62,8 +62,8 @@ export class StoredDocuments {
     return this.documents.listHeld(sql, sourceId, after, limit);
   }
 
-  listAwaitingOcr(perSource: number, sourceId?: string): Promise<string[]> {
-    return this.readings.listAwaitingOcr(this.database, perSource, sourceId);
+  listAwaitingOcr(perTenant: number, sourceId?: string): Promise<string[]> {
+    return this.readings.listAwaitingOcr(this.database, perTenant, sourceId);
   }
 
   countAwaitingOcr(sourceId: string): Promise<number> {

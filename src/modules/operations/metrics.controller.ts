@@ -7,6 +7,7 @@ import { Endpoint } from '../../infra/http/route.js';
 import { CurrentCaller, type Caller } from '../auth/caller.js';
 import { DestinationViews } from '../destinations/destination-views.js';
 import { FeedService } from '../documents/feed.service.js';
+import { ExtractionJobs } from '../runs/spreading/extraction-jobs.js';
 import { RunTotalsRepository } from './run-totals.repository.js';
 
 const TEXT_FORMAT = 'text/plain; version=0.0.4; charset=utf-8';
@@ -20,6 +21,7 @@ export class MetricsController {
     private readonly feed: FeedService,
     private readonly totals: RunTotalsRepository,
     private readonly destinations: DestinationViews,
+    private readonly extractions: ExtractionJobs,
   ) {}
 
   @Get('metrics')
@@ -27,9 +29,9 @@ export class MetricsController {
   @Endpoint("The tenant's figures, for Prometheus", 200, z.string())
   async getMetrics(@CurrentCaller() { tenantId }: Caller) {
     const { readMetrics } = await import('./metrics.js');
-    const { sources, feed, totals, destinations } = this;
+    const { sources, feed, totals, destinations, extractions } = this;
     const text = await this.database.snapshot((sql) =>
-      readMetrics({ sql, tenantId, sources, feed, totals, destinations }),
+      readMetrics({ sql, tenantId, sources, feed, totals, destinations, extractions }),
     );
     return new StreamableFile(Buffer.from(text), { type: TEXT_FORMAT });
   }

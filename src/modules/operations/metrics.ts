@@ -3,6 +3,7 @@ import type { Session } from '../../infra/database/database.js';
 import type { SourcesRepository } from '../../infra/database/sources.repository.js';
 import type { DestinationViews } from '../destinations/destination-views.js';
 import type { FeedService } from '../documents/feed.service.js';
+import type { ExtractionJobs } from '../runs/spreading/extraction-jobs.js';
 import type { RunTotalsRepository } from './run-totals.repository.js';
 
 const DOCUMENT_STATUSES = ['ready', 'failed', 'skipped'] as const;
@@ -14,6 +15,7 @@ interface Scrape {
   feed: FeedService;
   totals: RunTotalsRepository;
   destinations: DestinationViews;
+  extractions: ExtractionJobs;
 }
 
 /** The figures of one scrape. */
@@ -58,6 +60,12 @@ async function addBacklog(figures: Figures, { sql, tenantId, sources }: Scrape):
   figures.gauge('run_delay_seconds', 'How long the first of them has waited').set(delay);
 }
 
+async function addExtractions(figures: Figures, { sql, tenantId, extractions }: Scrape) {
+  const { running, waiting } = await extractions.count(sql, tenantId);
+  figures.gauge('extractions_running', 'Files that are read for another worker').set(running);
+  figures.gauge('extractions_waiting', 'Files that are handed over and not taken').set(waiting);
+}
+
 async function addTotals(figures: Figures, { sql, tenantId, feed, totals }: Scrape): Promise<void> {
   const runs = figures.counter('runs_total', 'Runs that have ended', 'type', 'status');
   const seconds = figures.counter('run_seconds_total', 'The time that they took', 'type');
@@ -95,7 +103,7 @@ async function addDestinations(figures: Figures, { sql, tenantId, destinations }
 /** One tenant's figures across all workers, in Prometheus's text format. */
 export async function readMetrics(scrape: Scrape): Promise<string> {
   const figures = new Figures();
-  for (const add of [addSources, addCoverage, addBacklog, addTotals, addDestinations])
-    await add(figures, scrape);
+  const parts = [addSources, addCoverage, addBacklog, addExtractions, addTotals, addDestinations];
+  for (const add of parts) await add(figures, scrape);
   return figures.registry.metrics();
 }

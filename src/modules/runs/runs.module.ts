@@ -23,6 +23,13 @@ import { RunsController } from './runs.controller.js';
 import { RunsRepository } from './runs.repository.js';
 import { RunsService } from './runs.service.js';
 import { SourceHealth } from './source-health.js';
+import { ExtractionJobs } from './spreading/extraction-jobs.js';
+import { ExtractionJobsRepository } from './spreading/extraction-jobs.repository.js';
+import { ExtractionWorker } from './spreading/extraction-worker.js';
+import { Parsers } from './spreading/parsers.js';
+import { Peers } from './spreading/peers.js';
+import { Spreader } from './spreading/spreader.js';
+import { WorkersRepository } from './spreading/workers.repository.js';
 import { ProcessResources } from './sync-resources.js';
 
 @Module({
@@ -48,8 +55,16 @@ import { ProcessResources } from './sync-resources.js';
     OcrWorker,
     Rereader,
     UpgradeWorker,
+    ExtractionJobs,
+    ExtractionJobsRepository,
+    ExtractionWorker,
+    Parsers,
+    Peers,
+    Spreader,
+    WorkersRepository,
   ],
   exports: [
+    ExtractionJobs,
     OcrPages,
     ProcessResources,
     RunLifecycle,

@@ -2,20 +2,21 @@ import { mkdirSync } from 'node:fs';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { BlobStore } from '../documents/blobs/blob-store.js';
 import { StoredExtractions } from '../documents/stored-extractions.js';
-import { createExtractor } from '../../engine/extraction/extractor.js';
 import { Settings } from '../../infra/settings/settings.js';
 import type { SyncResources } from '../../engine/sync/sync-run.js';
 import { FairBudget, type Owner } from '../../base/fair-budget.js';
 import { registerConverter } from '../../sdk/text/offload.js';
 import { OcrPages } from './rereading/ocr-pages.js';
+import { Parsers } from './spreading/parsers.js';
+import { Peers } from './spreading/peers.js';
+import { Spreader } from './spreading/spreader.js';
 
 const MEMORY_BYTES = 110 * 1024 * 1024;
 const RESERVE_BYTES = 16 * 1024 * 1024;
 
 @Injectable()
 export class ProcessResources implements OnApplicationShutdown {
-  private readonly extractor = createExtractor();
-  private readonly unregisterConverter = registerConverter(this.extractor.convert);
+  private readonly unregisterConverter: () => void;
   private readonly memory = new FairBudget(MEMORY_BYTES, RESERVE_BYTES);
   private readonly spoolFolder: string;
 
@@ -23,15 +24,34 @@ export class ProcessResources implements OnApplicationShutdown {
     private readonly blobs: BlobStore,
     private readonly ocrPages: OcrPages,
     private readonly extractions: StoredExtractions,
+    private readonly parsers: Parsers,
+    private readonly peers: Peers,
+    private readonly spreader: Spreader,
     settings: Settings,
   ) {
+    this.unregisterConverter = registerConverter(parsers.extractor.convert);
     this.spoolFolder = settings.inDataDir('spool');
     mkdirSync(this.spoolFolder, { recursive: true, mode: 0o700 });
   }
 
   /** The resources as one source draws on them, in turn with all others. */
   shareFor(owner: Owner): SyncResources {
-    const { extractor, memory, blobs, spoolFolder } = this;
+    const { spreader, peers, memory } = this;
+    const local = this.localShareFor(owner);
+    return {
+      ...local,
+      extractor: {
+        ...local.extractor,
+        extract: (input, signal) => spreader.extract(input, { owner, signal, memory }),
+      },
+      countWorkers: () => 1 + peers.teammates.length,
+    };
+  }
+
+  /** The same without the parsers of other workers. */
+  localShareFor(owner: Owner): SyncResources {
+    const { memory, blobs, spoolFolder } = this;
+    const { extractor } = this.parsers;
     return {
       extractor: {
         extract: (input, signal) => extractor.extract(input, signal, owner),
@@ -47,8 +67,7 @@ export class ProcessResources implements OnApplicationShutdown {
     };
   }
 
-  onApplicationShutdown(): Promise<void> {
+  onApplicationShutdown(): void {
     this.unregisterConverter();
-    return this.extractor.close();
   }
 }

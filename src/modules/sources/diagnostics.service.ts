@@ -84,7 +84,7 @@ export class DiagnosticsService {
     const filter = { ...SOURCE_DEFAULTS.filter, ...request.filter };
     const { extraction } = SOURCE_DEFAULTS;
     const source = { id: 'preview', filter, extraction, maxChars: null, keepOriginals: false };
-    const share = this.resources.shareFor({ tenantId: 'previews', sourceId: source.id });
+    const share = this.resources.localShareFor({ tenantId: 'previews', sourceId: source.id });
     const resources = {
       ...share,
       blobs: { put: () => Promise.resolve() },

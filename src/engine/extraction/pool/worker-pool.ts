@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import { FairBudget, type Owner } from '../../../base/fair-budget.js';
 import type { Job, Result } from './messages.js';
 import { WorkerProcess, type WorkerLimits } from './worker-process.js';
@@ -22,18 +21,7 @@ export class WorkerPool {
   }
 
   run<R = Result>(job: Job, signal?: AbortSignal, owner?: Owner): Promise<R> {
-    // All the files of a run wait on its one signal.
-    if (signal) setMaxListeners(0, signal);
-    return new Promise((resolve, reject) => {
-      // A cancelled job does not wait for its turn behind the files of other runs.
-      const abort = () => reject(signal?.reason as Error);
-      signal?.addEventListener('abort', abort);
-      this.places
-        .take(1, owner)
-        .then((release) => this.runNow(job, signal).finally(release) as Promise<R>)
-        .finally(() => signal?.removeEventListener('abort', abort))
-        .then(resolve, reject);
-    });
+    return this.places.runInTurn(owner, signal, () => this.runNow(job, signal) as Promise<R>);
   }
 
   async close(): Promise<void> {
@@ -43,7 +31,6 @@ export class WorkerPool {
   }
 
   private async runNow(job: Job, signal?: AbortSignal): Promise<unknown> {
-    signal?.throwIfAborted();
     if (this.isClosed) throw new Error('Extraction was stopped.');
     const worker = this.takeIdle() ?? this.start();
     try {

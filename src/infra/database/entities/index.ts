@@ -18,6 +18,7 @@ import { Delivery, Webhook } from './webhook.entities.js';
 import { IdempotencyKey } from './idempotency-key.entity.js';
 import { OAuthApp } from './oauth-app.entity.js';
 import { ReplacedSecret } from './replaced-secret.entity.js';
+import { ExtractionJob, Worker } from './worker.entities.js';
 
 /** Every table, each after those that it refers to. */
 export const entities = [
@@ -55,6 +56,8 @@ export const entities = [
   CacheEntry,
   StoredBlob,
   OcrPage,
+  Worker,
+  ExtractionJob,
   MaintenanceSchedule,
   FeedEpoch,
   RunTotal,

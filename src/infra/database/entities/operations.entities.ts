@@ -10,6 +10,8 @@ export class StoredBlob {
   @Column('text', { nullable: true }) hash!: string | null;
   /** When a run last put it. */
   @Column('timestamptz', { default: () => 'now()' }) wantedAt!: Date;
+  /** The id of the store in which it was last put. */
+  @Column('text', { nullable: true }) store!: string | null;
 }
 
 @Entity('chores')

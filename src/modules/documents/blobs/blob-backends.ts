@@ -9,10 +9,17 @@ import type { BlobData, BlobBackend } from './blob-backend.js';
  * the folder first, so that they cannot miss a file that is just moving from there to the bucket.
  */
 export class BlobBackends implements BlobBackend {
+  private knownId?: string;
+
   private constructor(
     readonly folder: FolderBackend,
     readonly bucket?: BucketBackend,
   ) {}
+
+  /** Equal in the processes that read what each other writes. */
+  get id(): string {
+    return (this.knownId ??= (this.bucket ?? this.folder).identify());
+  }
 
   static async open(settings: Settings): Promise<BlobBackends> {
     const folder = new FolderBackend(settings.inDataDir('blobs'));

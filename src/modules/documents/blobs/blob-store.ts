@@ -15,6 +15,9 @@ const FILES_AT_ONCE = 8;
 /** An upload's blob is unused from when its writing starts until its row commits. */
 const UPLOAD_GRACE_SECONDS = 300;
 
+/** For a blob that nothing else shares, in place of its hash. */
+export const randomAddress = (): string => randomBytes(32).toString('hex');
+
 /** Originals, addressed by the SHA-256 of their bytes. The table `blobs` knows their files. */
 @Injectable()
 export class BlobStore implements OnApplicationShutdown {
@@ -27,7 +30,7 @@ export class BlobStore implements OnApplicationShutdown {
   /** Durable once it resolves, and safe from clearing for as long as the calling run goes on. */
   async put({ hash, data }: Download): Promise<void> {
     const newName = `${hash}-${randomBytes(6).toString('hex')}`;
-    const name = await this.blobs.upsert(this.database, hash, newName);
+    const name = await this.blobs.upsert(this.database, hash, newName, this.backends.id);
     // A row can be without its file: the write is still under way, or failed, or the file was lost.
     if (name === newName || !(await this.backends.has(name))) await this.backends.write(name, data);
   }
@@ -35,6 +38,19 @@ export class BlobStore implements OnApplicationShutdown {
   async open(hash: string): Promise<Readable | undefined> {
     const name = await this.blobs.findName(this.database, hash);
     return name === undefined ? undefined : this.backends.open(name);
+  }
+
+  /** The id of the store in which it was last put. */
+  findStore(hash: string): Promise<string | undefined> {
+    return this.blobs.findStore(this.database, hash);
+  }
+
+  /** Removes a blob with a `randomAddress` at once. */
+  async remove(address: string): Promise<void> {
+    const name = await this.blobs.findName(this.database, address);
+    if (name === undefined) return;
+    await this.backends.remove(name);
+    await this.blobs.delete(this.database, [name]);
   }
 
   /** Resolves to where the next page starts. Nothing is discarded during a backup. */

@@ -10,12 +10,12 @@ const toNames = (rows: Named[]) => rows.map(({ name }) => name);
 @Injectable()
 export class BlobsRepository {
   /** Resolves to the blob's name, which is `newName` only if the hash is new. */
-  async upsert(sql: Sql, hash: string, newName: string): Promise<string> {
+  async upsert(sql: Sql, hash: string, newName: string, store: string): Promise<string> {
     const rows = await sql.query<Named>(
-      `INSERT INTO blobs (name, hash) VALUES ($1, $2)
-       ON CONFLICT (hash) DO UPDATE SET wanted_at = greatest(blobs.wanted_at, now())
+      `INSERT INTO blobs (name, hash, store) VALUES ($1, $2, $3)
+       ON CONFLICT (hash) DO UPDATE SET wanted_at = greatest(blobs.wanted_at, now()), store = $3
        RETURNING name`,
-      [newName, hash],
+      [newName, hash, store],
     );
     return only(rows).name;
   }
@@ -23,6 +23,12 @@ export class BlobsRepository {
   async findName(sql: Sql, hash: string): Promise<string | undefined> {
     const [blob] = await sql.query<Named>('SELECT name FROM blobs WHERE hash = $1', [hash]);
     return blob?.name;
+  }
+
+  async findStore(sql: Sql, hash: string): Promise<string | undefined> {
+    const text = 'SELECT store FROM blobs WHERE hash = $1';
+    const [blob] = await sql.query<{ store: string | null }>(text, [hash]);
+    return blob?.store ?? undefined;
   }
 
   async findNames(sql: Sql, hashes: string[]): Promise<string[]> {

@@ -57,6 +57,10 @@ export class BucketBackend implements BlobBackend {
     });
   }
 
+  identify(): string {
+    return `s3://${this.bucket}/${this.prefix}`;
+  }
+
   /** Tries every right that is needed, on an object of its own. */
   async check(): Promise<void> {
     const object = { Bucket: this.bucket, Key: `${this.prefix}check-${randomUUID()}` };

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { appendFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { copyFile, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
@@ -22,6 +23,16 @@ export class FolderBackend implements BlobBackend {
 
   constructor(private readonly folder: string) {
     this.draftsFolder = join(folder, 'drafts');
+  }
+
+  /** A path does not tell whether two machines share a folder, so the folder holds an id. */
+  identify(): string {
+    mkdirSync(this.folder, { recursive: true, mode: 0o700 });
+    const path = join(this.folder, 'store-id');
+    const read = () => readFileSync(path, { encoding: 'utf8', flag: 'a+' }).split('\n', 1).join('');
+    // Of several processes that start at once, the first to append wins.
+    if (read() === '') appendFileSync(path, `${randomUUID()}\n`);
+    return read();
   }
 
   async write(name: string, data: BlobData): Promise<void> {

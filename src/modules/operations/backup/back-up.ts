@@ -6,7 +6,7 @@ import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { version } from '../../../base/version.js';
 import type { Settings } from '../../../infra/settings/settings.js';
 import { BLOBS_LOCK } from '../../../infra/database/advisory-locks.js';
-import { allTables, dataTables, quoted, usedSequences, withColumns } from './catalog.js';
+import { allTables, lastingTables, quoted, usedSequences, withColumns } from './catalog.js';
 import { withConnection, type Connection } from './connection.js';
 import type { Head, Section } from './entries.js';
 import { originalSections, spoolFor } from './originals.js';
@@ -42,7 +42,7 @@ async function readHead(sql: Sql): Promise<Head> {
 
 async function* databaseSections(connection: Connection): AsyncIterable<Section> {
   yield { entry: await readHead(connection) };
-  for (const table of await dataTables(connection)) {
+  for (const table of await lastingTables(connection)) {
     const rows = connection.client.query(copyTo(`COPY ${withColumns(table)} TO STDOUT`));
     // The reader comes a moment later, and meets an error then.
     yield { entry: { kind: 'table', ...table }, body: rows.on('error', () => undefined) };

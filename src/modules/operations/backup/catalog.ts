@@ -28,6 +28,14 @@ export async function dataTables(sql: Sql): Promise<Table[]> {
   return (await allTables(sql)).filter(({ name }) => name !== 'migrations');
 }
 
+/** Unlogged tables hold work under way, which means nothing after a restore. */
+export async function lastingTables(sql: Sql): Promise<Table[]> {
+  const unlogged = await sql.query<{ name: string }>(
+    `SELECT c.relname AS name FROM pg_class c WHERE c.relpersistence = 'u' AND ${IS_OURS}`,
+  );
+  return (await dataTables(sql)).filter((table) => !unlogged.some((it) => it.name === table.name));
+}
+
 export function usedSequences(sql: Sql): Promise<Sequence[]> {
   return sql.query<Sequence>(
     `SELECT sequencename AS name, last_value::text AS value FROM pg_sequences

@@ -9,14 +9,13 @@ import type { Source } from '../../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
 import { StoredDocuments } from '../../documents/stored-documents.js';
+import { Peers } from '../spreading/peers.js';
 import type { ScanKey } from './ocr-pages.repository.js';
 import { OcrPages } from './ocr-pages.js';
 import { Rereader } from './rereader.js';
 
 /** After this long, a document gives up its place and queues again behind the others. */
 const TURN_MS = 60_000;
-/** So that one source's scans do not fill the queue ahead of another's. */
-const QUEUED_PER_SOURCE = OCR_CONCURRENCY + 3;
 const LOOK_AGAIN_MS = 250;
 const MAX_FAILURES_IN_A_ROW = 5;
 
@@ -44,6 +43,7 @@ export class OcrWorker implements OnModuleInit {
     private readonly documents: StoredDocuments,
     private readonly pages: OcrPages,
     private readonly rereader: Rereader,
+    private readonly peers: Peers,
   ) {}
 
   onModuleInit(): void {
@@ -52,7 +52,8 @@ export class OcrWorker implements OnModuleInit {
       everySeconds: 2,
       concurrency: OCR_CONCURRENCY,
       findDue: async () => {
-        const ids = await this.documents.listAwaitingOcr(QUEUED_PER_SOURCE);
+        // Enough to keep every worker busy until the next look, and no queue ahead of other tenants.
+        const ids = await this.documents.listAwaitingOcr(2 * this.peers.ocrPlaces + 2);
         return ids.map((key) => ({ key }));
       },
       handle: (documentId, stopping) => this.takeTurn(documentId, stopping),

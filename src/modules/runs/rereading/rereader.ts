@@ -10,6 +10,7 @@ import { BlobStore } from '../../documents/blobs/blob-store.js';
 import { toChunkSettings } from '../../documents/chunk-settings.js';
 import { DocumentWriter } from '../../documents/document-writer.js';
 import { StoredDocuments } from '../../documents/stored-documents.js';
+import { Peers } from '../spreading/peers.js';
 import { ProcessResources } from '../sync-resources.js';
 
 const readingSettings = ({ extraction, chunking, keepOriginals }: Source) =>
@@ -26,17 +27,25 @@ export class Rereader {
     private readonly writer: DocumentWriter,
     private readonly blobs: BlobStore,
     private readonly resources: ProcessResources,
+    private readonly peers: Peers,
   ) {}
 
-  /** `use` is given nothing where the original was not kept, or is lost. */
+  /**
+   * `use` is given nothing where the original was not kept, or is lost. It is not called where
+   * only another worker can open the original.
+   */
   async withOriginal<T>(
     source: Source,
     document: StoredReading,
     signal: AbortSignal,
     use: (original: Download | undefined) => Promise<T>,
-  ): Promise<T> {
+  ): Promise<T | undefined> {
     const body = await this.open(document);
-    if (body === undefined) return use(undefined);
+    if (body === undefined) {
+      const isElsewhere =
+        document.original === 'blob' && (await this.peers.holdOriginal(document.contentHash));
+      return isElsewhere ? undefined : use(undefined);
+    }
     const { spoolFolder } = this.resourcesFor(source);
     const original = await receive(body, { maxBytes: Infinity, spoolFolder, signal });
     try {

@@ -6,13 +6,33 @@ import type { Source } from '../../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../../infra/database/sources.repository.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
 import { StoredDocuments } from '../../documents/stored-documents.js';
+import { Spreader } from '../spreading/spreader.js';
 import { Rereader } from './rereader.js';
 
 /** A batch is committed once it has taken this long, or holds this much text. */
 const BATCH_MS = 1000;
 const BATCH_BYTES = 4 * 2 ** 20;
+/** After this long, a source queues again behind the others. */
+const TURN_MS = 60_000;
 
-/** Brings the documents that an older version read to today's readers, one file at a time. */
+interface TurnOptions {
+  stopping: AbortSignal;
+  endsAt: number;
+  onProgress?: (done: number) => void;
+}
+
+interface Turn extends TurnOptions {
+  source: Source;
+  done: number;
+  isOver: boolean;
+  /** Some originals are for a worker with another blob store. */
+  hasLeftSome: boolean;
+}
+
+/**
+ * Brings the documents that an older version read to today's readers: one file at a time, or as
+ * many as the workers together have room for.
+ */
 @Injectable()
 export class UpgradeWorker implements OnModuleInit {
   constructor(
@@ -21,6 +41,7 @@ export class UpgradeWorker implements OnModuleInit {
     private readonly sources: SourcesRepository,
     private readonly documents: StoredDocuments,
     private readonly rereader: Rereader,
+    private readonly spreader: Spreader,
   ) {}
 
   onModuleInit(): void {
@@ -29,25 +50,32 @@ export class UpgradeWorker implements OnModuleInit {
       everySeconds: 5,
       concurrency: 1,
       findDue: async () => (await this.listDue()).map((key) => ({ key })),
-      handle: (sourceId, stopping) => this.upgrade(sourceId, stopping),
+      handle: (sourceId, stopping) =>
+        this.takeTurn(sourceId, { stopping, endsAt: Date.now() + TURN_MS }),
     });
   }
 
   /** Returns early when the source has a run, and goes on at a later call. */
-  async upgrade(sourceId: string, stopping: AbortSignal, onProgress?: (done: number) => void) {
+  upgrade(sourceId: string, stopping: AbortSignal, onProgress?: (done: number) => void) {
+    return this.takeTurn(sourceId, { stopping, onProgress, endsAt: Infinity });
+  }
+
+  private async takeTurn(sourceId: string, options: TurnOptions): Promise<void> {
     const source = await this.sources.findForReading(this.database, sourceId);
     if (!source || source.readerVersion >= READER_VERSION) return;
-    let done = 0;
+    const turn: Turn = { ...options, source, done: 0, isOver: false, hasLeftSome: false };
     for await (const page of this.documents.scanReadBefore(sourceId, READER_VERSION)) {
       const waiting = page.filter(hasBetterReader);
-      while (waiting.length > 0) {
-        if (stopping.aborted || (await this.listDue(sourceId)).length === 0) return;
-        const batch = await this.readBatch(source, waiting, stopping);
-        if (!(await this.rereader.commit(source, batch))) return;
-        done += batch.length;
-        onProgress?.(done);
-      }
+      const lanes = Math.min(this.spreader.width, waiting.length);
+      const reading = Array.from({ length: lanes }, () =>
+        this.readAll(turn, waiting, BATCH_BYTES / lanes),
+      );
+      // A lane that fails leaves no other one under way.
+      await Promise.allSettled(reading);
+      await Promise.all(reading);
+      if (turn.isOver) return;
     }
+    if (turn.hasLeftSome) return;
     await this.database.withSession((sql) =>
       this.sources.update(sql, sourceId, { readerVersion: READER_VERSION }),
     );
@@ -57,24 +85,40 @@ export class UpgradeWorker implements OnModuleInit {
     return this.sources.listIdleWithOlderReader(this.database, READER_VERSION, sourceId);
   }
 
-  /** Takes what it has read out of `waiting`. */
-  private async readBatch(source: Source, waiting: StoredReading[], stopping: AbortSignal) {
+  /** Reads and commits, beside other lanes, until `waiting` is empty or the turn is over. */
+  private async readAll(turn: Turn, waiting: StoredReading[], batchBytes: number): Promise<void> {
+    const { source, stopping } = turn;
+    while (waiting.length > 0 && !turn.isOver) {
+      const isDue = !stopping.aborted && (await this.listDue(source.id)).length > 0;
+      const batch = isDue ? await this.readBatch(turn, waiting, batchBytes) : [];
+      const isStored = isDue && (await this.rereader.commit(source, batch));
+      const isTimeUp = batch.length > 0 && Date.now() > turn.endsAt;
+      if (!isStored || isTimeUp || stopping.aborted) turn.isOver = true;
+      if (!isStored) return;
+      turn.done += batch.length;
+      turn.onProgress?.(turn.done);
+    }
+  }
+
+  private async readBatch(turn: Turn, waiting: StoredReading[], maxBytes: number) {
+    const { source, stopping } = turn;
     const batch: Rereading[] = [];
     const endsAt = Date.now() + BATCH_MS;
     let bytes = 0;
     try {
-      for (const document of waiting) {
+      while (bytes < maxBytes && Date.now() < endsAt) {
+        const document = waiting.shift();
+        if (!document) break;
         const rereading = await this.rereader.withOriginal(source, document, stopping, (original) =>
           this.rereader.read(source, document, original, stopping),
         );
-        batch.push(rereading);
-        if (rereading.kind === 'read') bytes += rereading.content.markdown.length;
-        if (bytes >= BATCH_BYTES || Date.now() >= endsAt) break;
+        if (rereading) batch.push(rereading);
+        else turn.hasLeftSome = true;
+        if (rereading?.kind === 'read') bytes += rereading.content.markdown.length;
       }
     } catch (error) {
       if (!stopping.aborted) throw error;
     }
-    waiting.splice(0, batch.length);
     return batch;
   }
 }
