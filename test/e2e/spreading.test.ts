@@ -1,10 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { OCR_CONCURRENCY } from '../../src/engine/extraction/recognizer.js';
 import { Jobs } from '../../src/infra/jobs/jobs.js';
 import { Settings } from '../../src/infra/settings/settings.js';
+import { KeysService } from '../../src/modules/auth/keys.service.js';
+import { TenantsService } from '../../src/modules/auth/tenants.service.js';
 import { BlobStore, randomAddress } from '../../src/modules/documents/blobs/blob-store.js';
+import { StoredDocuments } from '../../src/modules/documents/stored-documents.js';
 import { backUp } from '../../src/modules/operations/backup/back-up.js';
 import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
+import { OcrPages } from '../../src/modules/runs/rereading/ocr-pages.js';
 import { RUN_JOB } from '../../src/modules/runs/run-queue.js';
 import { ExtractionJobs } from '../../src/modules/runs/spreading/extraction-jobs.js';
 import { ExtractionJobsRepository } from '../../src/modules/runs/spreading/extraction-jobs.repository.js';
@@ -12,9 +17,10 @@ import { Parsers } from '../../src/modules/runs/spreading/parsers.js';
 import { Peers } from '../../src/modules/runs/spreading/peers.js';
 import { freshEnvironment } from '../support/fresh-environment.js';
 import { docx } from '../support/generated-files.js';
-import { pdfOfPages, pictureOf } from '../support/generated-scans.js';
+import { pdfOfPages, pictureOf, scanOf } from '../support/generated-scans.js';
 import { startHeadwater } from '../support/headwater.js';
 import { heavyPdf } from '../support/heavy-pdf.js';
+import { MemoryRemote } from '../support/memory-connector.js';
 import { blobFiles, page } from '../support/originals.js';
 import { query, scratchFolder } from '../support/scratch.js';
 import { until } from '../support/until.js';
@@ -194,6 +200,57 @@ describe('extraction jobs', () => {
 
     await until(() => !blobFiles(main.env).some((path) => path.includes(id)));
     expect(await jobsLeft()).toEqual([{ id: 'wanted' }]);
+  });
+});
+
+describe('OCR of one source', () => {
+  it('is shared by the workers, down to the pages of a single scan', async () => {
+    const first = await startHeadwater();
+    const second = await startHeadwater(first.env, { api: false, worker: true });
+    const [readers, pagesRead] = [new Set(), []];
+    for (const { app } of [first, second]) {
+      app.get(OcrPages)['recognizer'].recognize = async ({ page }) => {
+        readers.add(app);
+        pagesRead.push(page);
+        // No page is done until both workers have one.
+        await until(() => readers.size === 2);
+        return { text: `Words of sheet ${page}` };
+      };
+    }
+    const count = OCR_CONCURRENCY + 2;
+    const scan = await scanOf(...Array.from({ length: count }, () => 'Unread'));
+
+    const { source } = await first.addSyncedSource({ 'scan.pdf': scan });
+
+    const text = await until(async () => (await first.api.texts(source))['scan.pdf']);
+    await Promise.all([first.stop(), second.stop()]);
+    const pages = Array.from({ length: count }, (_, index) => index + 1);
+    expect(text.match(/\d+/g).map(Number)).toEqual(pages);
+    expect(pagesRead.toSorted((a, b) => a - b)).toEqual(pages);
+  });
+
+  it('takes turns with that of other tenants and sources', async () => {
+    const tenant = await main.app.get(TenantsService).ensure('scanning');
+    const { key } = await main.app.get(KeysService).create(tenant, { name: 'A', role: 'admin' });
+    const scan = await scanOf('Unread');
+    const addScans = async (caller, names) => {
+      const remote = new MemoryRemote();
+      for (const name of names) remote.put(name, scan);
+      const config = { remote: remote.name };
+      await caller.sync(
+        await caller.post('/v1/sources', { type: 'memory', config, schedule: null }),
+      );
+    };
+    await addScans(api, ['a1.pdf', 'a2.pdf', 'a3.pdf']);
+    await addScans(api, ['b1.pdf', 'b2.pdf', 'b3.pdf']);
+    await addScans(api.as(key), ['c1.pdf', 'c2.pdf', 'c3.pdf']);
+
+    const ids = await main.app.get(StoredDocuments).listAwaitingOcr(2);
+
+    const rows = await database.query('SELECT id, key FROM documents');
+    const sources = ids.map((id) => rows.find((row) => row.id === id).key[0]);
+    expect(sources.toSorted()).toEqual(['a', 'b', 'c', 'c']);
+    expect(sources.slice(0, 2).filter((name) => name === 'c')).toEqual(['c']);
   });
 });
 

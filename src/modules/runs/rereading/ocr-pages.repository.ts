@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { RecognizedPage, RecognizedPages } from '../../../engine/extraction/ocr/ocr.js';
-import type { Sql } from '../../../infra/database/sql.js';
+import { only, type Sql } from '../../../infra/database/sql.js';
 
 export interface ScanKey {
   tenantId: string;
@@ -9,6 +9,8 @@ export interface ScanKey {
 }
 
 export type PageKey = ScanKey & { page: number };
+
+export type UnreadPages = Record<'claimed' | 'free', number>;
 
 const OF_SCAN = 'tenant_id = $1 AND content_hash = $2 AND languages = $3';
 const OF_UNREAD_PAGE = `${OF_SCAN} AND page = $4 AND text IS NULL`;
@@ -28,12 +30,23 @@ export class OcrPagesRepository {
     );
   }
 
-  async isClaimed(sql: Sql, key: ScanKey): Promise<boolean> {
-    const rows = await sql.query(
-      `SELECT FROM ocr_pages WHERE ${OF_SCAN} AND text IS NULL AND claimed_until > now() LIMIT 1`,
+  /** Lists the pages as unread, so that other workers see what is left for them. */
+  async enlist(sql: Sql, key: ScanKey, pages: number[]): Promise<void> {
+    await sql.query(
+      `INSERT INTO ocr_pages (tenant_id, content_hash, languages, page, attempts, claimed_until)
+       SELECT $1, $2, $3, unnest($4::integer[]), 0, now() ON CONFLICT DO NOTHING`,
+      [...scanValues(key), pages],
+    );
+  }
+
+  async countUnread(sql: Sql, key: ScanKey): Promise<UnreadPages> {
+    const rows = await sql.query<UnreadPages>(
+      `SELECT count(*) FILTER (WHERE claimed_until > now()) AS claimed,
+              count(*) FILTER (WHERE claimed_until <= now()) AS free
+       FROM ocr_pages WHERE ${OF_SCAN} AND text IS NULL`,
       scanValues(key),
     );
-    return rows.length > 0;
+    return only(rows);
   }
 
   /** Resolves to the number of this attempt, or to nothing if the page is read or being read. */

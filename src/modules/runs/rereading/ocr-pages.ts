@@ -27,16 +27,20 @@ export class OcrPages implements OnApplicationShutdown {
     return this.pages.findRecognized(this.database, key);
   }
 
-  isBeingRead(key: ScanKey): Promise<boolean> {
-    return this.pages.isClaimed(this.database, key);
+  enlist(key: ScanKey, pages: number[]): Promise<void> {
+    return this.pages.enlist(this.database, key, pages);
   }
 
-  /** Resolves to false if another worker has the page. */
-  async read(scan: ScanKey, request: PageRequest, stopping: AbortSignal): Promise<boolean> {
+  countUnread(key: ScanKey) {
+    return this.pages.countUnread(this.database, key);
+  }
+
+  /** Does nothing if another worker has the page, or has read it. */
+  async read(scan: ScanKey, request: PageRequest, stopping: AbortSignal): Promise<void> {
     const { database, pages } = this;
     const key = { ...scan, page: request.page };
     const attempt = await pages.claim(database, key, this.leaseSeconds);
-    if (attempt === undefined) return false;
+    if (attempt === undefined) return;
     let result: RecognizedPage = { text: '', error: `${GAVE_UP}.` };
     try {
       if (attempt <= MAX_ATTEMPTS) result = await this.recognizeWithClaim(key, request, stopping);
@@ -49,7 +53,6 @@ export class OcrPages implements OnApplicationShutdown {
       result = { text: '', error: `${GAVE_UP}: ${messageOf(error)}` };
     }
     await pages.save(database, key, storable(result));
-    return true;
   }
 
   clearUnused(sql: Sql, limit: number): Promise<number> {

@@ -7,6 +7,7 @@ import type { Rereading, StoredReading } from '../../../engine/sync/reread.js';
 import { Database } from '../../../infra/database/database.js';
 import type { Source } from '../../../infra/database/entities/source.entity.js';
 import { SourcesRepository } from '../../../infra/database/sources.repository.js';
+import type { DueJob } from '../../../infra/jobs/job-kind.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
 import { StoredDocuments } from '../../documents/stored-documents.js';
 import { Peers } from '../spreading/peers.js';
@@ -51,11 +52,7 @@ export class OcrWorker implements OnModuleInit {
       name: 'ocr',
       everySeconds: 2,
       concurrency: OCR_CONCURRENCY,
-      findDue: async () => {
-        // Enough to keep every worker busy until the next look, and no queue ahead of other tenants.
-        const ids = await this.documents.listAwaitingOcr(2 * this.peers.ocrPlaces + 2);
-        return ids.map((key) => ({ key }));
-      },
+      findDue: () => this.findDue(),
       handle: (documentId, stopping) => this.takeTurn(documentId, stopping),
     });
   }
@@ -84,15 +81,40 @@ export class OcrWorker implements OnModuleInit {
     }
   }
 
-  /** Resolves to whether the document was completed. */
-  private async takeTurn(id: string, stopping: AbortSignal, onPage?: Turn['onPage']) {
+  /** Where there are more places than documents, several jobs share the pages of one. */
+  private async findDue(): Promise<DueJob[]> {
+    const places = this.peers.ocrPlaces;
+    // Enough to keep every worker busy until the next look, and no long queue before other tenants.
+    const ids = await this.documents.listAwaitingOcr(2 * places + 2);
+    const due: DueJob[] = ids.map((key) => ({ key }));
+    if (ids.length >= places) return due;
+    for (const key of ids) {
+      const found = await this.findScan(key);
+      if (!found) continue;
+      const { claimed, free } = await this.pages.countUnread(found.scan);
+      const jobs = Math.min(claimed + free, places - ids.length + 1);
+      for (let extra = 1; extra < jobs; extra += 1) due.push({ key, occasion: `extra${extra}` });
+    }
+    return due;
+  }
+
+  private async findScan(id: string) {
     const document = await this.documents.findAwaitingOcr(id);
     const source =
       document && (await this.sources.findForReading(this.database, document.sourceId));
-    if (!document || !source) return false;
+    if (!document || !source) return undefined;
     const { tenantId, extraction } = source;
     const scan = { tenantId, contentHash: document.contentHash, languages: extraction.languages };
-    if (await this.pages.isBeingRead(scan)) return false;
+    return { source, document, scan };
+  }
+
+  /** Resolves to whether the document was completed. */
+  private async takeTurn(id: string, stopping: AbortSignal, onPage?: Turn['onPage']) {
+    const found = await this.findScan(id);
+    if (!found) return false;
+    const { source, document, scan } = found;
+    const { claimed, free } = await this.pages.countUnread(scan);
+    if (claimed > 0 && free === 0) return false;
     try {
       const rereading = await this.rereader.withOriginal(source, document, stopping, (original) =>
         this.recognize({ source, document, scan, stopping, onPage }, original),
@@ -113,15 +135,20 @@ export class OcrWorker implements OnModuleInit {
     const cause = describeMissingLanguages(scan.languages);
     if (cause) return { kind: 'needs_reindex', stored: document, cause } satisfies Rereading;
 
+    await this.pages.enlist(scan, pages);
     const endsAt = Date.now() + TURN_MS;
     const isPdf = document.mediaType === 'application/pdf';
     for (const [index, page] of pages.entries()) {
       if (Date.now() > endsAt) return undefined;
       turn.onPage?.({ key: document.key, page, pagesLeft: pages.length - index });
       const request = { source: original.data, isPdf, page, languages: scan.languages };
-      if (!(await this.pages.read(scan, request, stopping))) return undefined;
+      await this.pages.read(scan, request, stopping);
     }
-    return this.rereader.read(source, document, original, stopping);
+    // The worker that reads the last page completes the document.
+    const unread = await this.pages.countUnread(scan);
+    if (unread.claimed > 0) return undefined;
+    const after = await this.rereader.read(source, document, original, stopping);
+    return pendingPagesIn(after).length === 0 ? after : undefined;
   }
 }
 
