@@ -18,6 +18,7 @@ import { search } from './scenarios/search.js';
 import { start } from './scenarios/start.js';
 import { table } from './scenarios/table.js';
 import { unchanged } from './scenarios/unchanged.js';
+import { twoWorkers, waitingWorkers } from './scenarios/workers.js';
 
 const script = (file) => () => {
   const path = fileURLToPath(new URL(file, import.meta.url));
@@ -36,6 +37,9 @@ const scenarios = {
   'chunk-feed': chunkFeed,
   parsing,
   moved,
+  'two-workers': () => twoWorkers(200),
+  'waiting-workers': () => waitingWorkers({ filesPerWorker: 30, hasRedis: false }),
+  'waiting-workers-redis': () => waitingWorkers({ filesPerWorker: 30, hasRedis: true }),
   'many-sources': manySources,
   table,
   search: () => search([100_000]),

@@ -21,6 +21,8 @@ export interface ClusterOptions {
   /** Left out, the product's default applies. */
   leaseSeconds?: number;
   hasRedis?: boolean;
+  /** How many each process believes it has, so that a few files keep its parsers busy. */
+  cores?: number;
 }
 
 /** PostgreSQL, maybe Redis, a bucket for originals, an API process and several workers. */
@@ -125,9 +127,12 @@ export class Cluster {
 
   private spawn(role: 'api' | 'worker') {
     if (this.stopped) throw new Error('The cluster has been stopped.');
-    const { root, mutation = '', leaseSeconds = '' } = this.options;
+    const { root, mutation = '', leaseSeconds = '', cores = '' } = this.options;
     const lease = { HEADWATER_LEASE_SECONDS: role === 'worker' ? String(leaseSeconds) : '' };
-    const process = new ServiceProcess([root, role, mutation], { ...this.env, ...lease });
+    const process = new ServiceProcess([root, role, mutation, String(cores)], {
+      ...this.env,
+      ...lease,
+    });
     this.processes.push(process);
     return process;
   }

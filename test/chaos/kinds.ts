@@ -4,6 +4,7 @@ import { cut, failPart, interfere, refuseBlobs, storm } from './faults/remote-fa
 import { largeCrash } from './large-crash.js';
 import { massLoss } from './mass-loss.js';
 import { rounds } from './schedule.js';
+import { spread } from './spread.js';
 
 const leaseSeconds = 3;
 
@@ -16,6 +17,8 @@ export const LANES = {
   redis: { width: 1, leaseSeconds, hasRedis: true },
   mixed: { width: 1, leaseSeconds, hasRedis: true },
   destination: { width: 1, leaseSeconds },
+  spread: { width: 1, leaseSeconds, cores: 1 },
+  'spread-redis': { width: 1, leaseSeconds, cores: 1, hasRedis: true },
   crash: { width: 1 },
 };
 
@@ -23,7 +26,7 @@ const everyFault = [kill, freeze, restartPostgres, emptyRedis, cut, storm, refus
 
 /** `share` is how many of any 500 seeds in a row are of the kind. */
 export const KINDS = {
-  cut: { share: 94, lane: 'shared', play: rounds(cut) },
+  cut: { share: 86, lane: 'shared', play: rounds(cut) },
   storm: { share: 100, lane: 'shared', play: rounds(storm) },
   blobs: { share: 100, lane: 'shared', play: rounds(refuseBlobs) },
   interfere: { share: 100, lane: 'shared', play: rounds(interfere) },
@@ -35,6 +38,8 @@ export const KINDS = {
   redis: { share: 14, lane: 'redis', play: rounds(emptyRedis) },
   mixed: { share: 8, lane: 'mixed', play: rounds(...everyFault) },
   destination: { share: 6, lane: 'destination', play: destination },
+  spread: { share: 4, lane: 'spread', play: spread },
+  'spread-redis': { share: 4, lane: 'spread-redis', play: spread },
   crash: { share: 2, lane: 'crash', play: largeCrash },
 };
 

@@ -29,7 +29,7 @@ function startEditing({ remote }: Pair, random: Random) {
   return () => remote.observers.delete(observer);
 }
 
-async function playRound(scene: Scene, random: Random, faults: Fault[]) {
+export async function playRound(scene: Scene, random: Random, faults: Fault[]) {
   const stops = scene.pairs.map((pair) => startEditing(pair, random));
   const run = async () => {
     const sync = ({ source }) => scene.api.request('POST', `/v1/sources/${source.id}/sync`);
@@ -48,6 +48,11 @@ async function checkNoRunFailed(scene: Scene, { source }: Pair) {
   }
 }
 
+export async function recover(scene: Scene) {
+  await Promise.all(scene.pairs.map((pair) => checkNoRunFailed(scene, pair)));
+  await Promise.all(scene.pairs.map((pair) => scene.settle(pair)));
+}
+
 /** Rounds of edits and faults over an `s3` source and a polling one, and then calm. */
 export const rounds =
   (...faults: Fault[]) =>
@@ -58,6 +63,5 @@ export const rounds =
     for (let round = 0; round < count; round += 1) {
       await playRound(scene, new Random(`${name}/${round}`), faults);
     }
-    await Promise.all(scene.pairs.map((pair) => checkNoRunFailed(scene, pair)));
-    await Promise.all(scene.pairs.map((pair) => scene.settle(pair)));
+    await recover(scene);
   };

@@ -21,17 +21,19 @@ const KINDS = 'cut storm blobs interfere guard kill freeze postgres redis mixed'
 
 describe('the chaos run', () => {
   it(
-    'finds no broken promise in two schedules of each kind and one of a large crash and of a destination',
+    'finds no broken promise in two schedules of each kind and one of a large crash, of a destination and of spread files',
     async () => {
-      const [rounds, crash, destination] = await Promise.all([
+      const [rounds, crash, destination, spread] = await Promise.all([
         chaos(`--count 20 --kind ${KINDS.join(' --kind ')}`),
         chaos('--count 1 --kind crash'),
         // This seed fills pgvector, where there is one.
         chaos('--count 1 --kind destination --seed 2'),
+        chaos('--count 1 --kind spread'),
       ]);
 
       expect(rounds).toEqual({ code: 0, output: expect.stringMatching(/20 schedules, 0 failed/) });
       expect(crash).toEqual({ code: 0, output: expect.stringMatching(/downloads repeated/) });
+      expect(spread).toEqual({ code: 0, output: expect.stringMatching(/SIGSTOP \w+-of-job/) });
       expect(destination).toEqual({
         code: 0,
         output: expect.stringMatching(/embeddings repeated/),

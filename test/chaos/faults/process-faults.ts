@@ -7,6 +7,7 @@ import type { ServiceProcess } from '../service-process.js';
 import { atRequest, type Fault, type Round } from './fault.js';
 
 const POINTS = ['before-commit', 'in-transaction', 'in-statement', 'after-commit', 'before-prune'];
+const JOB_POINTS = ['start-of-job', 'end-of-job'];
 
 /** Runs the round. The worker that comes to `point` gets the signal there, and is then handled. */
 async function atPoint(
@@ -43,6 +44,14 @@ async function thaw(worker: ServiceProcess) {
   }
 }
 
+function killAt(round: Round, point: string) {
+  const { scene } = round;
+  return atPoint(round, { point, signal: 'SIGKILL' }, (worker) => {
+    scene.note(`SIGKILL ${point}`);
+    return scene.cluster.replace(worker, 'SIGKILL');
+  });
+}
+
 export const kill: Fault = (round) => {
   const { scene, random } = round;
   if (random.oneIn(3)) {
@@ -53,17 +62,14 @@ export const kill: Fault = (round) => {
       return scene.cluster.replace(scene.cluster.workers[index], signal);
     });
   }
-  const point = random.pick(POINTS);
-  return atPoint(round, { point, signal: 'SIGKILL' }, (worker) => {
-    scene.note(`SIGKILL ${point}`);
-    return scene.cluster.replace(worker, 'SIGKILL');
-  });
+  return killAt(round, random.pick(POINTS));
 };
 
+export const killInJob: Fault = (round) => killAt(round, round.random.pick(JOB_POINTS));
+
 /** The others must finish the run, and store newer content, while the worker is still frozen. */
-export const freeze: Fault = (round) => {
-  const { scene, remote, source, random } = round;
-  const point = random.pick(POINTS);
+function freezeAt(round: Round, point: string) {
+  const { scene, remote, source } = round;
   return atPoint(round, { point, signal: 'SIGSTOP' }, async (worker) => {
     scene.note(`SIGSTOP ${point}`);
     try {
@@ -74,7 +80,11 @@ export const freeze: Fault = (round) => {
       await thaw(worker);
     }
   });
-};
+}
+
+export const freeze: Fault = (round) => freezeAt(round, round.random.pick(POINTS));
+
+export const freezeInJob: Fault = (round) => freezeAt(round, round.random.pick(JOB_POINTS));
 
 export const restartPostgres: Fault = (round) => {
   const { scene, random } = round;

@@ -36,6 +36,8 @@ export abstract class Remote {
   readonly live = new Map<string, Version>();
   /** See each request before it is answered. */
   readonly observers = new Set<Observer>();
+  protected readonly extension: string = 'md';
+  protected readonly variesLineEnds: boolean = true;
   private edits = 0;
 
   constructor(
@@ -52,7 +54,7 @@ export abstract class Remote {
   forgetChanges() {}
 
   add({ isLarge = false, isPlain = false } = {}) {
-    const key = `${this.random.pick(FOLDERS)}/${this.history.size}.md`;
+    const key = `${this.random.pick(FOLDERS)}/${this.history.size}.${this.extension}`;
     this.put(key, { isLarge, isPlain });
   }
 
@@ -82,6 +84,11 @@ export abstract class Remote {
     return this.history.get(key)?.find((version) => version.hash === contentHash);
   }
 
+  /** What clients download of a body. */
+  protected toFile(body: string): string | Buffer {
+    return body;
+  }
+
   protected async meet(request: Request): Promise<Mishap | void> {
     let mishap: Mishap | void;
     for (const observe of [...this.observers]) mishap = (await observe(request)) ?? mishap;
@@ -98,14 +105,15 @@ export abstract class Remote {
     const paragraphs = [name, ...fresh].map((start) => `${start}${' and so on'.repeat(14)}.`);
     const body = `${paragraphs.join('\n\n')}\n${'\n'.repeat(isLarge ? STREAMED_BYTES : 0)}`;
     // Bytes that differ from their text go to the blob store.
-    this.record(key, !isPlain && this.random.oneIn(5) ? body.replaceAll('\n', '\r\n') : body);
+    const hasCrLf = this.variesLineEnds && !isPlain && this.random.oneIn(5);
+    this.record(key, hasCrLf ? body.replaceAll('\n', '\r\n') : body);
   }
 
   private record(key: string, body?: string, isSilent = false) {
     const from = Date.now();
     const versions = this.history.get(key) ?? [];
     if (versions.length > 0) versions.at(-1).to = from;
-    const contentHash = body ? hash('sha256', body) : null;
+    const contentHash = body ? hash('sha256', this.toFile(body)) : null;
     const version = { number: this.edits++, body, hash: contentHash, from, to: Infinity };
     this.history.set(key, [...versions, version]);
     if (body) this.live.set(key, version);

@@ -29,7 +29,7 @@ export class S3Remote extends Remote {
   }
 
   protected publish(key: string, body?: string) {
-    if (body) this.server.put(key, body);
+    if (body) this.server.put(key, this.toFile(body));
     else this.server.remove(key);
   }
 }

@@ -63,7 +63,26 @@ function haltInTransaction({ progress, claim: { lease } }, taken) {
   };
 }
 
+/** Halts a worker that holds another's file: before it has read it, or with the text in hand. */
+async function installJobHalts(load) {
+  const { ExtractionWorker } = await load('modules/runs/spreading/extraction-worker.js');
+  const { read, perform } = ExtractionWorker.prototype;
+
+  ExtractionWorker.prototype.perform = async function (job, stopping) {
+    const taken = takeOrder(job.sourceId, ['start-of-job', 'end-of-job']);
+    if (!taken) return perform.call(this, job, stopping);
+    if (taken.point === 'start-of-job') halt(taken);
+    else
+      this.read = (...parameters) => {
+        delete this.read;
+        return read.apply(this, parameters).finally(() => halt(taken));
+      };
+    return perform.call(this, job, stopping).finally(reportPassed);
+  };
+}
+
 export async function installHalts(load) {
+  await installJobHalts(load);
   const { PostgresSyncStore } = await load('modules/runs/postgres-sync-store.js');
   const { commit, keys } = PostgresSyncStore.prototype;
   const points = ['before-commit', 'in-transaction', 'in-statement', 'after-commit'];

@@ -13,6 +13,18 @@ export const MUTATIONS = {
     };
   },
 
+  /** A job's result is taken for that of any later job with the same file name. */
+  async 'late-job-result'(load) {
+    const { ExtractionJobs } = await load('modules/runs/spreading/extraction-jobs.js');
+    const { handOver } = ExtractionJobs.prototype;
+    const results = new Map();
+    ExtractionJobs.prototype.handOver = async function (input, ...rest) {
+      const result = results.get(input.name) ?? (await handOver.call(this, input, ...rest));
+      results.set(input.name, result);
+      return result;
+    };
+  },
+
   async 'prune-after-partial-listing'(load) {
     const { Listing } = await load('engine/sync/listing.js');
     const { read } = Listing.prototype;

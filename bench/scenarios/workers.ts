@@ -1,0 +1,62 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { paragraph, pdfDocument } from '../../test/support/generated-pdf.js';
+import { heavyPdf } from '../../test/support/heavy-pdf.js';
+import { cleanUp, scratchFolder } from '../../test/support/scratch.js';
+import { startCluster } from '../rig/cluster.js';
+import { toSections } from '../rig/corpus.js';
+import { atLeast, note, requireCounts } from '../rig/report.js';
+import { cpuSeconds, timed } from '../rig/usage.js';
+
+const WAITING_PARSER = new URL('../rig/waiting-parser.mjs', import.meta.url).href;
+const SECTION_SETS = 6;
+const WORDS_PER_LINE = 8;
+
+function toLines(words) {
+  return Array.from({ length: Math.ceil(words.length / WORDS_PER_LINE) }, (_, line) =>
+    words.slice(line * WORDS_PER_LINE, (line + 1) * WORDS_PER_LINE).join(' '),
+  );
+}
+
+/** 60 pages of prose that no other file has. */
+function prosePdf(number) {
+  const sets = Array.from({ length: SECTION_SETS }, (_, set) => number * SECTION_SETS + set);
+  return pdfDocument(sets.flatMap(toSections).map((words) => paragraph(72, 700, toLines(words))));
+}
+
+/** The files a second of one source's first sync, on a cluster of its own. */
+async function measure(files, toPdf, cluster) {
+  const path = scratchFolder();
+  for (let number = 0; number < files; number += 1)
+    writeFileSync(join(path, `${number}.pdf`), toPdf(number));
+  const { api, pids } = await startCluster({ ...cluster, more: { HEADWATER_FOLDER_ROOTS: path } });
+  const source = await api.post('/v1/sources', {
+    type: 'folder',
+    config: { path },
+    schedule: null,
+  });
+  const cpu = () => pids.reduce((total, pid) => total + cpuSeconds(pid), 0);
+
+  const before = cpu();
+  const { seconds, result: run } = await timed(() => api.sync(source));
+
+  requireCounts(run, { added: files, failed: 0 });
+  note(`${files} PDFs on ${pids.length}`, seconds, ' s');
+  note("  The workers' CPU", cpu() - before, ' s');
+  await cleanUp();
+  return files / seconds;
+}
+
+export async function twoWorkers(files) {
+  const one = await measure(files, prosePdf, { workers: 1 });
+  const two = await measure(files, prosePdf, { workers: 2 });
+  atLeast(1.6, 'Two workers on a core each, against one', two / one, '×');
+}
+
+export async function waitingWorkers({ filesPerWorker, hasRedis }) {
+  const cluster = { hasRedis, nodeArgs: ['--import', WAITING_PARSER] };
+  const toPdf = (number) => heavyPdf([`File ${number}`]);
+  const one = await measure(filesPerWorker, toPdf, { ...cluster, workers: 1 });
+  const many = await measure(16 * filesPerWorker, toPdf, { ...cluster, workers: 16 });
+  atLeast(12, `16 workers against one, on ${hasRedis ? 'Redis' : 'PostgreSQL'}`, many / one, '×');
+}
