@@ -73,7 +73,7 @@ describe('a backup', () => {
 
     expect(await tablesIn(env)).toEqual(await tablesIn(old.env));
     for (const { tablename } of await tablesIn(env)) {
-      if (['feed_epochs', 'chores'].includes(tablename)) continue;
+      if (['feed_epochs', 'chores', 'workers'].includes(tablename)) continue;
       const rows = `SELECT t::text FROM ${tablename} t ORDER BY 1`;
       expect(await query(env.DATABASE_URL, rows)).toEqual(await query(old.env.DATABASE_URL, rows));
     }

@@ -10,6 +10,7 @@ import { StoredDocuments } from '../../src/modules/documents/stored-documents.js
 import { backUp } from '../../src/modules/operations/backup/back-up.js';
 import { restoreBackup } from '../../src/modules/operations/backup/restore.js';
 import { OcrPages } from '../../src/modules/runs/rereading/ocr-pages.js';
+import { UpgradeWorker } from '../../src/modules/runs/rereading/upgrade-worker.js';
 import { RUN_JOB } from '../../src/modules/runs/run-queue.js';
 import { ExtractionJobs } from '../../src/modules/runs/spreading/extraction-jobs.js';
 import { ExtractionJobsRepository } from '../../src/modules/runs/spreading/extraction-jobs.repository.js';
@@ -50,8 +51,9 @@ beforeAll(async () => {
   main = await startHeadwater({ HEADWATER_LEASE_SECONDS: '3' });
   ({ api, database } = main);
   other = await startHeadwater(main.env, { api: false, worker: true });
-  for (const name of [RUN_JOB, 'reader-upgrade']) await other.app.get(Jobs).stop(name);
-  for (const { app } of [main, other]) await app.get(Jobs).stop('ocr');
+  await other.app.get(Jobs).stop(RUN_JOB);
+  for (const { app } of [main, other])
+    for (const name of ['ocr', 'reader-upgrade']) await app.get(Jobs).stop(name);
   watchParsers(main, 'main');
   watchParsers(other, 'other');
 });
@@ -154,7 +156,7 @@ describe('a worker whose parsers are busy', () => {
       source.id,
     ]);
     await database.query('UPDATE sources SET reader_version = 0 WHERE id = $1', [source.id]);
-    await main.app.get(Jobs).runNow('reader-upgrade', source.id);
+    await main.app.get(UpgradeWorker).upgrade(source.id, new AbortController().signal);
 
     expect(new Set(readBy.other)).toEqual(new Set(['a.pdf', 'b.pdf']));
     expect(await database.query('SELECT FROM documents WHERE reader_version = 0')).toEqual([]);
