@@ -1,5 +1,4 @@
 import type { S3Client } from '@aws-sdk/client-s3';
-import type { Dispatcher } from 'undici';
 import type { ConnectorContext } from '../../sdk/contract/connector.js';
 import { ConnectorError, ContentError } from '../../base/errors.js';
 import { resolveAddress, firstRegion, type Address } from './address.js';
@@ -12,11 +11,10 @@ import {
   wrongRegion,
 } from './errors.js';
 import { Identity } from './identity.js';
+import { request, toReadable, type S3Response } from './request.js';
 import { createSdkClient } from './sdk-client.js';
 import { encodeKey, signedHeaders, type Signer } from './signing.js';
 import { withLeastSpeed } from '../../sdk/network/least-speed.js';
-
-export type S3Response = Dispatcher.ResponseData;
 
 type Get = (path: string, headers: Record<string, string>) => Promise<S3Response>;
 
@@ -69,7 +67,7 @@ export class BucketClient {
   }
 
   /** Bypasses the SDK's middleware, which costs several times the processor time of the request. */
-  getObject<Result>(key: string, read: (response: S3Response) => Promise<Result>): Promise<Result> {
+  getObject<Result>(key: string, read: (response: S3Response) => Result): Promise<Result> {
     return this.run({ key }, async (signer, get) => {
       const path = signer.address.path + encodeKey(key);
       return read(await get(path, signedHeaders(signer, path)));
@@ -113,7 +111,7 @@ export class BucketClient {
     const { config, context } = this;
     const { origin, region: signedRegion } = signer.address;
     // No signal is passed: the network ends every connection when the run is aborted.
-    const response = await context.network.dispatcher().request({
+    const response = await request(context.network.dispatcher(), {
       method: 'GET',
       origin,
       path,
@@ -164,7 +162,7 @@ function regionNamedBy({ statusCode, headers }: S3Response, xml: string): string
 async function readText({ body }: S3Response, maxBytes: number): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of withLeastSpeed(body)) {
+  for await (const chunk of withLeastSpeed(toReadable(body))) {
     chunks.push(chunk);
     size += chunk.length;
     if (size > maxBytes) break;

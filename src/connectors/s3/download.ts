@@ -1,11 +1,10 @@
+import type { Readable } from 'node:stream';
 import type { Content, Item } from '../../sdk/contract/connector.js';
 import { ContentError } from '../../base/errors.js';
-import type { BucketClient, S3Response } from './bucket-client.js';
+import type { BucketClient } from './bucket-client.js';
 import { etagToFingerprint, NO_ETAG } from './object-item.js';
+import { toReadable, type S3Response } from './request.js';
 import { decompressed, isCompressed } from '../../sdk/network/response-body.js';
-
-/** Up to this size an object is read whole, so that a cut connection is simply tried again. */
-const WHOLE_BYTES = 256 * 1024;
 
 /** What upload tools send when they know no better. */
 const MEANINGLESS_TYPE =
@@ -26,14 +25,14 @@ function isListedVersion({ locator, updatedAt }: Item, { headers }: S3Response):
 
 export function download(client: BucketClient, item: Item): Promise<Content> {
   const { key } = item;
-  return client.getObject(key, async (response) => {
-    const { headers } = response;
+  return client.getObject(key, (response) => {
+    const { headers, body } = response;
     const type = headers['content-type'];
     // S3 serves an object as it was stored, compressed or not, whatever the client accepts.
     const encoding = PACKED_FILE.test(key) ? undefined : headers['content-encoding']?.toString();
-    const isSmall = Number(headers['content-length']) <= WHOLE_BYTES && !encoding;
     return {
-      body: isSmall ? await response.body.bytes() : toStream(response, encoding, client),
+      body:
+        Buffer.isBuffer(body) && !encoding ? body : toStream(toReadable(body), encoding, client),
       mediaType: typeof type === 'string' && !MEANINGLESS_TYPE.test(type) ? type : undefined,
       mayBeEmpty: isCompressed(encoding, headers['content-length']),
       fingerprint: isListedVersion(item, response) ? undefined : etagToFingerprint(headers.etag),
@@ -43,12 +42,10 @@ export function download(client: BucketClient, item: Item): Promise<Content> {
 
 /** Unlike a generator, this frees the connection also when it is closed before its first read. */
 function toStream(
-  { body }: S3Response,
+  body: Readable,
   encoding: string | undefined,
   client: BucketClient,
 ): AsyncIterableIterator<Uint8Array> {
-  // An error before the first read must not crash the process. That read throws it.
-  body.on('error', () => {});
   const chunks = decompressed(body, encoding)[Symbol.asyncIterator]();
 
   return {

@@ -79,7 +79,7 @@ function toPage(output: ListObjectsV2Output, origin: string): ListPage {
   const folders = CommonPrefixes.map(({ Prefix = '' }) => decode(Prefix));
   const objects = Contents.map((object) => {
     if (!object.Key) throw brokenListing(origin, 'has an object without a key');
-    return { ...object, Key: decode(object.Key), modified: object.ChecksumType };
+    return Object.assign(object, { Key: decode(object.Key), modified: object.ChecksumType });
   });
   if (objects.length + folders.length === 0 && KeyCount > 0) {
     throw brokenListing(origin, 'counts keys but holds none');

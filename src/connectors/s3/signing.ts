@@ -1,5 +1,4 @@
-import aws4 from 'aws4';
-import { hash } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import type { Address } from './address.js';
 import type { AccessKey } from './identity.js';
 
@@ -24,17 +23,50 @@ export function encodeKey(key: string): string {
   return /^[\w./-]*$/.test(key) ? key : key.split('/').map(encode).join('/');
 }
 
-/** The headers of a GET, with its Signature Version 4. */
+const ALGORITHM = 'AWS4-HMAC-SHA256';
+
+const hmac = (secret: string | Buffer, text: string) => createHmac('sha256', secret).update(text);
+
+/** What all signatures of one key have in common for a day. */
+const scopes = new WeakMap<AccessKey, { name: string; secret: string | Buffer }>();
+
+function findScope(key: AccessKey, day: string, { region, service }: Address) {
+  const name = `${day}/${region}/${service}/aws4_request`;
+  let scope = scopes.get(key);
+  if (scope?.name !== name) {
+    let secret: string | Buffer = `AWS4${key.secretAccessKey}`;
+    for (const part of name.split('/')) secret = hmac(secret, part).digest();
+    scope = { name, secret };
+    scopes.set(key, scope);
+  }
+  return scope;
+}
+
+/**
+ * The headers of a GET without a query, with its Signature Version 4. A general signer would take a
+ * tenth of a first sync's processor time.
+ */
 export function signedHeaders(
   { address, key, clockOffsetMs }: Signer,
   path: string,
 ): Record<string, string> {
   if (!key) return {};
-  const { host, region, service } = address;
-  const date = new Date(Date.now() + clockOffsetMs).toISOString().replace(/[:-]|\.\d+/g, '');
-  const headers = { 'X-Amz-Date': date, 'x-amz-content-sha256': EMPTY_BODY_HASH };
-  const request = { host, region, service, path, doNotEncodePath: true, headers };
-  // The signer puts the completed headers in place of these.
-  aws4.sign(request, key);
-  return request.headers;
+  const time = new Date(Date.now() + clockOffsetMs).toISOString().replace(/[:-]|\.\d+/g, '');
+  // They are signed in this order, which must be alphabetical.
+  const headers: Record<string, string> = {
+    host: address.host,
+    'x-amz-content-sha256': EMPTY_BODY_HASH,
+    'x-amz-date': time,
+  };
+  if (key.sessionToken) headers['x-amz-security-token'] = key.sessionToken;
+
+  const names = Object.keys(headers);
+  const lines = names.map((name) => `${name}:${headers[name]}\n`).join('');
+  const signedNames = names.join(';');
+  const request = `GET\n${path}\n\n${lines}\n${signedNames}\n${EMPTY_BODY_HASH}`;
+  const scope = findScope(key, time.slice(0, 8), address);
+  const statement = `${ALGORITHM}\n${time}\n${scope.name}\n${hash('sha256', request)}`;
+  const signature = hmac(scope.secret, statement).digest('hex');
+  headers.authorization = `${ALGORITHM} Credential=${key.accessKeyId}/${scope.name}, SignedHeaders=${signedNames}, Signature=${signature}`;
+  return headers;
 }
