@@ -2,6 +2,8 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { GetObjectCommand, paginateListObjectsV2, S3Client } from '@aws-sdk/client-s3';
 
+export const RCLONE_TRANSFERS = 64;
+
 const clientOf = ({ endpoint, credentials }) =>
   new S3Client({
     endpoint,
@@ -15,7 +17,7 @@ export async function rclone({ endpoint, credentials }, bucket, folder) {
     '--checksum',
     '--fast-list',
     '--transfers',
-    '64',
+    String(RCLONE_TRANSFERS),
     '--config',
     '',
     '--s3-list-version',

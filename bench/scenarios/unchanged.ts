@@ -41,7 +41,7 @@ async function nothingChanged(buckets, { sql, sync }, source) {
   noteRun('Nothing changed', run);
   note('rclone', peer, ' s');
   note('A bare SDK listing', listing, ' s');
-  atLeast(1.5, 'Speed against rclone', peer / run.seconds, '×');
+  atLeast(2.5, 'Speed against rclone', peer / run.seconds, '×');
   atMost(1.3, 'Time against the bare listing', run.seconds / listing, '×');
 }
 
