@@ -8,20 +8,17 @@ export interface Owner {
 
 type Release = () => void;
 type Request = { amount: number; grant(release: Release): void };
-type Source = { id: string; held: number; waiting: Request[] };
-type Tenant = { id: string; held: number; sources: Map<string, Source> };
+type Holder = { id: string; held: number; lastTurn: number };
+type Source = Holder & { waiting: Request[] };
+type Tenant = Holder & { sources: Map<string, Source> };
 type Pool = { free: number };
 
 const NOBODY: Owner = { tenantId: '', sourceId: '' };
 
-/** Equals stay in the order of their map, where the one served last stands last. */
-function leastHeldFirst<T extends { held: number }>(holders: Map<string, T>): T[] {
-  return [...holders.values()].sort((a, b) => a.held - b.held);
-}
-
-function moveToEnd<T extends { id: string }>(holders: Map<string, T>, holder: T): void {
-  holders.delete(holder.id);
-  holders.set(holder.id, holder);
+/** Of equals, the one that has waited longest goes first. */
+function leastHeldFirst<T extends Holder>(holders: Map<string, T>): Iterable<T> {
+  if (holders.size === 1) return holders.values();
+  return [...holders.values()].sort((a, b) => a.held - b.held || a.lastTurn - b.lastTurn);
 }
 
 /**
@@ -32,6 +29,8 @@ export class FairBudget {
   private readonly tenants = new Map<string, Tenant>();
   private readonly main: Pool;
   private readonly reserve: Pool;
+  private turns = 0;
+  private waiting = 0;
 
   constructor(
     private readonly capacity: number,
@@ -46,13 +45,20 @@ export class FairBudget {
     const tenant: Tenant = this.tenants.get(tenantId) ?? {
       id: tenantId,
       held: 0,
+      lastTurn: this.turns++,
       sources: new Map(),
     };
-    const source = tenant.sources.get(sourceId) ?? { id: sourceId, held: 0, waiting: [] };
+    const source = tenant.sources.get(sourceId) ?? {
+      id: sourceId,
+      held: 0,
+      lastTurn: this.turns++,
+      waiting: [],
+    };
     this.tenants.set(tenantId, tenant);
     tenant.sources.set(sourceId, source);
     return new Promise((grant) => {
       source.waiting.push({ amount: Math.min(Math.max(wanted, 1), this.capacity), grant });
+      this.waiting += 1;
       this.serve();
     });
   }
@@ -91,7 +97,7 @@ export class FairBudget {
   }
 
   private serve(): void {
-    while (this.serveNext());
+    while (this.waiting > 0 && this.serveNext());
   }
 
   private serveNext(): boolean {
@@ -107,6 +113,7 @@ export class FairBudget {
         isFirst = false;
         if (!pool) continue;
         source.waiting.shift();
+        this.waiting -= 1;
         request.grant(this.hold(tenant, source, pool, request.amount));
         return true;
       }
@@ -121,8 +128,7 @@ export class FairBudget {
       source.held += change;
     };
     add(amount);
-    moveToEnd(this.tenants, tenant);
-    moveToEnd(tenant.sources, source);
+    tenant.lastTurn = source.lastTurn = this.turns++;
     return () => {
       add(-amount);
       if (source.held === 0 && source.waiting.length === 0) tenant.sources.delete(source.id);

@@ -1,8 +1,6 @@
 import type { Json } from './json.js';
 
 const UNSTORABLE = /\0|\p{Surrogate}/gu;
-/** How `JSON.stringify` writes NUL and lone surrogates. */
-const MAYBE_UNSTORABLE = /\\u(0000|d[89a-f])/;
 
 /** PostgreSQL refuses NUL in text, and lone surrogates in JSON. */
 export const storableText = (text: string): string => text.replace(UNSTORABLE, '\uFFFD');
@@ -17,8 +15,14 @@ function repair(value: Json): Json {
   );
 }
 
+function isStorable(value: unknown): boolean {
+  if (typeof value === 'string') return value.search(UNSTORABLE) < 0;
+  if (typeof value !== 'object' || value === null) return true;
+  if (Array.isArray(value)) return value.every(isStorable);
+  return Object.keys(value).every(isStorable) && Object.values(value).every(isStorable);
+}
+
 /** Plain data with every string made storable. */
 export function storable<T extends object>(value: T): T {
-  const json = JSON.stringify(value);
-  return MAYBE_UNSTORABLE.test(json) ? (repair(JSON.parse(json) as Json) as T) : value;
+  return isStorable(value) ? value : (repair(JSON.parse(JSON.stringify(value)) as Json) as T);
 }

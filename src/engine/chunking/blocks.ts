@@ -62,7 +62,9 @@ function markedLine(
 }
 
 function headingAt(text: Utf8Text, start: number, end: number): Block | undefined {
-  const [, marks, title = ''] = HEADING.exec(markedLine(text, start, end, HASH)) ?? [];
+  const line = markedLine(text, start, end, HASH);
+  if (!line) return undefined;
+  const [, marks, title = ''] = HEADING.exec(line) ?? [];
   if (!marks) return undefined;
   return {
     kind: 'heading',

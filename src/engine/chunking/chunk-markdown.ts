@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { blocksOf } from './blocks.js';
 import type { ChunkSpan } from './chunk-span.js';
 import { cutToFit } from './cut-to-fit.js';
@@ -31,10 +31,12 @@ export function chunkMarkdown(
     const content = contentHash(markdown, piece);
     const repeats = timesSeen.get(content) ?? 0;
     timesSeen.set(content, repeats + 1);
-    const hash = repeats === 0 ? content : digest(`${content}:${repeats}`);
+    const unique = repeats === 0 ? content : digest(`${content}:${repeats}`);
     const { start, end, headings, before, after } = piece;
-    const wrap = { ...(before && { before }), ...(after && { after }) };
-    return { hash, start, end, headings, ...wrap, ...locate(places, piece) };
+    const span: ChunkSpan = { hash: unique, start, end, headings };
+    if (before) span.before = before;
+    if (after) span.after = after;
+    return places.length > 0 ? Object.assign(span, locate(places, piece)) : span;
   });
 }
 
@@ -78,11 +80,10 @@ function split(markdown: Buffer, limit: SizeLimit, outline: Outline): Piece[] {
 }
 
 function contentHash(markdown: Buffer, { start, end, headings, before, after }: Piece): string {
-  return digest(JSON.stringify(headings) + before, markdown.subarray(start, end), after);
+  const opening = Buffer.from(JSON.stringify(headings) + before);
+  return digest(Buffer.concat([opening, markdown.subarray(start, end), Buffer.from(after)]));
 }
 
-function digest(...parts: (string | Buffer)[]): string {
-  const hash = createHash('sha256');
-  for (const part of parts) hash.update(part);
-  return hash.digest().toString('hex', 0, HASH_LENGTH / 2);
+function digest(data: string | Buffer): string {
+  return hash('sha256', data, 'hex').slice(0, HASH_LENGTH);
 }

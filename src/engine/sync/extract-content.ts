@@ -3,7 +3,7 @@ import type { Extraction } from '../extraction/extraction.js';
 import type { Volume } from '../extraction/members/member.js';
 import { NO_SCANS, readingTerms } from '../extraction/settings.js';
 import type { Download } from './download.js';
-import type { ExtractedContent } from './outcome.js';
+import type { ExtractedContent, Original } from './outcome.js';
 import { toRecipes, toReusable } from './recipe.js';
 import type { SyncRun, SyncSource } from './sync-run.js';
 
@@ -39,10 +39,12 @@ export async function keepContent(
   extraction: Extraction,
 ): Promise<ExtractedContent> {
   const { download } = file;
-  const markdownHash = hash('sha256', extraction.markdown, 'hex');
+  const { markdown } = extraction;
+  const markdownHash = markdown === download.data ? download.hash : hash('sha256', markdown, 'hex');
   const place = markdownHash === download.hash ? 'text' : 'blob';
   const awaitsOcr = Boolean(extraction.pendingPages?.length);
-  const original = keepsOriginal(source, extraction.mediaType) || awaitsOcr ? place : null;
+  const original: Original =
+    keepsOriginal(source, extraction.mediaType) || awaitsOcr ? place : null;
   if (original === 'blob') await resources.blobs.put(download);
   const terms =
     extraction.hasScans === false
@@ -50,8 +52,16 @@ export async function keepContent(
       : readingTerms(extraction.mediaType, source.extraction);
   const recipes = toRecipes(source, file);
   const reusable = recipes && toReusable(source, recipes, extraction);
-  const bytes = { hash: download.hash, size: download.size };
-  return { ...extraction, ...bytes, markdownHash, original, terms, reusable };
+  const kept = {
+    hash: download.hash,
+    size: download.size,
+    markdownHash,
+    original,
+    terms,
+    reusable,
+  };
+  // On Node 20, a spread that new fields follow takes ten times as long.
+  return Object.assign({}, extraction, kept);
 }
 
 /** Never waits for OCR, but takes what OCR has already read of these bytes. */
@@ -61,17 +71,10 @@ async function extractWithKnownScans(
 ): Promise<Extraction> {
   const { maxChars, chunkOptions, filter, extraction: settings } = source;
   const { images } = filter;
-  const input = {
-    ...chunkOptions,
-    name,
-    mediaType,
-    data: download.data,
-    maxChars,
-    images,
-    allowance,
-  };
+  const { data } = download;
   const ocr = settings.ocr === 'off' ? undefined : { pages: {} };
-  const extraction = await resources.extractor.extract({ ...input, ocr }, signal);
+  const input = { name, mediaType, data, maxChars, images, allowance, ocr, ...chunkOptions };
+  const extraction = await resources.extractor.extract(input, signal);
   if (!extraction.pendingPages?.length) return extraction;
 
   const pages = await resources.findRecognized(download.hash, settings.languages);

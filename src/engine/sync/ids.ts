@@ -3,8 +3,13 @@ import { hash } from 'node:crypto';
 /** A version 8 UUID that follows from its parent and name. Stored ids depend on this never changing. */
 function derivedId(parentId: string, name: string): string {
   const hex = hash('sha256', `${parentId}/${name}`, 'hex');
-  const group = (start: number, end: number) => hex.slice(start, end);
-  return `${group(0, 8)}-${group(8, 12)}-8${group(12, 15)}-8${group(15, 18)}-${group(18, 30)}`;
+  return [
+    hex.slice(0, 8),
+    hex.slice(8, 12),
+    `8${hex.slice(12, 15)}`,
+    `8${hex.slice(15, 18)}`,
+    hex.slice(18, 30),
+  ].join('-');
 }
 
 export const documentId = (sourceId: string, key: string): string => derivedId(sourceId, key);

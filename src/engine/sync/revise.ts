@@ -6,7 +6,7 @@ import { classify } from '../extraction/formats.js';
 import { READER_VERSION } from '../extraction/reader-versions.js';
 import { listingHashOf } from './compare.js';
 import { mediaTypeOf, pathOf, toStoredPath } from './filter.js';
-import type { ExtractedContent, ItemOutcome, Original } from './outcome.js';
+import type { ExtractedContent, ExtractedOutcome, ItemOutcome, Original } from './outcome.js';
 import type { Reusable } from './recipe.js';
 import { isUnread } from './page-entries.js';
 import { isPermanent, statusFor, type DocumentStatus } from './item-errors.js';
@@ -76,7 +76,6 @@ export interface Revision {
 
 const NO_TEXT = { markdown: Buffer.alloc(0), chunks: [] };
 const NO_TEXT_HASH = '';
-const FRESHLY_READ = { readerVersion: READER_VERSION, needsReindex: false };
 
 function dateOf(iso: string | undefined): Date | null {
   const date = new Date(iso ?? NaN);
@@ -104,7 +103,7 @@ function describe(item: Item, learned: Learned) {
     access: fetched.access ?? item.access ?? null,
     learned,
   });
-  return { ...description, listingHash: listingHashOf(item), updatedAt: dateOf(item.updatedAt) };
+  return { listingHash: listingHashOf(item), updatedAt: dateOf(item.updatedAt), ...description };
 }
 
 function blank({ id, item, parentId }: ItemOutcome): DocumentRecord {
@@ -120,7 +119,8 @@ function blank({ id, item, parentId }: ItemOutcome): DocumentRecord {
     size,
     ...noContent,
     ...ready,
-    ...FRESHLY_READ,
+    readerVersion: READER_VERSION,
+    needsReindex: false,
   };
 }
 
@@ -147,18 +147,37 @@ function withError(
   };
 }
 
+function toRecord(
+  { id, item, fetched, content }: ExtractedOutcome,
+  parentId: string | null,
+): DocumentRecord {
+  return {
+    id,
+    parentId,
+    contentHash: content.hash,
+    markdownHash: content.markdownHash,
+    mediaType: content.mediaType,
+    size: content.size,
+    original: content.original,
+    status: 'ready',
+    error: null,
+    warnings: storable(content.warnings ?? []),
+    screening: content.terms,
+    readerVersion: READER_VERSION,
+    needsReindex: false,
+    ...describe(item, {
+      fetched,
+      extracted: content.metadata,
+      title: content.title,
+      reusable: content.reusable,
+    }),
+  };
+}
+
 function nextRecord(previous: DocumentRecord | undefined, outcome: ItemOutcome): DocumentRecord {
   if (outcome.kind === 'error') return withError(previous, outcome);
-  const { id, item, parentId = previous?.parentId ?? null } = outcome;
-  if (outcome.kind === 'extracted') {
-    const { hash: contentHash, markdownHash, mediaType, size, original } = outcome.content;
-    const { metadata, title, warnings = [], terms, reusable } = outcome.content;
-    const learned = { fetched: outcome.fetched, extracted: metadata, title, reusable };
-    const description = describe(item, learned);
-    const content = { contentHash, markdownHash, mediaType, size, original, ...FRESHLY_READ };
-    const state = { error: null, warnings: storable(warnings), screening: terms };
-    return { id, parentId, ...description, ...content, status: 'ready', ...state };
-  }
+  const { item, parentId = previous?.parentId ?? null } = outcome;
+  if (outcome.kind === 'extracted') return toRecord(outcome, parentId);
   if (!previous) throw new Error(`The document for ${item.key} vanished during the run.`);
   const fetched = outcome.kind === 'same_bytes' ? outcome.fetched : previous.learned.fetched;
   return { ...previous, ...describe(item, { ...previous.learned, fetched }) };
@@ -183,9 +202,9 @@ export function revise(
   const hasNewBytes = document.contentHash !== (previous?.contentHash ?? null);
   // A reader may have read the document while it was failing.
   const recovered = wasServed && previous.status !== 'ready' && document.status === 'ready';
-  const hasNewWarnings =
+  const hasNewWarnings = () =>
     fingerprintOf(document.warnings) !== fingerprintOf(previous?.warnings ?? []);
-  const announced = hasNewText || hasNewBytes || hasNewWarnings || redescribed || recovered;
+  const announced = hasNewText || hasNewBytes || redescribed || recovered || hasNewWarnings();
 
   let effect: Revision['effect'] = announced ? 'updated' : 'unchanged';
   if (announced && !wasServed) effect = 'added';

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { only, type Sql } from '../../infra/database/sql.js';
+import { only, toPlainArray, type Sql } from '../../infra/database/sql.js';
 import type { ChangesQuery } from './document.schemas.js';
 
 export interface FeedEntry {
@@ -19,8 +19,12 @@ export type NewEntries =
 
 function selectEntries(entries: NewEntries): [select: string, values: unknown[]] {
   if (Array.isArray(entries)) {
-    const fields = ['documentId', 'id', 'deleted', 'isDetail'] as const;
-    const columns = fields.map((field) => entries.map((entry) => entry[field] ?? false));
+    const columns = [
+      toPlainArray(entries.map((entry) => entry.documentId)),
+      toPlainArray(entries.map((entry) => entry.id)),
+      toPlainArray(entries.map((entry) => entry.deleted)),
+      toPlainArray(entries.map((entry) => entry.isDetail ?? false)),
+    ];
     return ['SELECT * FROM unnest($3::uuid[], $4::uuid[], $5::bool[], $6::bool[])', columns];
   }
   if ('deletedDocuments' in entries) {
@@ -50,6 +54,10 @@ const LIST_IN_DETAIL = `
    WHERE knowledge_base_id = $1 AND detail_seq > $3 ORDER BY detail_seq LIMIT $5)
   ORDER BY seq LIMIT $5`;
 
+const REPLACE_EARLIER = `ON CONFLICT (document_id, id, knowledge_base_id)
+  DO UPDATE SET seq = CASE WHEN excluded.detail_seq IS NULL THEN excluded.seq ELSE changes.seq END,
+                detail_seq = excluded.detail_seq, deleted_at = excluded.deleted_at`;
+
 const IS_OLD = 'deleted_at < now() - make_interval(days => $1)';
 
 /** The feed's entries. A write moves the knowledge base's counters in the same statement. */
@@ -73,6 +81,7 @@ export class ChangesRepository {
   /** Numbers the entries from `lastSeq` on, and resolves to how many there were. */
   async append(sql: Sql, baseId: number, lastSeq: number, entries: NewEntries): Promise<number> {
     const [select, values] = selectEntries(entries);
+    const areNew = Array.isArray(entries) && !(await this.knowsAny(sql, entries));
     const moved = await sql.query<{ lastSeq: number }>(
       `WITH written AS (
          INSERT INTO changes (document_id, id, knowledge_base_id, is_chunk, seq, detail_seq, deleted_at)
@@ -80,15 +89,25 @@ export class ChangesRepository {
                 CASE WHEN is_detail THEN seq END, CASE WHEN deleted THEN now() END
          FROM (SELECT *, $2::bigint + row_number() OVER () AS seq
                FROM (${select}) AS entries (document_id, id, deleted, is_detail)) AS numbered
-         ON CONFLICT (document_id, id, knowledge_base_id)
-         DO UPDATE SET seq = CASE WHEN excluded.detail_seq IS NULL THEN excluded.seq ELSE changes.seq END,
-                       detail_seq = excluded.detail_seq, deleted_at = excluded.deleted_at
+         ${areNew ? '' : REPLACE_EARLIER}
          RETURNING 1)
        UPDATE knowledge_bases SET last_seq = last_seq + (SELECT count(*) FROM written)
        WHERE id = $1 RETURNING last_seq`,
       [baseId, lastSeq, ...values],
     );
     return only(moved).lastSeq - lastSeq;
+  }
+
+  /** One look for each document spares a first sync a look for each chunk. */
+  private async knowsAny(sql: Sql, entries: FeedEntry[]): Promise<boolean> {
+    const documentIds = new Set(entries.map(({ documentId }) => documentId));
+    const known = await sql.query(
+      `SELECT FROM unnest($1::uuid[]) AS given (id),
+         LATERAL (SELECT FROM changes WHERE document_id = given.id ORDER BY document_id, id LIMIT 1) AS entry
+       LIMIT 1`,
+      [toPlainArray([...documentIds])],
+    );
+    return known.length > 0;
   }
 
   async findBaseWithTombstones(sql: Sql, days: number): Promise<number | undefined> {

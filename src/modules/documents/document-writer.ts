@@ -60,7 +60,7 @@ export class DocumentWriter {
       const encryptedRetry = this.encryptRetry(outcome, Boolean(previous?.encryptedRetry));
       return {
         revision,
-        row: { ...revision.document, ...place(previous, outcome), encryptedRetry },
+        row: Object.assign(revision.document, place(previous, outcome), { encryptedRetry }),
       };
     });
     const revisions = revised.map(({ revision }) => revision);
@@ -68,7 +68,8 @@ export class DocumentWriter {
     const texts = await toNewTexts(revisions);
     const entries = await this.feedEntries(sql, revisions, texts);
 
-    await this.documents.upsert(sql, source.id, rows);
+    if (stored.length === 0) await this.documents.insert(sql, source.id, rows);
+    else await this.documents.upsert(sql, source.id, rows);
     await this.texts.upsert(sql, texts, toChunkTerms(source));
     const withdrawn = revisions.flatMap(({ withdrawn, document }) =>
       withdrawn ? document.id : [],

@@ -5,7 +5,7 @@ import type { Original } from '../../engine/sync/outcome.js';
 import type { DocumentRecord, Placement } from '../../engine/sync/revise.js';
 import type { StoredDocument, StoredKey } from '../../engine/sync/store.js';
 import { snakeCase } from '../../infra/database/naming.js';
-import { Conditions, only, type Sql } from '../../infra/database/sql.js';
+import { Conditions, only, toPlainArray, type Sql } from '../../infra/database/sql.js';
 import type { Visibility } from './access/readers.repository.js';
 import type { DocumentRow, SizedDocument } from './document-views.js';
 
@@ -72,9 +72,10 @@ const COLUMNS = {
 
 const columnNames = Object.keys(COLUMNS).map(snakeCase);
 const fieldTypes = Object.entries(COLUMNS).map(([field, type]) => `"${field}" ${type}`);
-const UPSERT = `
+const INSERT = `
   INSERT INTO documents (source_id, synced_at, served_at, id, ${columnNames.join(', ')})
-  SELECT $1, now(), now(), * FROM jsonb_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})
+  SELECT $1, now(), now(), * FROM json_to_recordset($2) AS d (id uuid, ${fieldTypes.join(', ')})`;
+const UPSERT = `${INSERT}
   ON CONFLICT (id) DO UPDATE
   SET synced_at = now(), ${columnNames.map((name) => `${name} = excluded.${name}`).join(', ')},
       served_at = CASE WHEN documents.markdown_hash IS NULL THEN now() ELSE documents.served_at END`;
@@ -159,13 +160,13 @@ export class DocumentsRepository {
               synced_at >= $2 AS fresh, coalesce(synced_at < $3, false) AS stale,
               a.reason AS absence_reason
        FROM documents d ${WITH_ABSENCES} WHERE d.id = ANY($1)`,
-      [`{${ids.join()}}`, runStart, reindex],
+      [toPlainArray(ids), runStart, reindex],
     );
   }
 
   findForRevising(sql: Sql, ids: string[]): Promise<WrittenDocument[]> {
     return sql.query(`SELECT id, ${columnNames.join(', ')} FROM documents WHERE id = ANY($1)`, [
-      ids,
+      toPlainArray(ids),
     ]);
   }
 
@@ -235,6 +236,11 @@ export class DocumentsRepository {
       },
       pageSize: 100,
     });
+  }
+
+  /** Cheaper than `upsert`, for documents that are known to be new. */
+  async insert(sql: Sql, sourceId: string, documents: WrittenDocument[]): Promise<void> {
+    await sql.query(INSERT, [sourceId, JSON.stringify(documents)]);
   }
 
   async upsert(sql: Sql, sourceId: string, documents: WrittenDocument[]): Promise<void> {
