@@ -173,7 +173,8 @@ export function describeStore(getHeadwater, getStore: () => StoreUnderTest) {
       (await scene.rows()).map(({ id, metadata }) => [id, metadata.title]),
     );
     const index = await app.get(VectorSearch).findIndex(tenantId, knowledgeBase);
-    const findNearest = index.prepare('thirty days of holiday');
+    const query = 'thirty days of holiday';
+    const findNearest = index.prepare(query);
     const find = async (filter) =>
       (await findNearest({ limit: 5, ...filter })).map(({ id }) => titles[id]);
     const inHr = (sourceId) => ({
@@ -186,6 +187,6 @@ export function describeStore(getHeadwater, getStore: () => StoreUnderTest) {
     expect(await find({ reader: inHr(source.id) })).toEqual(['pay.md']);
     expect(await find({ reader: inHr(tenantId) })).toEqual([]);
     expect(await find({ sourceIds: [tenantId] })).toEqual([]);
-    expect(scene.embedder.inputs.filter((input) => input === question.query)).toHaveLength(1);
+    expect(scene.embedder.inputs.filter((input) => input === query)).toHaveLength(1);
   });
 }
