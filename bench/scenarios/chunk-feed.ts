@@ -3,12 +3,14 @@ import { atMost, note, requireCounts } from '../rig/report.js';
 import { startSubject } from '../rig/subject.js';
 import { percentile, timed } from '../rig/usage.js';
 
-const TURNS = 7;
+const TURNS = 5;
+/** A turn reads this much of each document's feed, so that both are timed as long. */
+const MB_PER_TURN = 20;
 
 /** Reads the whole chunk feed of one document, in pages of the default size. */
 export async function chunkFeed() {
   const buckets = await startBuckets();
-  const { api, add, sync } = await startSubject();
+  const { api, add, sync, sql } = await startSubject();
 
   async function addDocument(megabytes) {
     const knowledgeBase = `mb${megabytes}`;
@@ -28,9 +30,15 @@ export async function chunkFeed() {
   }
 
   const documents = [await addDocument(2), await addDocument(20)];
+  // As autovacuum does within a minute.
+  await sql('ANALYZE');
   for (let turn = 0; turn < TURNS; turn += 1) {
     for (const document of documents) {
-      document.times.push((await timed(() => readFeed(document))).seconds);
+      const reads = MB_PER_TURN / document.megabytes;
+      const { seconds } = await timed(async () => {
+        for (let read = 0; read < reads; read += 1) await readFeed(document);
+      });
+      document.times.push(seconds / reads);
     }
   }
   const [small, large] = documents.map(({ times }) => percentile(times, 0.5));

@@ -24,9 +24,15 @@ const CHUNKS_PER_INSERT = 2000;
 /** Bounds the memory of a page whose chunks each lie in another block. */
 const CHUNKS_PER_READ = 250;
 
-const SELECT_SIZES = `SELECT document_id, id, length + octet_length(details) AS bytes
-  FROM large_text_chunks`;
-const WANTED = 'JOIN unnest($1::uuid[], $2::uuid[]) AS w (document_id, id) USING (document_id, id)';
+const SIZE_COLUMNS = 'document_id, id, length + octet_length(details) AS bytes';
+
+/** The rows with these keys. `LIMIT` keeps PostgreSQL from scanning the table for a join. */
+const byKey = (table: string, column: string, type: string) => `(
+  SELECT found.* FROM unnest($1::uuid[], $2::${type}[]) AS wanted (document_id, key), LATERAL (
+    SELECT * FROM ${table} WHERE document_id = wanted.document_id AND ${column} = wanted.key LIMIT 1
+  ) AS found) AS ${table}`;
+const WANTED_CHUNKS = byKey('large_text_chunks', 'id', 'uuid');
+const WANTED_BLOCKS = byKey('text_blocks', 'number', 'int');
 
 const toColumns = <Row>(rows: Row[], ...fields: (keyof Row)[]) =>
   fields.map((field) => rows.map((row) => row[field]));
@@ -66,22 +72,25 @@ export class LargeTextsRepository {
   /** What each chunk from position `start` on adds to a page. */
   listSizes(sql: Sql, documentId: string, start: number, limit: number): Promise<ChunkSize[]> {
     return sql.query(
-      `${SELECT_SIZES} WHERE document_id = $1 AND position >= $2::bigint
-       ORDER BY position LIMIT $3`,
+      `SELECT ${SIZE_COLUMNS} FROM large_text_chunks
+       WHERE document_id = $1 AND position >= $2::bigint ORDER BY position LIMIT $3`,
       [documentId, start, limit],
     );
   }
 
   async findSizes(sql: Sql, wanted: ChunkName[]): Promise<ChunkSize[]> {
     if (wanted.length === 0) return [];
-    return sql.query(`${SELECT_SIZES} ${WANTED}`, toColumns(wanted, 'documentId', 'id'));
+    return sql.query(
+      `SELECT ${SIZE_COLUMNS} FROM ${WANTED_CHUNKS}`,
+      toColumns(wanted, 'documentId', 'id'),
+    );
   }
 
   /** Loads only the blocks under these chunks. A document's come in order. `sql` is a snapshot. */
   async findChunks(sql: Sql, wanted: ChunkName[]) {
     if (wanted.length === 0) return [];
     const rows = await sql.query<LargeTextChunk>(
-      `SELECT * FROM large_text_chunks ${WANTED} ORDER BY document_id, position`,
+      `SELECT * FROM ${WANTED_CHUNKS} ORDER BY document_id, position`,
       toColumns(wanted, 'documentId', 'id'),
     );
     const batches = inBatches(rows, CHUNKS_PER_READ);
@@ -90,8 +99,7 @@ export class LargeTextsRepository {
 
   private async readChunks(sql: Sql, rows: LargeTextChunk[]) {
     const blocks = await sql.query<TextBlock>(
-      `SELECT * FROM text_blocks
-       JOIN unnest($1::uuid[], $2::int[]) AS w (document_id, number) USING (document_id, number)`,
+      `SELECT * FROM ${WANTED_BLOCKS}`,
       toColumns(listBlocks(rows), 'documentId', 'number'),
     );
     return (await fromBlocks(rows, blocks)).map(({ range, bytes }) => {
