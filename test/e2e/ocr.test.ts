@@ -92,14 +92,19 @@ describe('OCR in a service', () => {
     expect(await pagesOf(image)).toEqual([]);
   }, 180_000);
 
-  it('reads a scan inside an archive', async () => {
-    const files = { 'all.zip': zip({ 'scan.pdf': await scanOf('Packed away') }) };
-    const { source } = await headwater.addSyncedSource(files, { keepOriginals: false });
+  it('reads a scan inside an archive, and gives its text to a later copy', async () => {
+    const scan = await scanOf('Packed away');
+    const files = { 'all.zip': zip({ 'scan.pdf': scan }) };
+    const { source, remote } = await headwater.addSyncedSource(files, { keepOriginals: false });
 
     expect(await settled(headwater.api, source)).toMatchObject([
       { key: 'all.zip' },
       { key: 'all.zip!/scan.pdf', text: 'Packed away\n', warnings: [] },
     ]);
+
+    remote.put('copy.pdf', scan);
+    expect((await headwater.api.sync(source)).counts).toMatchObject({ extracted: 0, reused: 1 });
+    expect(await headwater.api.texts(source)).toMatchObject({ 'copy.pdf': 'Packed away\n' });
   }, 180_000);
 
   it('gives up a page during which three workers died, and reads the others', async () => {

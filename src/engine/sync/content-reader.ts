@@ -23,15 +23,15 @@ export class ContentReader {
     stored: StoredDocument | undefined,
     releases: (() => void)[],
   ): Promise<ExtractedContent> {
+    const recipes = toRecipes(this.run.source, file);
     // A reindex trusts no stored text.
-    const recipes = stored?.stale ? undefined : toRecipes(this.run.source, file);
-    if (!recipes) return this.extract(file);
+    if (!recipes || stored?.stale) return this.extract(file, recipes);
 
     const key = recipes.withScans;
     const first = this.uncommitted.get(key);
     if (first) {
       const content = await first;
-      if (!content?.reusable) return this.extract(file);
+      if (!content?.reusable) return this.extract(file, recipes);
       this.run.counts.reused += 1;
       return content;
     }
@@ -49,8 +49,8 @@ export class ContentReader {
       recipes.withoutScans,
       recipes.withScans,
     ]);
-    if (!found) return this.extract(file);
-    const content = await keepContent(this.run, file, {
+    if (!found) return this.extract(file, recipes);
+    const content = await keepContent(this.run, file, recipes, {
       ...found,
       chunks: await this.chunk(found),
     });
@@ -58,9 +58,9 @@ export class ContentReader {
     return content;
   }
 
-  private extract(file: ReceivedFile): Promise<ExtractedContent> {
+  private extract(file: ReceivedFile, recipes: Recipes | undefined): Promise<ExtractedContent> {
     this.run.counts.extracted += 1;
-    return extractContent(this.run, file);
+    return extractContent(this.run, file, recipes);
   }
 
   /** Stored chunks carry their document's ids, and may follow another source's settings. */

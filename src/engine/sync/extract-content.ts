@@ -4,7 +4,7 @@ import type { Volume } from '../extraction/members/member.js';
 import { NO_SCANS, readingTerms } from '../extraction/settings.js';
 import type { Download } from './download.js';
 import type { ExtractedContent, Original } from './outcome.js';
-import { toRecipes, toReusable } from './recipe.js';
+import { toReusable, type Recipes } from './recipe.js';
 import type { SyncRun, SyncSource } from './sync-run.js';
 
 export type ExtractingRun = Pick<SyncRun, 'resources' | 'signal'> & {
@@ -28,14 +28,16 @@ export function keepsOriginal(source: { keepOriginals: boolean }, mediaType: str
 export async function extractContent(
   run: ExtractingRun,
   file: ReceivedFile,
+  recipes: Recipes | undefined,
 ): Promise<ExtractedContent> {
-  return keepContent(run, file, await extractWithKnownScans(run, file));
+  return keepContent(run, file, recipes, await extractWithKnownScans(run, file));
 }
 
 /** Makes an extraction ready to commit, and keeps the original where the source or OCR needs it. */
 export async function keepContent(
   { source, resources }: ExtractingRun,
   file: ReceivedFile,
+  recipes: Recipes | undefined,
   extraction: Extraction,
 ): Promise<ExtractedContent> {
   const { download } = file;
@@ -50,7 +52,6 @@ export async function keepContent(
     extraction.hasScans === false
       ? NO_SCANS
       : readingTerms(extraction.mediaType, source.extraction);
-  const recipes = toRecipes(source, file);
   const reusable = recipes && toReusable(source, recipes, extraction);
   const kept = {
     hash: download.hash,

@@ -15,6 +15,7 @@ import {
   type ReceivedFile,
 } from './extract-content.js';
 import type { ExtractedContent, Original } from './outcome.js';
+import { toRecipes } from './recipe.js';
 import type { DocumentRecord, Revision } from './revise.js';
 
 /** A parser that was killed or hung gets this many tries, as no later run would give it one. */
@@ -80,7 +81,8 @@ async function extractWithRetries(run: ExtractingRun, file: ReceivedFile) {
     }
   };
   const resources = { ...run.resources, extractor: { ...extractor, extract } };
-  return extractContent({ ...run, resources }, file).catch((error: unknown) => {
+  const recipes = toRecipes(run.source, file);
+  return extractContent({ ...run, resources }, file, recipes).catch((error: unknown) => {
     if (error instanceof ContentError) return error.message;
     throw error;
   });

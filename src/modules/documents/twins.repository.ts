@@ -18,17 +18,18 @@ interface ReusableDocument {
 export class TwinsRepository {
   /** At most one of the tenant's documents for each recipe, and none that awaits its reindex. */
   findByRecipes(sql: Sql, tenantId: string, recipes: string[]) {
-    // OFFSET keeps the planner on `documents_by_recipe`, whatever it believes of a growing table.
+    // The planner takes each recipe for one row in 200. With a join in place of the subquery, that
+    // makes it collect all copies, and compile the query once the table is large.
     return sql.query<ReusableDocument>(
       `SELECT twin.* FROM unnest($2::text[]) AS wanted (recipe), LATERAL (
          SELECT d.id, d.media_type, d.learned->'extracted' AS metadata,
                 d.learned->'reusable' AS reusable
-         FROM (SELECT * FROM documents
-               WHERE learned->'reusable' IS NOT NULL
-                 AND learned->'reusable'->>'recipe' = wanted.recipe OFFSET 0) d
-         JOIN sources s ON s.id = d.source_id
-         WHERE s.tenant_id = $1 AND NOT s.deleting AND d.status = 'ready'
-           AND d.synced_at >= coalesce(s.reindex_since, '-infinity')
+         FROM documents d
+         WHERE d.learned->'reusable' IS NOT NULL AND d.learned->'reusable'->>'recipe' = wanted.recipe
+           AND d.status = 'ready'
+           AND (SELECT s.tenant_id = $1 AND NOT s.deleting
+                       AND d.synced_at >= coalesce(s.reindex_since, '-infinity')
+                FROM sources s WHERE s.id = d.source_id)
          LIMIT 1) twin`,
       [tenantId, recipes],
     );
