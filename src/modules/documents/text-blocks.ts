@@ -7,8 +7,8 @@ import type { TextBlock } from '../../infra/database/entities/large-text.entitie
 const BLOCK_BYTES = 128 * 1024;
 /** Bounds the memory in use, and how long other work waits for the thread pool. */
 const BLOCKS_AT_ONCE = 16;
-/** Over twice as fast as the fastest gzip, and no larger. */
-const PARAMS = { [constants.BROTLI_PARAM_QUALITY]: 1 };
+/** About three times as fast as the fastest gzip, and up to a tenth larger. */
+const PARAMS = { [constants.BROTLI_PARAM_QUALITY]: 0 };
 
 const compress = promisify(brotliCompress);
 const decompress = promisify(brotliDecompress);
