@@ -37,7 +37,7 @@ const scenarios = {
   'chunk-feed': chunkFeed,
   parsing,
   moved,
-  'two-workers': () => twoWorkers(200),
+  'two-workers': () => twoWorkers(300),
   'waiting-workers': () => waitingWorkers({ filesPerWorker: 30, hasRedis: false }),
   'waiting-workers-redis': () => waitingWorkers({ filesPerWorker: 30, hasRedis: true }),
   'many-sources': manySources,

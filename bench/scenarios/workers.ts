@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { paragraph, pdfDocument } from '../../test/support/generated-pdf.js';
 import { heavyPdf } from '../../test/support/heavy-pdf.js';
@@ -9,6 +9,7 @@ import { atLeast, note, requireCounts } from '../rig/report.js';
 import { cpuSeconds, timed } from '../rig/usage.js';
 
 const WAITING_PARSER = new URL('../rig/waiting-parser.mjs', import.meta.url).href;
+const WARM_UP_FILES = 10;
 const SECTION_SETS = 6;
 const WORDS_PER_LINE = 8;
 
@@ -24,17 +25,24 @@ function prosePdf(number) {
   return pdfDocument(sets.flatMap(toSections).map((words) => paragraph(72, 700, toLines(words))));
 }
 
+function writePdfs(folder, { from, count }, toPdf) {
+  mkdirSync(folder);
+  for (let number = from; number < from + count; number += 1)
+    writeFileSync(join(folder, `${number}.pdf`), toPdf(number));
+}
+
 /** The files a second of one source's first sync, on a cluster of its own. */
-async function measure(files, toPdf, cluster) {
-  const path = scratchFolder();
-  for (let number = 0; number < files; number += 1)
-    writeFileSync(join(path, `${number}.pdf`), toPdf(number));
-  const { api, pids } = await startCluster({ ...cluster, more: { HEADWATER_FOLDER_ROOTS: path } });
-  const source = await api.post('/v1/sources', {
-    type: 'folder',
-    config: { path },
-    schedule: null,
-  });
+async function measure(files, toPdf, cluster, warmUpFiles = 0) {
+  const root = scratchFolder();
+  writePdfs(join(root, 'measured'), { from: 0, count: files }, toPdf);
+  writePdfs(join(root, 'warm-up'), { from: files, count: warmUpFiles }, toPdf);
+  const more = { HEADWATER_FOLDER_ROOTS: root };
+  const { api, pids } = await startCluster({ ...cluster, more });
+  const add = (name) =>
+    api.post('/v1/sources', { type: 'folder', config: { path: join(root, name) }, schedule: null });
+  // A parser takes seconds to start and be compiled, which a long sync does not feel.
+  if (warmUpFiles > 0) await api.sync(await add('warm-up'));
+  const source = await add('measured');
   const cpu = () => pids.reduce((total, pid) => total + cpuSeconds(pid), 0);
 
   const before = cpu();
@@ -48,8 +56,8 @@ async function measure(files, toPdf, cluster) {
 }
 
 export async function twoWorkers(files) {
-  const one = await measure(files, prosePdf, { workers: 1 });
-  const two = await measure(files, prosePdf, { workers: 2 });
+  const one = await measure(files, prosePdf, { workers: 1 }, WARM_UP_FILES);
+  const two = await measure(files, prosePdf, { workers: 2 }, 2 * WARM_UP_FILES);
   atLeast(1.6, 'Two workers on a core each, against one', two / one, '×');
 }
 
