@@ -31,10 +31,12 @@ export async function startSubject(more?, options?) {
   });
 
   /** One run, from its request to its end. */
-  async function sync(source) {
+  async function sync(source, action = 'sync') {
     const before = cpu();
     const peak = watchResident(child.pid, postmaster);
-    const { seconds, result: run } = await timed(() => api.sync(source));
+    const { seconds, result: run } = await timed(async () =>
+      api.ended(await api.post(`/v1/sources/${source.id}/${action}`)),
+    );
     const [residentMb, after] = [peak(), cpu()];
     if (run.status === 'failed') throw new Error(run.error.message);
     const [serviceCpu, databaseCpu] = [

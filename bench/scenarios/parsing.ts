@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { scratchFolder } from '../../test/support/scratch.js';
-import { atLeast, atMost, noteRun } from '../rig/report.js';
+import { atLeast, atMost, noteRun, requireCounts } from '../rig/report.js';
 import { startSubject } from '../rig/subject.js';
 import { percentile, timed } from '../rig/usage.js';
 
@@ -21,10 +21,11 @@ export async function parsing() {
   }
   const { api, add, sync } = await startSubject({ HEADWATER_FOLDER_ROOTS: path });
 
+  // A sync reads equal files once. A reindex reads each of them.
+  const source = await add({ type: 'folder', config: { path } });
+  await sync(source);
   let isRunning = true;
-  const running = sync(await add({ type: 'folder', config: { path } })).finally(
-    () => (isRunning = false),
-  );
+  const running = sync(source, 'reindex').finally(() => (isRunning = false));
   const waits = [];
   while (isRunning) {
     waits.push((await timed(() => api.get('/ready'))).seconds * 1000);
@@ -32,6 +33,7 @@ export async function parsing() {
   }
   const run = await running;
 
+  requireCounts(run, { reused: 0 });
   noteRun(`${run.counts.listed} files`, run);
   atLeast(1.7, 'Cores busy', (run.serviceCpu + run.databaseCpu) / run.seconds);
   atMost(100, `/ready at p99, of ${waits.length}`, percentile(waits, 0.99), ' ms');

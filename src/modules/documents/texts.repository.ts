@@ -108,7 +108,7 @@ export class TextsRepository {
       `INSERT INTO texts (document_id, markdown, bytes_in_blocks, max_chars, chunk_options, chunks, layout)
        SELECT id, convert_from(substring($1::bytea FROM start + 1 FOR length), 'UTF8'), bytes,
               $3, $4, chunks, layout
-       FROM jsonb_to_recordset($2)
+       FROM json_to_recordset($2)
          AS t (id uuid, start int, length int, bytes int, chunks jsonb, layout jsonb)
        ON CONFLICT (document_id) DO UPDATE
        SET markdown = excluded.markdown, bytes_in_blocks = excluded.bytes_in_blocks,
