@@ -30,7 +30,7 @@ const overview = [];
 for (const connector of connectors) {
   const { type, description, capabilities } = connector;
   const page = `docs/connectors/${type}.md`;
-  await fill(page, 'config', configTable(connector, '../auth.md'));
+  await fill(page, 'config', configTable(connector, '../connectors.md#authentication'));
   const extras = capabilities.filter((name) => !['load', 'prune', 'fingerprint'].includes(name));
   overview.push([
     `[${code(type)}](connectors/${type}.md)`,

@@ -8,9 +8,12 @@ import { conformance } from '../../../src/testing/suite.js';
 import { collect, connect, textOf } from '../../support/connection.js';
 import { api, byDay, data, inTurn, paginator, stream } from './harness.js';
 
-const yamlIn = async (page: string) =>
-  [...(await readFile(page, 'utf8')).matchAll(/```yaml\n([^]*?)```/g)].map(([, yaml]) => yaml);
-const tutorial = (await yamlIn('docs/manifest-tutorial.md')).join('');
+const sections = (await readFile('docs/manifests.md', 'utf8')).split(/^## /m);
+const yamlIn = (heading: string) => {
+  const section = sections.find((text) => text.startsWith(heading));
+  return [...section.matchAll(/```yaml\n([^]*?)```/g)].map(([, yaml]) => yaml);
+};
+const tutorial = yamlIn('Write a manifest').join('');
 
 /** The help desk that the tutorial describes, with pages of at most three. */
 async function helpDesk() {
@@ -293,9 +296,7 @@ describe('file sources', () => {
   async function files(
     permissions = { json: { grants: [{ email: 'Reader@example.com' }, { team: 'drive:7' }] } },
   ) {
-    const manifest = (await yamlIn('docs/manifests.md')).find((yaml) =>
-      yaml.includes('file_uploader'),
-    );
+    const manifest = yamlIn('What Headwater adds').find((yaml) => yaml.includes('file_uploader'));
     const server = await api(({ path }) => {
       const file = {
         id: 'f1',
