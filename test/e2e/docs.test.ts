@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { load } from 'js-yaml';
@@ -14,16 +14,18 @@ const pages = readdirSync(join(ROOT, 'docs'), { recursive: true })
   .filter((name) => name.endsWith('.md'))
   .map((name) => join('docs', name));
 
-const anchorsOf = (page) =>
-  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+const withoutCodeBlocks = (page) => read(page).replace(/^ *(`{3,}).*?^ *\1/gms, '');
+
+const listAnchors = (page) =>
+  [...withoutCodeBlocks(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
     title
       .toLowerCase()
       .replace(/[^\w -]/g, '')
       .replaceAll(' ', '-'),
   );
 
-function linksOf(page) {
-  const prose = read(page).replace(/```.*?```|`[^`\n]*`/gs, '');
+function listLinks(page) {
+  const prose = withoutCodeBlocks(page).replace(/`[^`\n]*`/g, '');
   return [...prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, path, anchor]) => ({
     page,
     target: path ? join(dirname(page), path) : page,
@@ -31,14 +33,37 @@ function linksOf(page) {
   }));
 }
 
+/** Pages that comments and messages name. Tests are left out, as their made-up files look alike. */
+function listMentions(folder) {
+  return readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((name) => /\.(tsx?|m?js|py|ya?ml)$/.test(name) && !/node_modules|\.test\./.test(name))
+    .map((name) => join(folder, name))
+    .filter((file) => statSync(join(ROOT, file)).isFile())
+    .flatMap((page) =>
+      [...read(page).matchAll(/\b(docs\/[\w/-]+\.md)#?([\w-]*)/g)].map(([, target, anchor]) => ({
+        page,
+        target,
+        anchor,
+      })),
+    );
+}
+
+const isBroken = ({ target, anchor }) =>
+  !existsSync(join(ROOT, target)) || (anchor && !listAnchors(target).includes(anchor));
+
 describe('the docs', () => {
-  const links = ['README.md', ...pages].flatMap(linksOf);
+  const links = ['README.md', 'examples/README.md', ...pages].flatMap(listLinks);
 
   it('link only to what exists', () => {
-    const isBroken = ({ target, anchor }) =>
-      !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor));
-
     expect(links.filter(isBroken)).toEqual([]);
+  });
+
+  it('have every page and heading that the code names', () => {
+    const folders = ['src', 'console', 'scripts', 'bench', 'docker', 'examples'];
+    const mentions = folders.flatMap(listMentions);
+
+    expect(mentions.length).toBeGreaterThan(0);
+    expect(mentions.filter(isBroken)).toEqual([]);
   });
 
   it('can all be reached from the README or the table of connectors', () => {
