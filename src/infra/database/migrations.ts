@@ -31,7 +31,9 @@ async function refuseNewerDatabase(dataSource: DataSource): Promise<void> {
   const applied = await dataSource.query<{ name: string }[]>('SELECT name FROM migrations');
   const unknown = applied.find(({ name }) => !known.has(name));
   if (unknown) {
-    throw new Error(`A newer Headwater has migrated this database (${unknown.name}). Upgrade.`);
+    throw new Error(
+      `A newer Headwater has migrated this database (${unknown.name}). Upgrade Headwater to use it.`,
+    );
   }
 }
 

@@ -39,7 +39,8 @@ async function openBoxes(
   for (const { path, text } of boxes) {
     const secret = await openBox(vault, tenantId, text);
     if (secret === undefined) {
-      const message = 'The box does not open. Seal it for the key of GET /v1/sealing-key';
+      const message =
+        'The sealed secret cannot be decrypted. Seal it with the key from GET /v1/sealing-key';
       throw refuseFields(field, [path], message);
     }
     redactor.add(secret);
@@ -52,7 +53,11 @@ function checkSecretFields(field: string, config: JsonObject, secrets: Path[], u
   // Any other field is shown again, and would tell whoever relays a box what is in it.
   const exposed = unsealed.filter((path) => !secrets.some((secret) => isWithin(path, secret)));
   if (exposed.length > 0) {
-    throw refuseFields(field, exposed, 'Only a secret field takes a sealed box');
+    throw refuseFields(
+      field,
+      exposed,
+      'This field is not a secret, so it cannot take a sealed value',
+    );
   }
 
   // Under a new name, a mask can stand in a field that is no secret.
@@ -64,7 +69,7 @@ function checkSecretFields(field: string, config: JsonObject, secrets: Path[], u
   throw refuseFields(
     field,
     masks.map(({ path }) => path),
-    'This is the mask, and no secret is stored for this name and host. Enter the secret',
+    'This is the mask of a hidden secret, but none is stored for this field and host. Enter the secret itself',
   );
 }
 
@@ -96,7 +101,7 @@ export async function acceptConfig(
   const moved = saved && changedDestination(kind, saved, config);
   const kept = [...restored, ...restoredUrls];
   if (moved && kept.length > 0) {
-    throw refuseFields(field, kept, `Enter it again, as ${moved} has changed`);
+    throw refuseFields(field, kept, `Enter this secret again, as ${moved} has changed`);
   }
   return { config, restored };
 }

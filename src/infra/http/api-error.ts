@@ -1,4 +1,8 @@
 import { z } from 'zod';
+import { describeIssue } from '../../base/validation-messages.js';
+
+// For the whole process, since Nest's validation pipe takes no messages for a single parse.
+z.config({ customError: describeIssue });
 
 /** An error as a field of a run, document or delivery. */
 export const errorSchema = z
@@ -38,10 +42,9 @@ export function fieldErrors(
   return issues.flatMap((issue) => {
     const at = (...more: string[]) => [...under, ...issue.path, ...more].map(String).join('.');
     if (issue.code === 'unrecognized_keys') {
-      return issue.keys.map((key) => ({ path: at(key), message: 'Unknown field' }));
+      return issue.keys.map((key) => ({ path: at(key), message: issue.message }));
     }
-    const isMissing = issue.code === 'invalid_type' && issue.message.endsWith('received undefined');
-    return [{ path: at(), message: isMissing ? 'Required' : issue.message }];
+    return [{ path: at(), message: issue.message }];
   });
 }
 

@@ -10,12 +10,16 @@ const isUnstorable = (text: string) => storableText(text) !== text;
 export function checkInput(value: unknown, path: string[] = []): void {
   const refuse = (message: string) => invalid([{ path: path.join('.'), message }]);
   if (typeof value === 'string' && isUnstorable(value)) {
-    throw refuse('Must be valid Unicode without NUL');
+    throw refuse('Must be valid Unicode text without NUL characters');
   }
   if (typeof value !== 'object' || value === null) return;
-  if (path.length >= MAX_NESTING) throw refuse(`Nested deeper than ${MAX_NESTING} levels`);
+  if (path.length >= MAX_NESTING)
+    throw refuse(`Must not be nested deeper than ${MAX_NESTING} levels`);
   for (const [field, child] of Object.entries(value)) {
-    if (field === '__proto__' || isUnstorable(field)) throw refuse('Holds a forbidden field name');
+    if (field === '__proto__' || isUnstorable(field))
+      throw refuse(
+        'A field\'s name must not be "__proto__", and must be valid Unicode text without NUL characters',
+      );
     checkInput(child, [...path, field]);
   }
 }

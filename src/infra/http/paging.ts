@@ -3,7 +3,7 @@ import { ApiError } from './api-error.js';
 
 export const pageQuery = {
   limit: z.coerce.number().int().min(1).max(1000).default(100),
-  cursor: z.string().optional().describe('The `nextCursor` of the page before'),
+  cursor: z.string().optional().describe('The `nextCursor` of the previous page'),
 };
 
 export const pageQuerySchema = z.strictObject(pageQuery);
@@ -34,7 +34,9 @@ export function decodeCursor<T>(cursor: string | undefined, schema: z.ZodType<T>
   try {
     return schema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
   } catch {
-    throw invalidCursor('This is no cursor that this route gave out');
+    throw invalidCursor(
+      'This cursor is not valid here. Use the nextCursor of the previous page, or leave it out',
+    );
   }
 }
 

@@ -12,7 +12,9 @@ export const problemSchema = z
     type: z.string(),
     title: z.string(),
     status: z.int(),
-    code: z.string().describe('Stable, unlike the texts'),
+    code: z
+      .string()
+      .describe('A stable code for programs to check. The messages can change between versions'),
     detail: z.string(),
     errors: z.array(z.object({ path: z.string(), message: z.string() })).optional(),
   })
@@ -28,7 +30,7 @@ function toApiError(error: unknown): ApiError | undefined {
   if (error instanceof ApiError) return error;
   if (error instanceof ConnectorError) return new ApiError(422, error.code, error.message);
   if (isOutage(error)) {
-    const detail = 'The database is out of reach. Try again shortly.';
+    const detail = 'The database cannot be reached. Try again shortly.';
     return new ApiError(503, 'unavailable', detail, { retryAfterSeconds: 2 });
   }
   // Nest and Fastify refuse some requests by themselves.

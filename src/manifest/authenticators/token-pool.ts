@@ -45,7 +45,10 @@ function parseQuota(definition: Definition) {
     read(status: unknown) {
       const left = toFloat(valueAt(status, paths.left));
       if (left === undefined)
-        throw definition.errorAt('The quota status has no number here', 'remaining_path');
+        throw definition.errorAt(
+          'The answer about the quota has no number at this path',
+          'remaining_path',
+        );
       return {
         left,
         limit: toFloat(valueAt(status, paths.limit)) ?? left,

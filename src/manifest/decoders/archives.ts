@@ -1,12 +1,13 @@
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
+import { formatMegabytes } from '../../base/megabytes.js';
 import { build, type Context } from '../context.js';
 import type { Reply } from '../http/reply.js';
 import type { Definition } from '../loading/definition.js';
 import { UndecodableError, type Decoder } from './decoder.js';
 
 const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
-const BEYOND_LIMIT = `or unpacks to more than ${MAX_UNPACKED_BYTES} bytes`;
+const BEYOND_LIMIT = `or unpacks to more than ${formatMegabytes(MAX_UNPACKED_BYTES)}`;
 
 /** Headers say little about whether a file is packed, so its first bytes decide. */
 export async function gunzipped(reply: Reply): Promise<Reply> {

@@ -1,11 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { ConnectorError, messageOf } from '../../base/errors.js';
+import { describeIssue } from '../../base/validation-messages.js';
 import { decodeText } from '../../sdk/text/decode.js';
 import { tryParseJson } from '../values/json.js';
 import { dictOf, isDict, own, type Dict } from '../values/value.js';
 
-const object = z.custom<Dict>(isDict, 'Expected an object');
+const object = z.custom<Dict>(isDict, 'Must be an object');
 
 const catalog = z.object({
   streams: z.array(
@@ -50,7 +51,7 @@ async function readJson<T>(
   const value = tryParseJson(await readText(flag, path));
   if (value === undefined)
     throw new ConnectorError('config', `The file of ${flag} is not valid JSON.`);
-  const parsed = schema.safeParse(value);
+  const parsed = schema.safeParse(value, { error: describeIssue });
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   throw new ConnectorError(

@@ -99,7 +99,7 @@ function columnsOf(rows: Dict[]): Dict {
 
 export function groupingRouter(definition: Definition, context: Context): Router {
   const size = definition.number('group_size');
-  if (size < 1) throw definition.errorAt('A group holds at least one partition', 'group_size');
+  if (size < 1) throw definition.errorAt('A group must hold at least one partition', 'group_size');
   const deduplicates = definition.flag('deduplicate', true);
   const groupOf = (slices: Slice[]): Slice => ({
     ...WHOLE,

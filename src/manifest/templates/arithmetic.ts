@@ -67,7 +67,8 @@ function subtract(a: unknown, b: unknown): unknown {
 }
 
 function repeat(value: string | unknown[], times: unknown): unknown {
-  if (!isWhole(times)) throw new WrongTypeError('Text and lists repeat a whole number of times');
+  if (!isWhole(times))
+    throw new WrongTypeError('Text and lists can only be multiplied by a whole number');
   const count = value.length === 0 ? 0 : Math.max(0, Number(times));
   reserve(value.length * count);
   return bounded(

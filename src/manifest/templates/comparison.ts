@@ -41,7 +41,8 @@ export function compare(a: unknown, b: unknown): number {
 export function contains(container: unknown, item: unknown): boolean {
   if (isDict(container)) return getField(container, item) !== undefined;
   if (typeof container !== 'string') return asItems(container).some((other) => equals(other, item));
-  if (typeof item !== 'string') throw new WrongTypeError('Only text can be in text');
+  if (typeof item !== 'string')
+    throw new WrongTypeError('To search text with "in", the left side must be text too');
   charge(container);
   return container.includes(item);
 }

@@ -36,7 +36,7 @@ function attributesOf(value: unknown): Dict {
 /** `value.key` and `value[key]`. Only data is reachable: no prototype, property or function. */
 export function getMember(value: unknown, key: unknown): unknown {
   if (value === undefined)
-    throw new MissingValueError(`"${str(key)}" was asked of a missing value`);
+    throw new MissingValueError(`Cannot read "${str(key)}" of a missing value`);
   if (isList(value) || typeof value === 'string') {
     return isInteger(key) ? asItems(value).at(Number(key)) : undefined;
   }

@@ -177,7 +177,7 @@ describe('templates', () => {
   it('takes a missing value for false in a condition, for None in a mapping, and for an error in text', () => {
     const missing = template('{{ config.a.b }}');
     expect([missing.holds(), missing.optional()]).toEqual([false, null]);
-    expect(() => missing.text()).toThrow('"b" was asked of a missing value');
+    expect(() => missing.text()).toThrow('Cannot read "b" of a missing value');
   });
 
   it('gives the template itself after a type error, as Airbyte does', () => {

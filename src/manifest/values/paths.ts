@@ -67,7 +67,7 @@ export function setAt(root: Dict | unknown[], path: string[], value: unknown): v
   const [key, ...rest] = path;
   if (key === undefined) return;
   if (isList(root) && !(/^\d+$/.test(key) && Number(key) <= root.length)) {
-    throw new RangeError(`"${key}" is no position in a list of ${root.length}`);
+    throw new RangeError(`"${key}" is not a position in a list of ${root.length}`);
   }
   if (rest.length === 0) return put({ parent: root, key }, value);
   const present = isList(root) ? root[Number(key)] : own(root, key);
