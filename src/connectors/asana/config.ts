@@ -14,7 +14,9 @@ export const asanaConfig = z.strictObject({
   auth: z
     .discriminatedUnion('type', [bearerAuth, oauth2Auth])
     .describe("A personal or a service account's access token, or an OAuth app."),
-  workspaces: gids('Ids of workspaces to sync whole. With no workspace, team or project, all are.'),
+  workspaces: gids(
+    'Ids of workspaces to sync in full. If you name no workspace, team or project, every workspace is synced.',
+  ),
   teams: gids('Ids of teams whose projects to sync.'),
   projects: gids('Ids of projects to sync.'),
   attachments,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { REQUIRED } from '../../base/validation-messages.js';
 import { noAuth } from '../../sdk/auth/auth-config.js';
 import { destination, httpUrl, secret } from '../../sdk/contract/fields.js';
 
@@ -28,7 +29,7 @@ const servicePrincipal = z
       .describe("The directory's id."),
     clientId: z.string().min(1).describe("The application's id."),
     clientSecret: secret("The value of the application's secret."),
-    authorityUrl: httpUrl('Where tokens come from. National clouds have their own.')
+    authorityUrl: httpUrl('The Microsoft sign-in service. Change it only for a national cloud.')
       .default('https://login.microsoftonline.com')
       .meta({ advanced: true }),
   })
@@ -41,7 +42,7 @@ export const azureBlobConfig = z
         .string()
         .regex(/^[a-z\d]{3,24}$/, 'Must be 3 to 24 lower-case letters and digits')
         .optional(),
-      'The storage account. A connection string names it itself.',
+      'The storage account. Leave it out if you use a connection string.',
     ),
     container: z
       .string()
@@ -56,7 +57,7 @@ export const azureBlobConfig = z
       .discriminatedUnion('type', [accountKey, sas, connectionString, servicePrincipal, noAuth])
       .describe('How to authenticate. A public container takes none.'),
     endpoint: httpUrl('The blob service, if not https://ACCOUNT.blob.core.windows.net.')
-      .refine((url) => !/[?#]/.test(url), 'Must have no query: give a SAS token in auth')
+      .refine((url) => !/[?#]/.test(url), 'Must not have a query. Put the SAS token in auth')
       .optional(),
     pageSize: z
       .int()
@@ -68,7 +69,7 @@ export const azureBlobConfig = z
   .refine(
     ({ account, endpoint, auth }) =>
       account ?? (auth.type === 'connectionString' || (endpoint && auth.type !== 'accountKey')),
-    { path: ['account'], error: 'Required' },
+    { path: ['account'], error: REQUIRED },
   );
 
 export type AzureBlobConfig = z.infer<typeof azureBlobConfig>;

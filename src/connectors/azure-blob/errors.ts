@@ -30,7 +30,7 @@ function explainErrorCode(
     case 'PublicAccessNotPermitted':
       return ['auth', 'The container is not public. Give a credential in auth.'];
     case 'KeyBasedAuthenticationNotPermitted':
-      return ['auth', 'The account allows no keys. Use a service principal.'];
+      return ['auth', 'The storage account does not allow access by key. Use a service principal.'];
     case 'ServerBusy':
       return ['rate_limited', 'The account is at its request limit.'];
     default:

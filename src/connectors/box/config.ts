@@ -13,7 +13,7 @@ export const boxConfig = z
   .strictObject({
     auth: z
       .discriminatedUnion('type', [oauth2Auth, bearerAuth])
-      .describe("The app's client id and secret, or a developer token for a short try."),
+      .describe("The app's client id and secret, or a developer token for a quick test."),
     enterpriseId: boxId
       .optional()
       .describe("With client credentials: act as the app's service account in this enterprise."),
@@ -29,7 +29,7 @@ export const boxConfig = z
       .describe(
         'Read who may see each file, which costs a request for each shared folder or file.',
       ),
-    syncGroups: syncGroups('Needs an account that administers groups, or is in each.'),
+    syncGroups: syncGroups('The account must administer groups, or be a member of each one.'),
     apiUrl: httpUrl('Where the API is.')
       .meta({ advanced: true })
       .default('https://api.box.com/2.0'),

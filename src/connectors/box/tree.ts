@@ -63,7 +63,7 @@ export class BoxTree implements Part {
     const start = readState(boxCursor, stored);
     const now = Date.now();
     if (now >= start.keptUntil) throw expired('Box may have dropped events since the last sync.');
-    if (now >= (start.sharedUntil ?? Infinity)) throw expired('A collaboration has run out.');
+    if (now >= (start.sharedUntil ?? Infinity)) throw expired('A collaboration has expired.');
     // A folder that is no longer shared must not look emptied.
     const root = await this.check();
     let cursor = yield* this.compareSharing(root, { ...start, keptUntil: now + EVENTS_KEPT_MS });

@@ -14,14 +14,18 @@ export const discordConfig = z.strictObject({
     .describe('Ids of channels or categories to sync. The default is all that the bot may read.'),
   since: z.iso.date().optional().describe('The first day to sync, such as 2025-01-31.'),
   editDays: z.int().min(0).max(365).default(1).meta({
-    description: 'How many days before the last run a poll reads again, for edits and deletions.',
+    description:
+      'How many days before the last run each poll reads again, to find edits and deletions.',
     advanced: true,
   }),
   reloadDays,
   baseUrl: httpUrl("Discord's API.")
     .default('https://discord.com/api/v10')
     .meta({ advanced: true }),
-  pageSize: pageSize(100).refine((size) => size >= 2, 'Discord lists no fewer than 2 threads'),
+  pageSize: pageSize(100).refine(
+    (size) => size >= 2,
+    'Must be at least 2, the smallest page that Discord allows',
+  ),
 });
 
 export type DiscordConfig = z.infer<typeof discordConfig>;

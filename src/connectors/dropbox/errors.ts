@@ -50,7 +50,12 @@ export function classifyDropboxResponse(response: HttpResponse): Classification 
       return failure('permission', 'Dropbox restricts this content, as after a legal request.');
     case 'unsupported_file':
     case 'non_exportable':
-      return { error: new ContentError('unsupported', 'Dropbox does not hand this file out.') };
+      return {
+        error: new ContentError(
+          'unsupported',
+          'Dropbox does not allow this file to be downloaded.',
+        ),
+      };
     case 'retry_error':
       return { ...failure('remote', 'Dropbox has not finished exporting the file.'), retry: true };
     default:

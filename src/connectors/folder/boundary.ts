@@ -54,7 +54,7 @@ export class Boundary {
   private async checkRoots(real: RawPath, named: RawPath): Promise<void> {
     if ((await this.roots).some((root) => isWithin(root, real))) return;
     const advice = this.hasOwnRights
-      ? "These are the tenant's folderRoots."
+      ? "To allow it, the operator must list its folder in the tenant's folderRoots."
       : 'To allow it, add its folder to HEADWATER_FOLDER_ROOTS.';
     throw new ConnectorError(
       'blocked',

@@ -11,7 +11,7 @@ export const folderConfig = z.strictObject({
     .min(1)
     .max(10_000)
     .default(1000)
-    .meta({ description: 'Files handed to the engine at a time', advanced: true }),
+    .meta({ description: 'How many files to list in one batch', advanced: true }),
 });
 
 export type FolderConfig = z.infer<typeof folderConfig>;

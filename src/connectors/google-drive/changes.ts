@@ -83,7 +83,10 @@ async function* afterLeaving(listing: DriveListing, driveId: string): AsyncGener
   const scope = await listing.scope();
   const wasRoot = listing.cursor.roots.some(({ id }) => id === driveId);
   if (wasRoot && !scope.isRoot(driveId)) return yield* pagesFor(listing, []);
-  throw new ConnectorError('cursor_expired', `The changes of the drive ${driveId} are closed.`);
+  throw new ConnectorError(
+    'cursor_expired',
+    `The account can no longer read the changes of the drive ${driveId}.`,
+  );
 }
 
 async function* readLog(

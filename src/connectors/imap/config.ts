@@ -19,7 +19,7 @@ export const imapConfig = z
     host: destination(host, 'The IMAP server, such as imap.example.com.'),
     port: destination(
       z.int().min(1).max(65535),
-      'The default is 993 with tls, else 143.',
+      "The server's port. The default is 993 with tls, and 143 otherwise.",
     ).optional(),
     security: destination(
       z.enum(['tls', 'starttls', 'none']),
@@ -35,7 +35,9 @@ export const imapConfig = z
       .array(z.string().min(1))
       .min(1)
       .default(['INBOX'])
-      .describe('Paths, uses such as \\Sent, or * for all but trash, junk and drafts.'),
+      .describe(
+        'The mailboxes to sync: paths, special-use names such as \\Sent, or * for all except trash, junk and drafts.',
+      ),
     ...mailFields,
     caCertificate: z.string().min(1).optional().meta({
       description: "The PEM certificate to trust in place of the system's, for a private CA.",
@@ -49,7 +51,7 @@ export const imapConfig = z
       // Servers refuse a command of more than 8 KB, which this many UIDs stay below.
       .max(500)
       .default(200)
-      .meta({ description: 'Messages listed at once.', advanced: true }),
+      .meta({ description: 'How many messages to list in one request.', advanced: true }),
   })
   .refine(({ password, auth }) => (password === undefined) !== (auth === undefined), {
     path: ['password'],

@@ -42,7 +42,7 @@ export function toImapError(error: unknown, config: ImapConfig, secrets: string[
   if (failure.authenticationFailed) {
     const advice = config.auth
       ? 'Check the scope of the token, and that IMAP is on for the account.'
-      : 'Check both. An account with two-step sign-in needs an app password.';
+      : 'Check the user name and password. An account with two-step sign-in needs an app password.';
     return new ConnectorError(
       'auth',
       `${host} refused the login of ${username}: ${said}. ${advice}`,

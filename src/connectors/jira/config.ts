@@ -14,7 +14,10 @@ export const jiraConfig = z.strictObject({
   jql: z
     .string()
     .trim()
-    .refine((jql) => !/\border\s+by\b/i.test(withoutLiterals(jql)), 'Leave out ORDER BY')
+    .refine(
+      (jql) => !/\border\s+by\b/i.test(withoutLiterals(jql)),
+      'Must not contain ORDER BY, as Headwater sets the order itself',
+    )
     .optional()
     .describe('A condition that issues must meet, such as labels = public.'),
   customFields: z
@@ -29,7 +32,7 @@ export const jiraConfig = z.strictObject({
     .boolean()
     .default(true)
     .describe('Turn project permissions and issue security into access lists.'),
-  syncGroups: syncGroups('It takes the permission Browse users and groups.'),
+  syncGroups: syncGroups('This needs the permission "Browse users and groups".'),
   reloadHours: reloadHours(24, 'issues that became visible without an edit'),
   pageSize: pageSize(100),
 });

@@ -20,7 +20,7 @@ const walkCheckpoint = z.object({ next: pageTurn.optional(), after: z.string().o
 const TOO_MANY: Gap = {
   part: "the pages beyond Notion's search",
   code: 'remote',
-  message: "Notion's search lists only a part of so many pages. Share fewer with the integration.",
+  message: "More pages are shared than Notion's search can list. Share fewer with the integration.",
 };
 
 /** Newest first. With a gap where Notion stopped before it reached that time. */

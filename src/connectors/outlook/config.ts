@@ -21,7 +21,9 @@ export const outlookConfig = z
     users: z
       .array(owner)
       .default([])
-      .describe("Whose mailboxes, by address; * is everyone. The default is one's own."),
+      .describe(
+        'The users whose mailboxes to sync, by address; * means everyone. The default is the signed-in user.',
+      ),
     folders: z
       .array(z.string().trim().min(1))
       .default([])

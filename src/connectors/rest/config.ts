@@ -4,7 +4,8 @@ import { fieldPath } from '../../base/field-path.js';
 import { httpUrl } from '../../sdk/contract/fields.js';
 import { mappingFields } from '../../sdk/records/mapping-fields.js';
 
-const kind = <Type extends string>(type: Type) => z.literal(type).describe('How the API pages.');
+const kind = <Type extends string>(type: Type) =>
+  z.literal(type).describe('How the API splits its results into pages.');
 const param = (description: string) => z.string().min(1).describe(description);
 const scalar = z.union([z.string(), z.number(), z.boolean()]);
 
@@ -69,11 +70,14 @@ export const restConfig = z
     pagination: pagination
       .default({ type: 'linkHeader' })
       .describe('How to get the next page. The default follows a Link header, if there is one.'),
-    itemsPath: fieldPath('Where the answer holds its records. The default finds them.').optional(),
+    itemsPath: fieldPath(
+      'The path to the records in the answer. By default they are found automatically.',
+    ).optional(),
     ...mappingFields,
     sinceParam: param('The parameter that asks for changes since a time.').optional(),
     sinceFormat: z.enum(['iso', 'date', 'seconds', 'milliseconds']).optional().meta({
-      description: 'How sinceParam is written. The default is the way of updatedAtField.',
+      description:
+        'The time format of sinceParam. The default is the format that updatedAtField has.',
       advanced: true,
     }),
     overlapSeconds: z.int().min(0).default(300).meta({
@@ -81,7 +85,7 @@ export const restConfig = z
       advanced: true,
     }),
     maxPages: z.int().positive().default(1000).meta({
-      description: 'A listing that needs more pages fails, and prunes nothing.',
+      description: 'The most pages to read. A listing that needs more fails, and deletes nothing.',
       advanced: true,
     }),
     requestsPerSecond: z.number().min(0.001).optional().meta({

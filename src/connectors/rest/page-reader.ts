@@ -86,8 +86,8 @@ export class PageReader {
     if (this.wasLast) return;
     throw new ConnectorError(
       'config',
-      `The listing reached maxPages (${maxPages}) before its end, so nothing is pruned. ` +
-        'Raise maxPages or the page size, or check pagination.',
+      `The listing reached its limit of ${maxPages} pages before its end, so nothing is deleted. ` +
+        'Raise "Max pages" (maxPages) or the page size, or check pagination.',
     );
   }
 

@@ -42,7 +42,7 @@ export function findItemsPath(body: unknown): string | undefined {
   if (filled.length <= 1) return (filled[0] ?? candidates[0])?.path;
   throw new ConnectorError(
     'config',
-    `The answer has several lists of records. ${whatItHolds(body)} Set itemsPath to one of them.`,
+    `The answer has several lists of records. ${whatItHolds(body)} Set "Items path" (itemsPath) to one of them.`,
   );
 }
 
@@ -60,7 +60,7 @@ export function recordsAt(body: unknown, path: string): unknown[] | undefined {
 export function noRecords(body: unknown, itemsPath: string | undefined): ConnectorError {
   const reason = itemsPath
     ? `itemsPath "${itemsPath}" matches no list in the answer.`
-    : 'The answer holds no list of records. Check the URL, or set itemsPath.';
+    : 'The answer holds no list of records. Check the URL, or set "Items path" (itemsPath).';
   return new ConnectorError('config', `${reason} ${whatItHolds(body)}`);
 }
 

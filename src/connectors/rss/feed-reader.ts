@@ -99,7 +99,10 @@ export async function rereadFeed(http: HttpClient, url: string, cursor: FeedCurs
   });
   if (response.status === 304) return undefined;
   if (response.status >= 400) {
-    throw new ConnectorError('cursor_expired', 'The feed has moved. Its page may know where.');
+    throw new ConnectorError(
+      'cursor_expired',
+      'The feed has moved. The page that links to it may have the new address.',
+    );
   }
   const reading = await toReading(response, feedUrl);
   // Some servers always give the present as the last change. Their ETag shows that nothing moved.

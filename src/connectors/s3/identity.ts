@@ -66,7 +66,7 @@ export class Identity {
     } catch (cause) {
       const reason = `This host has no usable AWS identity (${messageOf(cause)}).`;
       if (this.hasHostKey) throw new ConnectorError('auth', `${reason} Sign in again.`, { cause });
-      this.context.log('info', `${reason} Going on without one.`);
+      this.context.log('info', `${reason} Continuing without credentials.`);
       return undefined;
     }
   }
@@ -78,7 +78,7 @@ export class Identity {
         : 'HEADWATER_HOST_IDENTITY';
       throw new ConnectorError(
         'auth',
-        `Assuming a role takes a key. Set accessKeyId and secretAccessKey, or give this host an AWS identity and allow it with ${right}.`,
+        `Assuming a role needs credentials. Set accessKeyId and secretAccessKey, or give this host an AWS identity and allow it with ${right}.`,
       );
     }
     const { assumeRole } = await import('./assume-role.js');

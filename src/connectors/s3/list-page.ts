@@ -90,7 +90,7 @@ function toPage(output: ListObjectsV2Output, origin: string): ListPage {
   if (nextToken) return { objects, folders, nextToken };
   const nextMarker = IsTruncated && objects.at(-1)?.Key;
   if (nextMarker) return { objects, folders, nextMarker };
-  throw brokenListing(origin, 'neither ends nor says how it goes on');
+  throw brokenListing(origin, 'is not complete, but has no token for the next page');
 }
 
 function decodeForm(key: string): string {

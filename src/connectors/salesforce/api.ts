@@ -19,7 +19,7 @@ const MEANINGS: [RegExp, ConnectorErrorCode, string][] = [
   [
     /^REQUEST_LIMIT_EXCEEDED$/,
     'rate_limited',
-    "The org's API requests are spent. Sync less often.",
+    'The org has used up its API requests. Sync less often.',
   ],
   [/^INVALID_QUERY_LOCATOR$/, 'cursor_expired', ''],
   [/^(INVALID_TYPE|NOT_FOUND)$/, 'not_found', 'Check the name, and that the user may read it.'],

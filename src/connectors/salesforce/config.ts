@@ -20,7 +20,7 @@ export const salesforceConfig = z.strictObject({
   content: z
     .array(z.enum(['articles', 'cases']))
     .default(['articles', 'cases'])
-    .describe('What to sync beside "objects".'),
+    .describe('The built-in kinds of content to sync, in addition to "objects".'),
   objects: z.array(apiName).default([]).describe('API names of other objects, such as Account.'),
   languages: z
     .array(z.string().regex(/^[a-z]{2,3}(_[a-z]+)*$/i, 'Must be a language, such as en_US'))
@@ -31,11 +31,12 @@ export const salesforceConfig = z.strictObject({
     .default(false)
     .describe('Whether cases include the comments that are not public.'),
   fields: z.record(apiName, z.array(fieldPath).min(1)).default({}).meta({
-    description: 'By object, the fields of its text, in place of all that hold something to read.',
+    description:
+      'For each object, the fields that make up its text. The default is every field with readable content.',
     advanced: true,
   }),
   where: z.record(apiName, z.string().trim().min(1)).default({}).meta({
-    description: 'By object, a SOQL condition that its records must meet.',
+    description: 'For each object, a SOQL condition that its records must meet.',
     advanced: true,
   }),
   apiVersion: z

@@ -49,7 +49,10 @@ export function connect(config: SalesforceConfig, context: ConnectorContext): Co
     // A misspelt name would otherwise sync the records that its condition was to keep out.
     for (const name of Object.keys({ ...config.where, ...config.fields })) {
       if ([...visible, ...wanted].some((one) => isSameName(one.name, name))) continue;
-      throw new ConnectorError('config', `"where" or "fields" names ${name}, which is no object.`);
+      throw new ConnectorError(
+        'config',
+        `"where" or "fields" names ${name}, which is not an object.`,
+      );
     }
     const parts = wanted.map(({ name, advice }) => {
       const object = visible.find((one) => isSameName(one.name, name));

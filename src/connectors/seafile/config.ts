@@ -15,7 +15,7 @@ export const seafileConfig = z
       .int()
       .min(1)
       .default(1000)
-      .meta({ description: 'Files handed on at once.', advanced: true }),
+      .meta({ description: 'How many files to list in one batch.', advanced: true }),
   })
   .refine(({ accountToken, libraryToken }) => Boolean(accountToken) !== Boolean(libraryToken), {
     path: ['accountToken'],

@@ -16,7 +16,7 @@ const hostKey = z
 export const sftpConfig = z
   .strictObject({
     host: destination(z.string().trim().min(1), 'The name or address of the server.'),
-    port: destination(z.int().min(1).max(65_535).default(22), 'Its port.'),
+    port: destination(z.int().min(1).max(65_535).default(22), "The server's SSH port."),
     username: z.string().min(1).describe('The user to log in as.'),
     password: secret("The user's password.").optional(),
     privateKey: secret('The text of a private key, in OpenSSH or traditional PEM format.')
@@ -25,7 +25,7 @@ export const sftpConfig = z
     passphrase: secret('The passphrase of the private key.').optional(),
     hostKey: destination(
       hostKey.optional(),
-      "The server's key or its SHA256 fingerprint. Left out, the first key seen is stored here.",
+      "The server's key or its SHA256 fingerprint. If you leave it out, the key of the first connection is stored here.",
     ),
     path: z
       .string()

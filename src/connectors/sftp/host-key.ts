@@ -70,7 +70,7 @@ export class HostKeyPin {
     return new ConnectorError(
       'auth',
       `The host key of ${hostAndPort(host, port)} has changed: it is ${fingerprintOf(shown)}, not ` +
-        `${this.pinned[0]}. No credential was sent. If the change is genuine, set hostKey to the new one.`,
+        `${this.pinned[0]}. No credential was sent. If the change is genuine, set "Host key" (hostKey) to the new one.`,
     );
   }
 }

@@ -13,7 +13,10 @@ export function usablePrivateKey({ privateKey, passphrase }: SftpConfig): string
   // ssh2 gives its errors no codes.
   if (key && 'message' in key && /passphrase|encrypted/i.test(key.message)) {
     const reason = passphrase ? 'does not open with this passphrase' : 'is encrypted';
-    throw new ConnectorError('auth', `The private key ${reason}. Set passphrase to its own.`);
+    throw new ConnectorError(
+      'auth',
+      `The private key ${reason}. Set passphrase to the one that protects it.`,
+    );
   }
   throw new ConnectorError(
     'config',

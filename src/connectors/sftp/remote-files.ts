@@ -15,7 +15,10 @@ function toConnectorError(error: Error & { code?: unknown }, path: string): Conn
     return new ConnectorError('not_found', `There is no "${path}" on the server. Check the path.`);
   }
   if (error.code === PERMISSION_DENIED) {
-    return new ConnectorError('permission', `The user may not read "${path}". Check its mode.`);
+    return new ConnectorError(
+      'permission',
+      `The user may not read "${path}". Check its permissions.`,
+    );
   }
   const message = `The SFTP server failed on "${path}": ${error.message}.`;
   // Only an answer of the server has a status code.

@@ -17,12 +17,13 @@ export const slackConfig = z.strictObject({
   files: z.boolean().default(true).describe('Whether to sync the files of each channel.'),
   syncGroups: syncGroups('Documents then name their channel as a group, and not its members.'),
   editDays: z.int().min(0).max(365).default(1).meta({
-    description: 'For how many days after its last reply each poll reads a thread, for edits.',
+    description:
+      'For how many days after its last reply a thread is read again by each poll, to find edits.',
     advanced: true,
   }),
   scanHours: z.number().min(0).default(6).meta({
     description:
-      'How often a poll reads the older months of a long channel, and 50 quiet threads. 0 is always.',
+      'How often a poll reads the older months of a long channel again, along with 50 quiet threads. 0 means on every poll.',
     advanced: true,
   }),
   baseUrl: httpUrl("Slack's Web API.").default('https://slack.com/api').meta({ advanced: true }),

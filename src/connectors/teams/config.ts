@@ -14,13 +14,13 @@ export const teamsConfig = z
   .strictObject({
     ...graphAuthFields,
     teams: names.describe(
-      "Teams by name or id. The default is a person's own, or for an app every team.",
+      "Teams by name or id. The default is the signed-in user's teams, or every team for an app that acts as itself.",
     ),
     channels: names.describe('Only these channels, by name or id. The default is all.'),
     permissions: z
       .boolean()
       .default(true)
-      .describe("Read each channel's members, who may see its threads."),
+      .describe("Read each channel's members, and use them as the access list of its threads."),
     syncGroups: syncGroups('Needs GroupMember.Read.All and User.Read.All.'),
     ...graphUrlFields,
     pageSize: pageSize(50),

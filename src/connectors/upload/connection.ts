@@ -18,7 +18,8 @@ export function connect(_config: object, { uploads }: ConnectorContext): Connect
     load: (checkpoint = 0) => listAfter(readState(z.int(), checkpoint)),
     poll: (cursor) => listAfter(readState(z.int(), cursor)),
     async fetch(item) {
-      if (!uploads) throw new ConnectorError('config', 'Only a saved source has uploads.');
+      if (!uploads)
+        throw new ConnectorError('config', 'Save the source first, then upload files to it.');
       return { body: await uploads.open(item) };
     },
   };

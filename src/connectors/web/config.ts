@@ -26,7 +26,9 @@ export const webConfig = z.strictObject({
     .min(1)
     .max(1000)
     .optional()
-    .describe("A CSS selector for each page's content. By default it is found without one."),
+    .describe(
+      "A CSS selector for each page's content. By default the content is found automatically.",
+    ),
   exclude: z
     .array(pathPattern)
     .max(200)

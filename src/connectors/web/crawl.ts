@@ -86,7 +86,7 @@ class Crawl {
     const { frontier, start, session } = this;
     const { endless } = frontier;
     if (endless) {
-      const advice = "Add its path to the config's exclude.";
+      const advice = 'Add their path to the connector\'s "Exclude" list (config.exclude).';
       const message = `The links to ${endless} seem endless, as a calendar's are. ${advice}`;
       this.addGap(`pages like ${toPattern(endless)}`, message);
     }
@@ -165,7 +165,8 @@ class Crawl {
     if (this.isCapped) return;
     this.isCapped = true;
     const { maxPages } = this.session.config;
-    const advice = 'Raise maxPages, or exclude pages that never end, such as a calendar.';
+    const advice =
+      'Raise "Max pages" (maxPages), or exclude pages that never end, such as a calendar.';
     const message = `The crawl stopped at its cap of ${maxPages} pages, before ${url}. ${advice}`;
     this.findings.gaps.push({
       part: 'the rest of the site',

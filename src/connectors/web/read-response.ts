@@ -1,3 +1,4 @@
+import { formatMegabytes } from '../../base/megabytes.js';
 import { ConnectorError, ContentError, type ErrorInfo } from '../../base/errors.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
 import type { Item } from '../../sdk/contract/connector.js';
@@ -134,7 +135,10 @@ async function toPageRead(
 async function receive(response: HttpStream, maxBytes: number) {
   const whole = await buffered(response, maxBytes).catch((error: unknown) => {
     if (!(error instanceof ResponseTooLarge)) throw error;
-    throw new ContentError('too_large', `${response.url} is larger than ${maxBytes} bytes.`);
+    throw new ContentError(
+      'too_large',
+      `${response.url} is larger than ${formatMegabytes(maxBytes)}.`,
+    );
   });
   if (whole.bytes.length > 0) return whole;
   throw new ConnectorError('remote', `${response.url} answered with an empty body.`);

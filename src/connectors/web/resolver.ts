@@ -113,7 +113,7 @@ export class Resolver {
       // A single sign-on lies on another origin, and a page that it guards has not gone.
       if (!hops.some(isDiversion) || !hops.some(wasRead)) return { hops };
       const to = answer.to.replace(/\?.*/, '');
-      const message = `${link.url} redirects for now to ${to}, which may be a login page.`;
+      const message = `${link.url} redirects temporarily to ${to}, which may be a login page.`;
       return failing(new ConnectorError('permission', message));
     }
   }

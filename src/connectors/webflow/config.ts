@@ -11,7 +11,7 @@ export const webflowConfig = z.strictObject({
     .string()
     .min(1)
     .optional()
-    .describe("The site's id or short name. Needed only if the token reaches several."),
+    .describe("The site's id or short name. Needed only if the token has access to several sites."),
   collections: z
     .array(z.string().min(1))
     .default([])

@@ -41,7 +41,7 @@ export class WebflowReader implements PartReader<Collection> {
     if (!site) return sites;
     const chosen = sites.filter(({ id, shortName }) => site === id || site === shortName);
     if (chosen.length > 0) return chosen;
-    const message = `The token reaches no site "${site}". Check "site" and the token.`;
+    const message = `The token has no access to a site "${site}". Check "site" and the token.`;
     throw new ConnectorError('not_found', message);
   }
 
@@ -55,12 +55,13 @@ export class WebflowReader implements PartReader<Collection> {
 
   async list(): Promise<(Collection | UnreadablePart)[]> {
     const [site, ...others] = this.chosenOf(await this.api.sites());
-    if (!site) throw new ConnectorError('permission', 'The token reaches no Webflow site.');
+    if (!site)
+      throw new ConnectorError('permission', 'The token has no access to any Webflow site.');
     if (others.length > 0) {
       const names = [site, ...others].map(({ shortName }) => shortName).join(', ');
       throw new ConnectorError(
         'config',
-        `The token reaches several sites. Set "site" to one of: ${names}.`,
+        `The token has access to several sites. Set "site" to one of: ${names}.`,
       );
     }
     const missing = (name: string) =>

@@ -8,7 +8,9 @@ export const zendeskConfig = z.strictObject({
   baseUrl: httpUrl("The account's or brand's address, such as https://acme.zendesk.com."),
   auth: z
     .discriminatedUnion('type', [oauth2Auth, bearerAuth, basicAuth])
-    .describe('OAuth. Or, until Zendesk ends them, an e-mail address with an API token.'),
+    .describe(
+      'OAuth, or an e-mail address with an API token for as long as Zendesk supports those.',
+    ),
   content: z
     .array(z.enum(['articles', 'tickets']))
     .min(1)
@@ -24,7 +26,8 @@ export const zendeskConfig = z.strictObject({
     .describe('Articles with one of these labels and tickets with one of these tags are left out.'),
   internalNotes: z.boolean().default(false).describe('Whether tickets include internal notes.'),
   reloadDays: reloadDays.meta({
-    description: 'After how many days to list all articles again, for what polls miss. 0 is never.',
+    description:
+      'After how many days to list all articles again, to catch what polls miss. 0 means never.',
     advanced: true,
   }),
   pageSize: pageSize(1000),

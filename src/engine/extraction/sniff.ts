@@ -58,7 +58,7 @@ export function sniff(bytes: Buffer, name: string, declaredMediaType?: string): 
     if (claimsBinary) throw notAsClaimed(claimed);
     throw new ContentError(
       'unsupported',
-      'The file is binary, in no supported format. Convert it to PDF or text.',
+      'The file is in a binary format that Headwater cannot read. Convert it to PDF or text.',
     );
   }
   if (claimedFormat === 'mail' && !MAIL_START.test(text.trimStart())) return sniffed('text/plain');
@@ -112,7 +112,7 @@ function textOf(bytes: Buffer, latin1: string): string | undefined {
 function imageError(): ContentError {
   return new ContentError(
     'unsupported',
-    'The file is an image. To have it read, give it the extension of one and set filter.images.',
+    'The file is an image. To have it read, give it an image\'s extension and turn on "Images" (filter.images).',
   );
 }
 

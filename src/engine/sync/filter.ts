@@ -1,3 +1,4 @@
+import { formatMegabytes } from '../../base/megabytes.js';
 import type { Item } from '../../sdk/contract/connector.js';
 import type { ErrorInfo } from '../../base/errors.js';
 import { fingerprintOf } from '../../base/fingerprint.js';
@@ -42,7 +43,7 @@ export function scopeOf(filter: Filter): (item: Item) => boolean {
 }
 
 export function tooLarge(maxBytes: number): ErrorInfo & { code: 'too_large' } {
-  const message = `Larger than ${maxBytes} bytes. Raise filter.maxBytes to sync it.`;
+  const message = `The item is larger than ${formatMegabytes(maxBytes)}. To sync it, raise "Largest item in MB" (filter.maxBytes).`;
   return { code: 'too_large', message };
 }
 
@@ -53,10 +54,16 @@ export function screen(item: Item, { filter, extraction }: Rules): ErrorInfo | u
   if (kind === 'unsupported' && claimsArchive(pathOf(item), mediaType)) {
     if (!extraction.archives) return { code: 'unsupported', message: ARCHIVES_OFF };
   } else if (kind === 'unsupported') {
-    return { code: 'unsupported', message: `Headwater reads no text from ${mediaType}.` };
+    return {
+      code: 'unsupported',
+      message: `Headwater reads no text from ${mediaType}.`,
+    };
   }
   if (kind === 'image' && !filter.images) {
-    return { code: 'unsupported', message: 'An image. Set filter.images to keep images.' };
+    return {
+      code: 'unsupported',
+      message: 'The file is an image. To sync images, turn on "Images" (filter.images).',
+    };
   }
   return (item.size ?? 0) > filter.maxBytes ? tooLarge(filter.maxBytes) : undefined;
 }

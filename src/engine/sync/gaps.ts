@@ -60,5 +60,8 @@ export class Gaps {
 export function summarizeGaps(gaps: Gap[]): string {
   const shown = gaps.slice(0, REASONS_SHOWN).map(({ message }) => message);
   const more = gaps.length - shown.length;
-  return [...shown, ...(more > 0 ? [`${more} more cannot be read.`] : [])].join(' ');
+  return [
+    ...shown,
+    ...(more > 0 ? [`${more} more ${more === 1 ? 'part' : 'parts'} cannot be read.`] : []),
+  ].join(' ');
 }

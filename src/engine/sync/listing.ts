@@ -117,7 +117,10 @@ export class Listing {
 
   noteGap(gap: Gap): void {
     if (!this.gaps.add(gap)) return;
-    this.run.log('warn', `The listing is incomplete, so ${gap.part} is not pruned: ${gap.message}`);
+    this.run.log(
+      'warn',
+      `The listing is incomplete, so nothing is deleted from ${gap.part}: ${gap.message}`,
+    );
   }
 
   private async load(): Promise<void> {

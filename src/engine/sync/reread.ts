@@ -21,7 +21,7 @@ import type { DocumentRecord, Revision } from './revise.js';
 /** A parser that was killed or hung gets this many tries, as no later run would give it one. */
 const TRIES = 3;
 const NO_ORIGINAL = 'The original is not kept. Reindex the source.';
-const NO_CHARSET = 'Only the remote knows the charset. Reindex the source.';
+const NO_CHARSET = "The file's character encoding was not stored with it. Reindex the source.";
 const TEXT_TYPE = /^text\/|[/+](?:json|xml)$/;
 
 /** The little that is needed to read a document again. */

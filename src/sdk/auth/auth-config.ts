@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { REQUIRED } from '../../base/validation-messages.js';
 import { httpUrl, secret } from '../contract/fields.js';
 import type { OAuthProvider } from '../contract/oauth-provider.js';
 
@@ -64,9 +65,10 @@ export const oauth2Auth = z
   .superRefine((auth, context) => {
     const refuse = (field: string, message: string) =>
       context.addIssue({ code: 'custom', path: [field], message });
-    if (!auth.app && !auth.clientId) refuse('clientId', 'Required');
+    if (!auth.app && !auth.clientId) refuse('clientId', REQUIRED);
     for (const field of SET_BY_APP) {
-      if (auth.app && auth[field]) refuse(field, 'The app has its own. Remove this, or app');
+      if (auth.app && auth[field])
+        refuse(field, 'The OAuth app already sets this. Remove this field, or remove the app');
     }
   })
   .meta({ title: 'OAuth 2' });

@@ -13,7 +13,7 @@ export function toOAuthClient(auth: OAuth2Auth, app?: StoredClient): OAuthClient
   if (auth.clientId) return { ...auth, clientId: auth.clientId };
   throw new ConnectorError(
     'config',
-    'The OAuth app of auth.app is not stored here. Name another, or give auth.clientId.',
+    'The source\'s OAuth app (auth.app) is not stored on this server. Choose another, or enter a "Client ID" (auth.clientId).',
   );
 }
 

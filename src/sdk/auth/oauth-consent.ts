@@ -13,7 +13,10 @@ export function consentUrl(
 ): string {
   const chosen = providerFor(auth, provider);
   if (!chosen.authorizationUrl) {
-    throw new ConnectorError('config', "Set auth.authorizationUrl to the provider's consent page.");
+    throw new ConnectorError(
+      'config',
+      'Set "Authorization URL" (auth.authorizationUrl) to the provider\'s consent page.',
+    );
   }
   return requestUrl(undefined, chosen.authorizationUrl, {
     ...scopeField(chosen),
@@ -45,7 +48,7 @@ export async function exchangeCode(
   if (refreshToken) return { ...tokens, refreshToken };
   throw new ConnectorError(
     'auth',
-    'The provider gave no refresh token. Add its scope for offline access to auth.scopes, ' +
+    'The provider gave no refresh token. Add its scope for offline access to "Scopes" (auth.scopes), ' +
       'or use its long-lived token as auth of type bearer.',
   );
 }

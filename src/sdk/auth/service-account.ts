@@ -24,7 +24,7 @@ function readKey(text: string) {
   }
   throw new ConnectorError(
     'config',
-    'auth.key is not a service account key. Give the whole text of the JSON key file, ' +
+    '"Key" (auth.key) is not a service account key. Give the whole text of the JSON key file, ' +
       'with its client_email and its RSA private_key.',
   );
 }
@@ -38,7 +38,11 @@ export async function serviceAccountTokens(
   const key = readKey(auth.key);
   context.conceal(key.private_key);
   const tokenUrl = connectorProvider?.tokenUrl ?? key.token_uri;
-  if (!tokenUrl) throw new ConnectorError('config', 'auth.key names no token_uri.');
+  if (!tokenUrl)
+    throw new ConnectorError(
+      'config',
+      '"Key" (auth.key) has no token_uri. Give the whole text of the JSON key file.',
+    );
   const scopes = auth.scopes ?? connectorProvider?.scopes ?? [];
   const provider = { ...connectorProvider, tokenUrl, scopes };
 

@@ -40,7 +40,10 @@ const tokens = z.object({
 export function providerFor(auth: OAuth2Auth, provider?: OAuthProvider): OAuthProvider {
   const tokenUrl = auth.tokenUrl ?? provider?.tokenUrl;
   if (!tokenUrl) {
-    throw new ConnectorError('config', "Set auth.tokenUrl to the provider's token endpoint.");
+    throw new ConnectorError(
+      'config',
+      'Set "Token URL" (auth.tokenUrl) to the provider\'s token endpoint.',
+    );
   }
   return {
     ...provider,

@@ -27,4 +27,6 @@ export const syncGroups = (needs: string) =>
   z
     .boolean()
     .default(false)
-    .describe(`Also read who is in each group, so that an address finds its documents. ${needs}`);
+    .describe(
+      `Also read who is in each group, so that a user's e-mail address finds what is shared with their groups. ${needs}`,
+    );

@@ -56,8 +56,8 @@ export class AddressGuard {
       const target = { host: canonicalHost(host) ?? host, port };
       if (this.rules.some((rule) => matchesRule(rule, target))) return;
       const advice = this.hasOwnRights
-        ? "The tenant's allowedHosts do not leave that to the proxy."
-        : 'To leave that to the proxy, add the name to HEADWATER_ALLOWED_HOSTS.';
+        ? "The tenant's allowedHosts do not let the proxy resolve it instead."
+        : 'To let the proxy resolve it instead, add the name to HEADWATER_ALLOWED_HOSTS.';
       const message = `${host} does not resolve here, so its address cannot be checked. ${advice}`;
       throw new ConnectorError('blocked', message, { cause: error });
     }

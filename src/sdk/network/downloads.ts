@@ -30,5 +30,8 @@ export async function* refuseEmpty<Chunk extends Uint8Array>(
     yield chunk;
   }
   if (bytes > 0 || (await isEmpty?.())) return;
-  throw new ConnectorError('remote', 'The download was empty, but the item is not.');
+  throw new ConnectorError(
+    'remote',
+    'The download was empty, although the remote lists the item as not empty.',
+  );
 }

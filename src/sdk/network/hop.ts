@@ -57,7 +57,10 @@ function targetOf(hop: Hop, header = ''): URL {
   }
   const url = URL.canParse(location, hop.url.href) ? new URL(location, hop.url) : undefined;
   if (url && /^https?:$/.test(url.protocol)) return url;
-  throw new ConnectorError('blocked', `${from} redirects to what is not an http or https URL.`);
+  throw new ConnectorError(
+    'blocked',
+    `${from} redirects to an address that is not an http or https URL.`,
+  );
 }
 
 /** Where a redirect leads, and what of the request may go there. */

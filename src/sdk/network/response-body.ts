@@ -1,5 +1,6 @@
 import { pipeline, type Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import { formatMegabytes } from '../../base/megabytes.js';
 import { charsetParameter, decodeText } from '../text/decode.js';
 import { parseExactJson } from './exact-json.js';
 import { PermanentError } from './errors.js';
@@ -80,7 +81,7 @@ export class ResponseTooLarge extends PermanentError {
   constructor(url: string, maxBytes: number) {
     super(
       'remote',
-      `The answer of ${shownUrl(url)} is larger than ${maxBytes} bytes. Ask for smaller pages.`,
+      `The answer of ${shownUrl(url)} is larger than ${formatMegabytes(maxBytes)}. Ask for smaller pages.`,
     );
   }
 }

@@ -81,7 +81,7 @@ export async function naming<T>(what: string, request: Promise<T>): Promise<T> {
 }
 
 export const ADVICE_WHEN_LOST =
-  'Nothing of it is pruned meanwhile. Restore the access or, if it is gone for good, reindex the source.';
+  'Its documents are kept meanwhile. Restore the access or, if it is gone for good, reindex the source.';
 
 /** Why a run is incomplete once something that it found by itself is out of sight. */
 export const outOfSight = (what: string): string =>

@@ -9,7 +9,8 @@ export const pageSize = (most: number, usual = most) =>
     .meta({ description: 'How many entries to ask for in one request.', advanced: true });
 
 export const reloadDays = z.int().min(0).default(7).meta({
-  description: 'After how many days to list everything again, for what polls miss. 0 is never.',
+  description:
+    'After how many days to list everything again, to catch what polls miss. 0 means never.',
   advanced: true,
 });
 
@@ -19,7 +20,7 @@ export const reloadHours = (fallback: number, catches: string) =>
     .min(0)
     .default(fallback)
     .meta({
-      description: `After how many hours to list everything again, for ${catches}. 0 is never.`,
+      description: `After how many hours to list everything again, to catch ${catches}. 0 means never.`,
       advanced: true,
     });
 

@@ -22,7 +22,7 @@ const READ_AHEAD = 4;
 const MAX_DEPTH = 100;
 /** Any other error concerns the whole server, and ends the walk. */
 const LOCAL_ERRORS = ['permission', 'not_found', 'auth', 'remote', 'config', 'blocked'];
-const SKIP_ADVICE = 'To leave a folder out, add it to skipFolders.';
+const SKIP_ADVICE = 'To leave a folder out, add it to "Skip folders" (skipFolders).';
 
 const checkpointSchema = z.array(z.string());
 
@@ -36,7 +36,7 @@ export const filesPerPageField = z
   .min(1)
   .max(10_000)
   .default(500)
-  .meta({ description: 'Files listed between two checkpoints.', advanced: true });
+  .meta({ description: 'How many files to list between two checkpoints.', advanced: true });
 
 type Step = { item: Item; path: string[] } | { gap: Gap };
 

@@ -6,10 +6,16 @@ import { accessOf } from './access.js';
 export const accessMapping = (place: (description: string) => z.ZodType<string>) =>
   z
     .strictObject({
-      public: place('True where everyone may read it.').optional(),
-      users: place('Its users: a list, or text with commas.').optional(),
-      groups: place('Its groups: a list, or text with commas.').optional(),
-      domains: place('Its e-mail domains: a list, or text with commas.').optional(),
+      public: place('A field that is true if everyone may read the record.').optional(),
+      users: place(
+        'A field with the users who may read the record, as a list or as comma-separated text.',
+      ).optional(),
+      groups: place(
+        'A field with the groups that may read the record, as a list or as comma-separated text.',
+      ).optional(),
+      domains: place(
+        'A field with the e-mail domains that may read the record, as a list or as comma-separated text.',
+      ).optional(),
     })
     .refine((parts) => Object.values(parts).some(Boolean), 'Name at least one part, such as users')
     .optional();

@@ -31,11 +31,16 @@ const url = z
 
 export const pgvectorConfig = z.strictObject({
   url: destination(url, 'postgresql://user:password@host/database, with an optional sslmode.'),
-  table: identifier.default('chunks').describe('Headwater creates it. It must not exist yet.'),
-  schema: identifier
+  table: identifier
+    .default('chunks')
+    .describe('The table to write to. Headwater creates it, so it must not exist yet.'),
+  schema: identifier.optional().meta({
+    description: "The table's schema. The default is the first one in the user's search path.",
+    advanced: true,
+  }),
+  password: secret('The password, in place of the one in the URL.')
     .optional()
-    .meta({ description: "The default is the first of the user's search path.", advanced: true }),
-  password: secret('In place of the one in the URL.').optional().meta({ advanced: true }),
+    .meta({ advanced: true }),
   ca: destination(
     z.string().includes('-----BEGIN CERTIFICATE-----').optional(),
     "The PEM certificate of the server's authority, where that is not a public one.",

@@ -52,7 +52,7 @@ export class Tables {
     if (table) return table;
     throw new ConnectorError(
       'not_found',
-      `The table "${this.name}" is gone. It will be made anew.`,
+      `The table "${this.name}" is gone. Headwater will create and fill it again.`,
     );
   }
 

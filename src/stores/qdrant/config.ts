@@ -9,7 +9,9 @@ export const qdrantConfig = z.strictObject({
     .max(200)
     .regex(/^(?!\.\.?$)[^<>:"/\\|?*\p{Cc}]+$/u, 'Must be a name without any of <>:"/\\|?*')
     .default('chunks')
-    .describe('Headwater creates it, as an alias. It must not exist yet.'),
+    .describe(
+      'The collection to write to. Headwater creates it as an alias, so the name must not exist yet.',
+    ),
 });
 
 export type QdrantConfig = z.infer<typeof qdrantConfig>;

@@ -161,7 +161,7 @@ describe('paging', () => {
       for await (const page of remote.connection.load()) read.push(...keysOf(page));
     };
 
-    expect((await failure(reading())).message).toMatch(/maxPages \(3\)/);
+    expect((await failure(reading())).message).toMatch(/limit of 3 pages .* \(maxPages\)/);
     expect(read).toEqual(['1', '2', '3']);
     await expectRefusal(remote, 'config', /maxPages/);
     expect(rest.config.parse({ url: remote.url }).maxPages).toBe(1000);

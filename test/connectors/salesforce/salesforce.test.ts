@@ -231,7 +231,7 @@ describe("Salesforce's refusals", () => {
   it.each([
     [{ objects: ['Invoce__c'] }, /Invoce__c.*Check "objects"/],
     [{ fields: { Invoice__c: ['Nots__c'] } }, /No such column 'Nots__c'.*Check "fields"/],
-    [{ where: { Invoce__c: 'Paid__c = true' } }, /names Invoce__c, which is no object/],
+    [{ where: { Invoce__c: 'Paid__c = true' } }, /names Invoce__c, which is not an object/],
     [
       { fields: { Invoice__c: Array.from({ length: 900 }, (_, n) => `A_long_field_${n}__c`) } },
       /too many fields/,

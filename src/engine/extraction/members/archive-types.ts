@@ -5,7 +5,8 @@ export const ZIP = 'application/zip';
 export const TAR = 'application/x-tar';
 export const GZIP = 'application/gzip';
 
-export const ARCHIVES_OFF = 'An archive. Set extraction.archives to read the files in it.';
+export const ARCHIVES_OFF =
+  'The file is an archive. To read the files in it, turn on "Open archives" (extraction.archives).';
 
 const ARCHIVE_NAME = /\.(?:zip|tar|tgz|tar\.gz)$/i;
 const TYPES = new Set([ZIP, TAR, GZIP, 'application/x-zip-compressed', 'application/x-gzip']);

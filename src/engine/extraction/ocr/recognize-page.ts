@@ -12,7 +12,7 @@ import { renderPage } from './render-page.js';
 
 const TURNS = [Math.PI, Math.PI / 2, -Math.PI / 2];
 const UNSURE =
-  'OCR could not make out all of it. It may be faint, handwritten, or in a language that extraction.languages lacks.';
+  'OCR could not make out all of it. It may be faint, handwritten, or in a language that is not among "Languages of scans" (extraction.languages).';
 const NO_TEXT = 'OCR found no text there. It may be a picture or handwriting.';
 
 let engine: { languages: string; worker: Tesseract.Worker } | undefined;

@@ -13,7 +13,7 @@ export function checkChunks(chunks: ChunkSpan[]): void {
     throw new ContentError(
       'too_large',
       `The text makes ${chunks.length} chunks, which take more than ${MAX_MB} MB with their ` +
-        'headings. Split it, or raise chunking.maxChars and reindex.',
+        'headings. Split it, or raise "Longest chunk" (chunking.maxChars) and reindex.',
     );
   }
 }

@@ -24,7 +24,7 @@ export interface PageText {
 }
 
 const MAX_RANGES = 20;
-const OCR_IS_OFF = 'OCR is off. Set extraction.ocr to auto to read scans.';
+const OCR_IS_OFF = 'OCR is off. To read scans, turn on "OCR" (set extraction.ocr to auto).';
 const TOO_MANY_PAGES = `OCR reads at most ${MAX_OCR_PAGES} pages of a file. Split it.`;
 
 /** A file's pages as one text, with what OCR has read of its scans and warnings for the rest. */

@@ -32,7 +32,7 @@ export async function read(file: FileContent): Promise<Reading> {
     if (formatOf(file.mediaType) === 'office') throw notAsClaimed(file.mediaType);
     throw new ContentError(
       'unsupported',
-      'The file is an archive or container of no supported format. Unpack it.',
+      'The file is an archive or container in a format that Headwater cannot read. Unpack it.',
     );
   }
   if (format === 'epub') return (await import('./epub.js')).read(file);

@@ -25,7 +25,7 @@ export const forgeAccessFields = {
     .boolean()
     .default(true)
     .describe("Turn each repository's visibility and members into access lists."),
-  syncGroups: syncGroups("A repository's members are then one group."),
+  syncGroups: syncGroups("Each repository's members then form one group."),
 };
 
 export type ForgeConfig = z.infer<z.ZodObject<ReturnType<typeof forgeFields>>> &

@@ -9,9 +9,9 @@ const TOKEN_URL = 'https://oauth2.googleapis.com/token';
 export const googleAccountFields = (defaultApiUrl: string) => ({
   auth: z
     .discriminatedUnion('type', [oauth2Auth, serviceAccountAuth, bearerAuth])
-    .describe('An OAuth client, a service account, or an access token for a short try.'),
+    .describe('An OAuth client, a service account, or an access token for a quick test.'),
   apiUrl: httpUrl('Where the API is.').meta({ advanced: true }).default(defaultApiUrl),
-  tokenUrl: httpUrl('Where tokens come from.').meta({ advanced: true }).default(TOKEN_URL),
+  tokenUrl: httpUrl('The OAuth token endpoint.').meta({ advanced: true }).default(TOKEN_URL),
 });
 
 export type GoogleAccount = z.infer<z.ZodObject<ReturnType<typeof googleAccountFields>>>;

@@ -33,7 +33,7 @@ export function classifyGoogleResponse(
     return { error: new ConnectorError('rate_limited', message), retry: true };
   }
   if (because('dailyLimitExceeded', 'downloadQuotaExceeded')) {
-    const message = `A daily quota of ${service} is used up. A later run goes on.`;
+    const message = `A daily quota of ${service} is used up. A later run will continue.`;
     return { error: new ConnectorError('rate_limited', message) };
   }
   if (because('insufficientPermissions', 'ACCESS_TOKEN_SCOPE_INSUFFICIENT')) {

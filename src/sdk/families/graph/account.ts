@@ -12,7 +12,7 @@ const tenant = z.string().regex(/^\w[\w.-]*$/, 'Must be a tenant id or domain');
 export const graphAuthFields = {
   auth: z
     .discriminatedUnion('type', [oauth2Auth, bearerAuth])
-    .describe('An app registration, or an access token for a short try.'),
+    .describe('An app registration, or an access token for a quick test.'),
   tenant: destination(
     tenant,
     "The directory's id or domain. An app that acts as itself, or is for one tenant, needs it.",
@@ -20,7 +20,7 @@ export const graphAuthFields = {
 };
 
 export const graphUrlFields = {
-  apiUrl: httpUrl('Where Microsoft Graph is. National clouds have their own.')
+  apiUrl: httpUrl('The base URL of Microsoft Graph. Change it only for a national cloud.')
     .meta({ advanced: true })
     .default('https://graph.microsoft.com/v1.0'),
   loginUrl: httpUrl('Where tokens come from.').meta({ advanced: true }).default(LOGIN_URL),
@@ -47,7 +47,7 @@ export const graphDriveFields = {
   }),
   reloadDays: reloadDays.default(1).meta({
     description:
-      'Without trackSharing, after how many days to read who may see each file again. 0 is never.',
+      "After how many days to read each file's permissions again, if trackSharing is off. 0 means never.",
     advanced: true,
   }),
   ...graphUrlFields,
@@ -63,7 +63,8 @@ export const actsAsApp = ({ auth }: GraphAccount): boolean =>
 export function checkTenant(config: GraphAccount, context: z.RefinementCtx): void {
   const namesEndpoint = config.auth.type === 'oauth2' && config.auth.tokenUrl !== undefined;
   if (!actsAsApp(config) || config.tenant !== 'common' || namesEndpoint) return;
-  const message = 'An app acts as itself in one directory. Give its id or domain';
+  const message =
+    "An app that acts as itself needs a directory. Enter the directory's id or domain";
   context.addIssue({ code: 'custom', path: ['tenant'], message });
 }
 

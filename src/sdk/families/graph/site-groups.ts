@@ -11,7 +11,8 @@ import { sharePointCredentials } from './sharepoint-credentials.js';
 
 const SERVICE = 'SharePoint';
 const SITE_PRINCIPAL = /^sharepoint:(.+)\/(\d+)$/;
-const ADVICE = "Grant the app SharePoint's own permission, beside those of Microsoft Graph.";
+const ADVICE =
+  "Grant the app SharePoint's own permission, in addition to those of Microsoft Graph.";
 
 const text = maybe(z.string());
 const siteUser = z.object({ Id: z.number(), LoginName: z.string(), Email: text });

@@ -22,7 +22,10 @@ export function sqlConfig(defaultPort: number) {
         z.string().includes('-----BEGIN CERTIFICATE-----').optional(),
         "The PEM certificate of the server's authority, where that is not a public one.",
       ).meta({ multiline: true }),
-      tables: z.array(name).default([]).describe('The tables and views to sync, one row each.'),
+      tables: z
+        .array(name)
+        .default([])
+        .describe('The tables and views to sync. Each row becomes a document.'),
       query: name
         .optional()
         .meta({ description: 'One SELECT statement, in place of tables.', multiline: true }),
@@ -40,8 +43,11 @@ export function sqlConfig(defaultPort: number) {
       contentFormat: z
         .enum(['text', 'markdown', 'html'])
         .default('text')
-        .describe('What the text columns hold.'),
-      metadataColumns: z.array(name).default([]).describe("Copied to the document's metadata."),
+        .describe('The format of the text columns.'),
+      metadataColumns: z
+        .array(name)
+        .default([])
+        .describe("The columns to copy to the document's metadata."),
       accessColumns: accessMapping((description) => name.describe(description)).describe(
         'The columns that say who may read the row.',
       ),
@@ -61,7 +67,12 @@ export function sqlConfig(defaultPort: number) {
         .max(86_400)
         .default(300)
         .meta(advanced('How long the server may take to produce the next rows.')),
-      pageSize: z.int().min(1).max(10_000).default(500).meta(advanced('Rows read at a time.')),
+      pageSize: z
+        .int()
+        .min(1)
+        .max(10_000)
+        .default(500)
+        .meta(advanced('How many rows to read at a time.')),
     })
     .refine(({ tables, query }) => tables.length === 0 || query === undefined, {
       path: ['query'],

@@ -11,7 +11,7 @@ export function tooSlow({ timeoutSeconds }: SqlConfig): ConnectorError {
   return new PermanentError(
     'remote',
     `The database gave no rows within ${timeoutSeconds} s. Index the id and updated-at columns, ` +
-      'or raise timeoutSeconds.',
+      'or raise "Timeout seconds" (timeoutSeconds).',
   );
 }
 

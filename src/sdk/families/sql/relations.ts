@@ -59,7 +59,7 @@ function assignColumns({ columns, key, ...relation }: Shape, config: SqlConfig):
 
   const updatedAt = optional('updatedAtColumn');
   if (updatedAt && !['time', 'integer', 'bigint'].includes(updatedAt.kind)) {
-    const reason = `The column "${updatedAt.name}" of ${relation.label} is no date or integer`;
+    const reason = `The column "${updatedAt.name}" of ${relation.label} is not a date or an integer`;
     throw new ConnectorError('config', `${reason}. Choose another updatedAtColumn.`);
   }
   const access = new Map(

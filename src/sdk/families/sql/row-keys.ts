@@ -12,7 +12,8 @@ export const tablePrefix = (table: string): string => `${escaped(table)}/`;
 /** Make one for each scan. It gives the key of each row, whose first values are its ids. */
 export function rowKeys({ table, label, ids }: Relation): (row: Row) => string {
   const prefix = table === undefined ? '' : tablePrefix(table);
-  const advice = 'Mend the data, or set idColumns to columns that identify each row.';
+  const advice =
+    'Correct the data, or set "ID columns" (idColumns) to columns that identify each row.';
   let recent = new Set<string>();
   let earlier = new Set<string>();
 
