@@ -28,7 +28,10 @@ export async function ensureAdminKey({ app }: Service): Promise<AdminKeyNote> {
   }
   const tenantId = await app.get(TenantsService).ensure();
   if (await keys.hasAdminKey(tenantId)) {
-    return { shown: 'use yours, or run `headwater keys create --role admin`', inShell: '$KEY' };
+    return {
+      shown: 'use the one you saved, or run `headwater keys create --role admin`',
+      inShell: '$KEY',
+    };
   }
   const { key } = await keys.create(tenantId, { name: 'First admin key', role: 'admin' });
   await rm(path, { force: true });

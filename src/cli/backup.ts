@@ -23,11 +23,11 @@ export async function backup(file: string): Promise<number> {
     ? 'HEADWATER_SECRET_KEY'
     : settings.inDataDir('secret.key');
   console.log(`Wrote ${describeContents(summary)} to ${file}.`);
-  console.log(`Restoring takes the key in ${key}, which the backup does not hold.`);
+  console.log(`To restore it you also need the key in ${key}, which is not in the backup.`);
   if (summary.missing === 0) return 0;
   console.error(
     `headwater: The backup lacks ${counted(summary.missing, 'original')}. Check that ` +
-      "HEADWATER_DATA_DIR and HEADWATER_BLOB_URL are the workers'. A reindex fetches lost ones again.",
+      'HEADWATER_DATA_DIR and HEADWATER_BLOB_URL are the same as on the workers. A reindex downloads lost originals again.',
   );
   return EXIT_PARTIAL;
 }

@@ -13,6 +13,9 @@ export async function showConnectors(type: string | undefined): Promise<void> {
     return console.log(markdownTable([['Type', 'Syncs'], ...rows]));
   }
   const connector = catalog.find(type);
-  if (!connector) throw new UsageError(`There is no connector "${type}".`);
+  if (!connector)
+    throw new UsageError(
+      `There is no connector "${type}". Run \`headwater connectors\` to list them.`,
+    );
   console.log(configTable(connector));
 }

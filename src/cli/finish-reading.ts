@@ -18,7 +18,7 @@ export async function finishReading({ app }: Service, sourceId: string, stopping
   try {
     await app.get(UpgradeWorker).upgrade(sourceId, stopping, (done) => {
       reread = done;
-      showStatus(`Reading stored documents with this version: ${done} done`);
+      showStatus(`Reading stored documents again after an upgrade: ${done} done`);
     });
     await app.get(OcrWorker).finish(sourceId, stopping, (progress) => {
       const show = progress.reading ? showProgress : showStatus;

@@ -42,7 +42,9 @@ export async function createKey({ tenant, json, ...options }: KeyOptions) {
     const tenantId = await app.get(TenantsService).ensure(tenantName);
     return app.get(KeysService).create(tenantId, wanted);
   });
-  console.error(`Created the ${created.role} key ${created.id}. It is shown this once.`);
+  console.error(
+    `Created the ${created.role} key ${created.id}. Save it now, as it is not shown again.`,
+  );
   console.log(json ? JSON.stringify(created) : created.key);
 }
 

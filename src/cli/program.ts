@@ -24,7 +24,7 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
     .command('serve')
     .description('run the API, the console and a worker')
     .argument('[location...]', LOCATION)
-    .option('--no-worker', 'leave the runs to `headwater worker` processes')
+    .option('--no-worker', 'start no worker; separate `headwater worker` processes do the syncing')
     .action(async (locations: string[], options: ServeOptions) => {
       await (await import('./serve.js')).serve(locations, options);
     });
@@ -36,13 +36,18 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
 
   program
     .command('sync')
-    .description('sync once, then exit: 0 succeeded, 3 partial or held, 1 failed, 2 usage')
+    .description(
+      'sync once and exit (exit code 0: succeeded, 1: failed, 2: wrong usage, 3: partial, or deletions are held)',
+    )
     .argument('<location>', LOCATION)
     .option('--dry-run', 'show what would change and store nothing')
-    .option('--reload', 'list everything, to mend what polls have missed')
+    .option('--reload', 'list the whole source, to catch changes that polls have missed')
     .option('--reindex', 'download and extract everything again')
-    .option('--allow-deletions <count>', 'let up to this many held deletions through')
-    .option('--out <dir>', 'mirror the documents as Markdown files')
+    .option(
+      '--allow-deletions <count>',
+      'approve the held deletions, if there are at most this many',
+    )
+    .option('--out <dir>', 'also write the documents to this folder as Markdown files')
     .option('--json', 'print the run as JSON')
     .action(async (location: string, options: SyncOptions) => {
       exit(await (await import('./sync.js')).sync(location, options));
@@ -52,11 +57,14 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
     .command('search')
     .description('print the passages that best match a query, with their citations')
     .argument('<query...>')
-    .option('--knowledge-base <name>', 'where to search', 'default')
-    .option('--limit <count>', 'how many passages', '5')
-    .option('--mode <mode>', 'keyword, semantic or hybrid; by default the best there is')
-    .option('--user <address>', 'only what this person may read')
-    .option('--json', 'print the answer of POST /v1/search')
+    .option('--knowledge-base <name>', 'the knowledge base to search', 'default')
+    .option('--limit <count>', 'how many passages to print', '5')
+    .option(
+      '--mode <mode>',
+      'keyword, semantic or hybrid; by default the best that the knowledge base supports',
+    )
+    .option('--user <address>', 'search only what this person may read')
+    .option('--json', 'print the results as JSON, as POST /v1/search returns them')
     .action(async (words: string[], options: SearchOptions) => {
       await (await import('./search.js')).search(words, options);
     });
@@ -69,10 +77,12 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
 
   program
     .command('apply')
-    .description('make sources and destinations match their files, by externalId')
+    .description(
+      'create and update sources and destinations from files, matching them by externalId',
+    )
     .argument('<path>', 'a JSON or YAML file, or a folder of them')
     .option('--dry-run', 'show the plan and change nothing')
-    .option('--prune', 'delete what apply has made and the files no longer hold')
+    .option('--prune', 'delete what an earlier apply created, if it is no longer in the files')
     .option('--url <url>', 'apply to this server, with the admin key in HEADWATER_KEY')
     .option('--json', 'print the plan as JSON')
     .action(async (path: string, options: ApplyOptions) => {
@@ -81,7 +91,9 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
 
   program
     .command('doctor')
-    .description('check a source against its real remote, storing nothing: 0 passed, 1 failed')
+    .description(
+      'check a source against the real service, without storing anything (exit code 0: passed, 1: failed)',
+    )
     .argument('<location>', LOCATION)
     .option('--seconds <count>', 'how long all checks together may take', '60')
     .option('--items <count>', 'stop each listing after this many items', '5000')
@@ -97,9 +109,9 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
 
   program
     .command('extract')
-    .description("print a file's Markdown")
+    .description('convert a file to Markdown and print it')
     .argument('<file>')
-    .option('--languages <codes>', 'of OCR, separated by commas', 'eng')
+    .option('--languages <codes>', 'the languages for OCR, separated by commas', 'eng')
     .option('--no-ocr', 'leave scanned pages and images unread')
     .action(async (file: string, options: ExtractOptions) => {
       exit(await (await import('./extract.js')).extract(file, options));
@@ -107,7 +119,9 @@ export function defineCommands(program: Command, exit: (code: number) => void): 
 
   program
     .command('backup')
-    .description('write the database and the originals to a file: 0 done, 3 originals are missing')
+    .description(
+      'write the database and the original files to a backup file (exit code 0: done, 3: some originals are missing)',
+    )
     .argument('<file>')
     .action(async (file: string) => exit(await (await import('./backup.js')).backup(file)));
 
@@ -136,17 +150,17 @@ function defineKeyCommands(keys: Command): void {
   const command = (name: string) =>
     keys
       .command(name)
-      .option('--tenant <name>', 'whose keys', 'default')
+      .option('--tenant <name>', 'the tenant that the keys belong to', 'default')
       .option('--json', 'print JSON');
 
   command('create')
-    .description('create a key, and its tenant if that is new')
+    .description('create a key, and its tenant if that does not exist yet')
     .option('--name <name>', 'what the key is for')
     .addOption(new Option('--role <role>').choices(['admin', 'reader']).default('reader'))
     .option('--knowledge-base <name...>', 'limit the key to these knowledge bases')
-    .option('--user <address>', 'limit a reader to what this person may read')
+    .option('--user <address>', 'limit a reader key to what this person may read')
     .option('--group <name...>', "the person's groups")
-    .option('--expires-at <time>', 'refuse the key from then on, such as 2030-01-31T12:00:00Z')
+    .option('--expires-at <time>', 'when the key expires, such as 2030-01-31T12:00:00Z')
     .action(async (options: KeyOptions) => (await import('./keys.js')).createKey(options));
 
   command('list')

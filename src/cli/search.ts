@@ -35,7 +35,7 @@ async function catchUp({ app }: Service, tenantId: string, knowledgeBase: string
     const left = `${pending.toLocaleString('en-US')} chunks`;
     const isOver = pending === 0 || error !== undefined || performance.now() > endsAt;
     showStatus(isOver ? '' : `Indexing: ${left} left`);
-    if (error) console.error(`The index cannot go on: ${printable(error.message)}`);
+    if (error) console.error(`Indexing has stopped: ${printable(error.message)}`);
     if (isOver && pending > 0) console.error(`The index lacks ${left}, so hits may be missing.`);
     if (isOver) return;
     await sleep(LOOK_AGAIN_MS);

@@ -80,10 +80,11 @@ function report(run: Result, json = false): void {
   const { status, counts, error, finishedAt, coverage } = run;
   const hasEnded = status === 'succeeded' || status === 'partial';
   if (hasEnded && coverage) for (const line of formatGaps(coverage)) console.error(line);
-  if (counts.held > 0) console.error(`To let them go, add --allow-deletions ${counts.held}.`);
+  if (counts.held > 0)
+    console.error(`To approve the held deletions, add --allow-deletions ${counts.held}.`);
   // The log has told why a run is partial.
   if (error && status !== 'partial') console.error(`headwater: ${printable(error.message)}`);
-  if (!finishedAt) console.error('Stopped. The next sync goes on from here.');
+  if (!finishedAt) console.error('Stopped. The next sync continues from here.');
   if (status === 'cancelled' && !error) console.error('The run was cancelled.');
 
   if (json) console.log(JSON.stringify(run, null, 2));
@@ -121,7 +122,10 @@ async function syncForReal(service: Service, { located, request, stopping }: Tas
   for await (const line of readLog(watched, { level: 'warn' })) console.error(line);
   if (!stopping.aborted) await reportWarnings(service, sourceId);
   const { coverage, reindexAdvised } = await service.app.get(SourceViews).get(tenantId, sourceId);
-  if (reindexAdvised) console.error('Some documents may read better after a sync with --reindex.');
+  if (reindexAdvised)
+    console.error(
+      'This version can extract some documents better. To download them again, sync with --reindex.',
+    );
   if (source.isNew && run.status === 'failed') await unregisterIfEmpty(service, source);
   return { ...run, coverage };
 }

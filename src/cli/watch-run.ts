@@ -22,7 +22,9 @@ export async function watchRun(
       showStatus('');
       return run;
     }
-    showStatus(run.status === 'queued' ? 'Waiting for its turn' : progressLine(run.counts));
+    showStatus(
+      run.status === 'queued' ? 'Waiting for a worker to start the run' : progressLine(run.counts),
+    );
   }
 }
 

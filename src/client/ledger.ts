@@ -18,7 +18,8 @@ const MIN_GROWTH = 1024 * 1024;
 const lineOf = (entry: Entry) => `${JSON.stringify(entry)}\n`;
 
 function entriesOf(text: string): Entry[] {
-  const refusal = 'The journal is damaged, or is some other file. Start anew with an empty store.';
+  const refusal =
+    'The journal is damaged, or the file is not a journal. Start again with an empty store.';
   if (text !== '' && !text.startsWith(HEADER)) throw new Error(refusal);
   // What follows the last line break is a write that a crash cut short.
   const lines = text.split('\n').slice(1, -1);

@@ -5,13 +5,13 @@ import type { CallOptions, FileBody, Route } from './route.js';
 export type NewKey = {
   name?: string;
   role?: 'admin' | 'reader';
-  /** Limits the key to these */
+  /** Limits the key to these knowledge bases */
   knowledgeBases?: string[] | null;
-  /** Limits a reader to what this person may read */
+  /** Limits a reader key to what this person may read */
   user?: string | null;
   /** The person's groups */
   groups?: string[] | null;
-  /** The key is refused from then on */
+  /** When the key expires */
   expiresAt?: string | null;
 };
 
@@ -26,7 +26,7 @@ export type CreatedKey = {
   /** The key's last characters */
   hint: string;
   createdAt: string;
-  /** Shown this once */
+  /** The key itself. It is shown only in this answer */
   key: string;
 };
 
@@ -53,9 +53,9 @@ export type Connector = {
 };
 
 export type Draft = {
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config: Record<string, unknown>;
-  /** Takes masked secrets from this source */
+  /** The saved source whose secrets replace masked values */
   sourceId?: string;
 };
 
@@ -78,9 +78,9 @@ export type Choice = {
 };
 
 export type PreviewRequest = {
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config: Record<string, unknown>;
-  /** Takes masked secrets from this source */
+  /** The saved source whose secrets replace masked values */
   sourceId?: string;
   filter?: {
     include?: string[];
@@ -96,7 +96,7 @@ export type PreviewedDocument = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   mediaType: string | null;
   size: number | null;
@@ -105,11 +105,11 @@ export type PreviewedDocument = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
-  /** What could not be read, or not yet */
+  /** The parts that could not be read, or have not been read yet */
   warnings: Warning[];
-  /** As the remote tells it */
+  /** When the document last changed, according to the remote */
   updatedAt: string | null;
-  /** With `include=text`. Null if it never had any */
+  /** The Markdown, given with `include=text`. Null if the document never had any text */
   text?: string | null;
 };
 
@@ -136,13 +136,13 @@ export type SealingKey = {
 
 export type NewSource = {
   name?: string;
-  /** Your own name for it, unique in the tenant */
+  /** Your own name for the source, unique in the tenant */
   externalId?: string | null;
   knowledgeBase?: string;
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config: Record<string, unknown>;
   schedule?: Schedule | null;
-  /** How often a polled source is listed in full. Null is never */
+  /** How often a polled source is listed in full. Null means never */
   reloadEvery?: string | null;
   deletion?: {
     mode?: 'guarded' | 'always' | 'never';
@@ -159,26 +159,26 @@ export type NewSource = {
   extraction?: {
     /** Reads scanned pages, and images where they are kept */
     ocr?: 'auto' | 'off';
-    /** Of OCR, such as `eng` or `deu` */
+    /** The languages for OCR, such as `eng` or `deu` */
     languages?: string[];
     /** Makes documents of the files in archives and mail files */
     archives?: boolean;
   };
   chunking?: {
     maxChars?: number;
-    /** In `cl100k_base`. Null is no limit */
+    /** The most `cl100k_base` tokens in a chunk. Null means no limit */
     maxTokens?: number | null;
-    /** How much of the chunk before is repeated, up to half of `maxChars` */
+    /** How many characters of the previous chunk are repeated, up to half of `maxChars` */
     overlapChars?: number;
-    /** Makes no chunks of the history that a mail quotes */
+    /** Leaves the quoted history of mail replies out of the chunks */
     skipQuoted?: boolean;
   } | null;
-  /** Added to each document's, whose own fields win */
+  /** Added to each document's metadata. The document's own fields take precedence */
   metadata?: Record<string, unknown> | null;
   /** Replaces each document's URL. `{key}` and `{path}` are percent-encoded by segment */
   urlTemplate?: string | null;
   keepOriginals?: boolean;
-  /** Applies to documents whose connector knows no access list */
+  /** Who may read the documents for which the connector gives no access list */
   access?: {
     public?: boolean;
     users?: string[];
@@ -200,10 +200,10 @@ export type Source = {
   externalId: string | null;
   type: string;
   knowledgeBase: string;
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config: Record<string, unknown>;
   schedule: Schedule | null;
-  /** How often a polled source is listed in full. Null is never */
+  /** How often a polled source is listed in full. Null means never */
   reloadEvery: string | null;
   deletion: {
     mode: 'guarded' | 'always' | 'never';
@@ -220,28 +220,28 @@ export type Source = {
   extraction: {
     /** Reads scanned pages, and images where they are kept */
     ocr: 'auto' | 'off';
-    /** Of OCR, such as `eng` or `deu` */
+    /** The languages for OCR, such as `eng` or `deu` */
     languages: string[];
     /** Makes documents of the files in archives and mail files */
     archives: boolean;
   };
   chunking: {
     maxChars: number;
-    /** In `cl100k_base`. Null is no limit */
+    /** The most `cl100k_base` tokens in a chunk. Null means no limit */
     maxTokens: number | null;
-    /** How much of the chunk before is repeated, up to half of `maxChars` */
+    /** How many characters of the previous chunk are repeated, up to half of `maxChars` */
     overlapChars: number;
-    /** Makes no chunks of the history that a mail quotes */
+    /** Leaves the quoted history of mail replies out of the chunks */
     skipQuoted: boolean;
   } | null;
-  /** Added to each document's, whose own fields win */
+  /** Added to each document's metadata. The document's own fields take precedence */
   metadata: Record<string, unknown> | null;
   /** Replaces each document's URL. `{key}` and `{path}` are percent-encoded by segment */
   urlTemplate: string | null;
   keepOriginals: boolean;
   access: Access | null;
   status: 'idle' | 'syncing' | 'paused' | 'held' | 'failing' | 'needs_consent';
-  /** Its status is `needs_consent` as none was ever given */
+  /** Whether the status is `needs_consent` because consent has never been given */
   awaitsConsent: boolean;
   coverage: Coverage;
   lastRun: Run | null;
@@ -249,15 +249,15 @@ export type Source = {
   documents: DocumentCounts;
   /** Deletions that wait for a person */
   held: number;
-  /** Some documents would be read better today, but that takes a new download */
+  /** Whether this version would extract some documents better, which needs a reindex to download them again */
   reindexAdvised: boolean;
   createdAt: string;
 };
 
 export type Coverage = {
-  /** The last sync ended, read every part and left nothing to do */
+  /** Whether the last sync finished, read every part and left nothing to resume */
   complete: boolean;
-  /** When a sync last ended so */
+  /** When a sync was last complete */
   completeAt: string | null;
   gaps: {
     part: string;
@@ -275,9 +275,9 @@ export type Run = {
   counts: {
     listed: number;
     downloaded: number;
-    /** Files that were turned into text, or failed in that */
+    /** How many files went through text extraction, whether or not it succeeded */
     extracted: number;
-    /** Files that took the text of one with equal bytes */
+    /** How many files reused the text of an identical file */
     reused: number;
     added: number;
     updated: number;
@@ -286,7 +286,7 @@ export type Run = {
     held: number;
     skipped: number;
     failed: number;
-    /** What a reload or snapshot mended that polls had missed */
+    /** How many changes a reload or snapshot found that polls had missed */
     drift: number;
   };
   error: Fault | null;
@@ -304,13 +304,13 @@ export type DocumentCounts = {
 
 export type SourcePatch = {
   name?: string;
-  /** Your own name for it, unique in the tenant */
+  /** Your own name for the source, unique in the tenant */
   externalId?: string | null;
   knowledgeBase?: string;
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config?: Record<string, unknown>;
   schedule?: Schedule | null;
-  /** How often a polled source is listed in full. Null is never */
+  /** How often a polled source is listed in full. Null means never */
   reloadEvery?: string | null;
   deletion?: {
     mode?: 'guarded' | 'always' | 'never';
@@ -327,26 +327,26 @@ export type SourcePatch = {
   extraction?: {
     /** Reads scanned pages, and images where they are kept */
     ocr?: 'auto' | 'off';
-    /** Of OCR, such as `eng` or `deu` */
+    /** The languages for OCR, such as `eng` or `deu` */
     languages?: string[];
     /** Makes documents of the files in archives and mail files */
     archives?: boolean;
   };
   chunking?: {
     maxChars?: number;
-    /** In `cl100k_base`. Null is no limit */
+    /** The most `cl100k_base` tokens in a chunk. Null means no limit */
     maxTokens?: number | null;
-    /** How much of the chunk before is repeated, up to half of `maxChars` */
+    /** How many characters of the previous chunk are repeated, up to half of `maxChars` */
     overlapChars?: number;
-    /** Makes no chunks of the history that a mail quotes */
+    /** Leaves the quoted history of mail replies out of the chunks */
     skipQuoted?: boolean;
   } | null;
-  /** Added to each document's, whose own fields win */
+  /** Added to each document's metadata. The document's own fields take precedence */
   metadata?: Record<string, unknown> | null;
   /** Replaces each document's URL. `{key}` and `{path}` are percent-encoded by segment */
   urlTemplate?: string | null;
   keepOriginals?: boolean;
-  /** Applies to documents whose connector knows no access list */
+  /** Who may read the documents for which the connector gives no access list */
   access?: {
     public?: boolean;
     users?: string[];
@@ -372,9 +372,9 @@ export type StartedConsent = {
 };
 
 export type DraftConsent = {
-  /** As the connector's `configSchema` describes it */
+  /** The connector's settings, as its `configSchema` describes them */
   config: Record<string, unknown>;
-  /** Takes masked secrets from this source */
+  /** The saved source whose secrets replace masked values */
   sourceId?: string;
   /** Where the browser goes afterwards, with `consent` and `status` in its query. Its origin must be one of the OAuth app's `returnOrigins` */
   returnUrl?: string;
@@ -391,17 +391,17 @@ export type Consent = {
 export type NewOAuthApp = {
   name?: string;
   clientSecret?: string;
-  /** In place of the connector's own */
+  /** The scopes to ask for, in place of the connector's own */
   scopes?: string[];
-  /** Where a consent's `returnUrl` may lead */
+  /** The origins that a consent's `returnUrl` may have */
   returnOrigins?: string[];
-  /** Limits it to this connector, whose URLs are the default */
+  /** Limits the app to this connector, and takes the connector's OAuth URLs as defaults */
   type?: string;
   clientId: string;
-  /** The only place to which the secret is ever sent */
+  /** The token endpoint. The client secret is never sent anywhere else */
   tokenUrl?: string;
   authorizationUrl?: string;
-  /** The only grant that sources may use. For the operator's apps the default is the first */
+  /** The only grant that sources may use. For the operator's apps the default is `refresh_token` */
   grant?: 'refresh_token' | 'client_credentials';
   clientAuth?: 'body' | 'basic';
 };
@@ -409,7 +409,7 @@ export type NewOAuthApp = {
 export type OAuthApp = {
   id: string;
   name: string;
-  /** The operator has stored it for all tenants */
+  /** Whether the operator has stored the app for all tenants */
   shared: boolean;
   type: string | null;
   clientId: string;
@@ -417,13 +417,13 @@ export type OAuthApp = {
   clientSecret: string | null;
   tokenUrl: string;
   authorizationUrl: string | null;
-  /** In place of the connector's own */
+  /** The scopes to ask for, in place of the connector's own */
   scopes: string[] | null;
-  /** The only grant that sources may use. For the operator's apps the default is the first */
+  /** The only grant that sources may use. For the operator's apps the default is `refresh_token` */
   grant: ('refresh_token' | 'client_credentials') | null;
   clientAuth: ('body' | 'basic') | null;
   returnOrigins: string[];
-  /** Register this with the provider */
+  /** The redirect URI to register with the provider */
   redirectUri: string;
   createdAt: string;
 };
@@ -431,15 +431,15 @@ export type OAuthApp = {
 export type OAuthAppPatch = {
   name?: string;
   clientSecret?: string;
-  /** In place of the connector's own */
+  /** The scopes to ask for, in place of the connector's own */
   scopes?: string[];
-  /** Where a consent's `returnUrl` may lead */
+  /** The origins that a consent's `returnUrl` may have */
   returnOrigins?: string[];
 };
 
 export type Document = {
   id: string;
-  /** The archive or mail file that holds it */
+  /** The id of the archive or mail file that holds this document */
   parentId: string | null;
   sourceId: string;
   knowledgeBase: string;
@@ -447,7 +447,7 @@ export type Document = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   mediaType: string | null;
   size: number | null;
@@ -456,12 +456,12 @@ export type Document = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
-  /** What could not be read, or not yet */
+  /** The parts that could not be read, or have not been read yet */
   warnings: Warning[];
-  /** As the remote tells it */
+  /** When the document last changed, according to the remote */
   updatedAt: string | null;
   syncedAt: string;
-  /** With `include=text`. Null if it never had any */
+  /** The Markdown, given with `include=text`. Null if the document never had any text */
   text?: string | null;
 };
 
@@ -472,32 +472,32 @@ export type ListedChunk = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   sourceId: string;
   key: string;
   updatedAt: string | null;
-  /** In its document, from 0 */
+  /** The chunk's position in its document, counted from 0 */
   position: number;
   location: ChunkLocation;
-  /** The URL with the page or the heading's anchor */
+  /** The document's URL, with the page or the heading's anchor */
   citationUrl: string | null;
-  /** Of the text, in `cl100k_base` */
+  /** How many `cl100k_base` tokens the text has */
   tokens: number;
-  /** Of the title, the headings and the text */
+  /** A hash of the title, the headings and the text. While it stays the same, so does the embedding */
   textHash: string;
-  /** It is the quoted history of a mail reply */
+  /** Whether the chunk is the quoted history of a mail reply */
   quoted: boolean;
   id: string;
 };
 
 export type ChunkLocation = {
-  /** The first and the last, from 1 */
+  /** The first and the last page, counted from 1 */
   pages?: number[];
-  /** From 1 */
+  /** The slide's number, counted from 1 */
   slide?: number;
   sheet?: string;
-  /** Of its heading */
+  /** The anchor of the chunk's heading */
   anchor?: string;
 };
 
@@ -528,21 +528,21 @@ export type Chunk = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   sourceId?: string;
   key?: string;
   updatedAt?: string | null;
-  /** In its document, from 0 */
+  /** The chunk's position in its document, counted from 0 */
   position?: number;
   location?: ChunkLocation;
-  /** The URL with the page or the heading's anchor */
+  /** The document's URL, with the page or the heading's anchor */
   citationUrl?: string | null;
-  /** Of the text, in `cl100k_base` */
+  /** How many `cl100k_base` tokens the text has */
   tokens?: number;
-  /** Of the title, the headings and the text */
+  /** A hash of the title, the headings and the text. While it stays the same, so does the embedding */
   textHash?: string;
-  /** It is the quoted history of a mail reply */
+  /** Whether the chunk is the quoted history of a mail reply */
   quoted?: boolean;
 };
 
@@ -552,9 +552,9 @@ export type Deletion = {
 };
 
 export type ReaderNames = {
-  /** They hold in every source */
+  /** The person's names that apply in every source */
   names: string[];
-  /** Further names, from a source's groups. They hold for its documents alone */
+  /** More names, from each source's groups. They apply only to that source's documents */
   sources: {
     sourceId: string;
     names: string[];
@@ -564,11 +564,11 @@ export type ReaderNames = {
 export type SyncRequest = {
   /** Log what would change, and store nothing */
   dryRun?: boolean;
-  /** Take a snapshot even if none is due */
+  /** Look for deleted items, even if that check is not due yet */
   prune?: boolean;
-  /** List everything, to mend what polls have missed */
+  /** List the whole source, to catch changes that polls have missed */
   reload?: boolean;
-  /** Let held deletions through, if no more than this */
+  /** Approve the held deletions, if there are at most this many */
   allowDeletions?: number;
 };
 
@@ -582,13 +582,13 @@ export type Held = {
   data: HeldDocument[];
   nextCursor: string | null;
   total: number;
-  /** Stands for all deletions that were held when it was given out */
+  /** Identifies all the deletions that were held when this list was read */
   through: number;
 };
 
 export type HeldDocument = {
   id: string;
-  /** The archive or mail file that holds it */
+  /** The id of the archive or mail file that holds this document */
   parentId: string | null;
   sourceId: string;
   knowledgeBase: string;
@@ -596,7 +596,7 @@ export type HeldDocument = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   mediaType: string | null;
   size: number | null;
@@ -605,19 +605,19 @@ export type HeldDocument = {
   contentHash: string | null;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
-  /** What could not be read, or not yet */
+  /** The parts that could not be read, or have not been read yet */
   warnings: Warning[];
-  /** As the remote tells it */
+  /** When the document last changed, according to the remote */
   updatedAt: string | null;
   syncedAt: string;
-  /** With `include=text`. Null if it never had any */
+  /** The Markdown, given with `include=text`. Null if the document never had any text */
   text?: string | null;
-  /** Why it is no longer listed */
+  /** Why the document would be deleted */
   reason: 'removed' | 'missing' | 'filtered' | 'replaced';
 };
 
 export type Approval = {
-  /** Stands for all deletions that were held when it was given out */
+  /** Identifies all the deletions that were held when this list was read */
   through: number;
 };
 
@@ -634,7 +634,7 @@ export type NewWebhook = {
     | 'destination.recovered'
     | 'destination.ready'
   )[];
-  /** Limits the events to this one */
+  /** Sends only the events of this knowledge base */
   knowledgeBase?: string | null;
 };
 
@@ -654,7 +654,7 @@ export type CreatedWebhook = {
   )[];
   knowledgeBase: string | null;
   createdAt: string;
-  /** Verifies the signatures. Shown this once */
+  /** The secret that verifies signatures. It is shown only in this answer */
   secret: string;
 };
 
@@ -693,7 +693,7 @@ export type Delivery = {
   data: Record<string, unknown>;
   status: 'pending' | 'delivered' | 'failed';
   attempts: number;
-  /** Of the last attempt, if it had an answer */
+  /** The HTTP status of the last attempt, if the receiver answered */
   responseStatus: number | null;
   error: Fault | null;
   createdAt: string;
@@ -720,12 +720,12 @@ export type PushUrl = {
 };
 
 export type PendingUpload = {
-  /** The document's */
+  /** The document's id */
   id: string;
   sourceId: string;
   key: string;
   status: 'pending';
-  /** The run that reads it */
+  /** The run that reads the file */
   runId: string;
 };
 
@@ -735,17 +735,17 @@ export type DestinationType = {
   description: string;
   /** JSON Schema; secrets are `writeOnly` */
   configSchema: Record<string, unknown>;
-  /** The same for `embedding` */
+  /** The JSON Schema of `embedding` */
   embeddingSchema: Record<string, unknown>;
 };
 
 export type NewDestination = {
   type: string;
   name?: string;
-  /** The caller's own name for it, unique in the tenant */
+  /** Your own name for the destination, unique in the tenant */
   externalId?: string | null;
   knowledgeBase?: string;
-  /** As the type's `configSchema` describes it */
+  /** The store's settings, as the type's `configSchema` describes them */
   config: Record<string, unknown>;
   /** `url`, `apiKey`, `model`, `dimensions`, `batchSize`, `batchTokens`, `concurrency` */
   embedding: Record<string, unknown>;
@@ -754,29 +754,29 @@ export type NewDestination = {
 
 export type Destination = {
   id: string;
-  /** The caller's own name for it, unique in the tenant */
+  /** Your own name for the destination, unique in the tenant */
   externalId: string | null;
   name: string;
   type: string;
   knowledgeBase: string;
-  /** As the type's `configSchema` describes it */
+  /** The store's settings, as the type's `configSchema` describes them */
   config: Record<string, unknown>;
   /** `url`, `apiKey`, `model`, `dimensions`, `batchSize`, `batchTokens`, `concurrency` */
   embedding: Record<string, unknown>;
   status: 'idle' | 'syncing' | 'paused' | 'failing';
   error: Fault | null;
-  /** Changes that the store lacks. It is 0 only once all work is done */
+  /** How many changes have yet to be written to the store. It is 0 only once all work is done */
   pending: number;
   counts: {
-    /** Texts that the embedder was paid for */
+    /** How many texts the embedder has embedded */
     embedded: number;
-    /** Rows that were written again with the vector that they had */
+    /** How many rows were updated without a new embedding */
     updated: number;
     deleted: number;
-    /** Chunks that the embedder refuses at present */
+    /** How many chunks the embedder currently refuses */
     failed: number;
   };
-  /** What is in the table. It is the old model's until a new one has caught up */
+  /** What the table holds. After a change of model, this describes the old table until the new one has caught up */
   serving: {
     model: string;
     dimensions: number;
@@ -787,34 +787,34 @@ export type Destination = {
 export type DestinationDraft = {
   type: string;
   name?: string;
-  /** The caller's own name for it, unique in the tenant */
+  /** Your own name for the destination, unique in the tenant */
   externalId?: string | null;
   knowledgeBase?: string;
-  /** As the type's `configSchema` describes it */
+  /** The store's settings, as the type's `configSchema` describes them */
   config: Record<string, unknown>;
   /** `url`, `apiKey`, `model`, `dimensions`, `batchSize`, `batchTokens`, `concurrency` */
   embedding: Record<string, unknown>;
   paused?: boolean;
-  /** Takes masked secrets from this one */
+  /** The saved destination whose secrets replace masked values */
   destinationId?: string;
 };
 
 export type Estimate = {
-  /** In the knowledge base */
+  /** How many chunks the knowledge base has */
   chunks: number;
-  /** The distinct ones among them that this model has not embedded yet */
+  /** How many distinct texts among those chunks this model has not embedded yet */
   texts: number;
-  /** Of those texts with their titles and headings, in `cl100k_base` */
+  /** How many `cl100k_base` tokens those texts have, with their titles and headings */
   tokens: number;
 };
 
 export type DestinationPatch = {
-  /** It cannot change */
+  /** This cannot be changed after the destination is created */
   type?: string;
-  /** It cannot change */
+  /** This cannot be changed after the destination is created */
   knowledgeBase?: string;
   name?: string;
-  /** The caller's own name for it, unique in the tenant */
+  /** Your own name for the destination, unique in the tenant */
   externalId?: string | null;
   /** The fields that change. Null removes one */
   config?: Record<string, unknown>;
@@ -831,12 +831,12 @@ export type FailedChunk = {
 };
 
 export type SearchRequest = {
-  /** `default`, or the only one that the key may read */
+  /** The knowledge base to search. The default is `default`, or the only one that the key may read */
   knowledgeBase?: string;
   /** Plain text. No character in it has a special meaning */
   query: string;
   limit?: number;
-  /** By default the best that the knowledge base has */
+  /** How to search. The default is the best mode that the knowledge base supports */
   mode?: 'keyword' | 'semantic' | 'hybrid';
   /** Only what this user may read */
   user?: string;
@@ -849,7 +849,7 @@ export type SearchRequest = {
     updatedAfter?: string;
     /** An ISO 8601 time, or a date, which means midnight UTC */
     updatedBefore?: string;
-    /** Each field must equal the document's, or be in its list */
+    /** Each value must equal the document's field of that name, or be in it if that field is a list */
     metadata?: Record<string, unknown>;
   };
   /** Adds `highlights` to each hit */
@@ -866,7 +866,7 @@ export type Hits = {
 
 export type Hit = {
   id: string;
-  /** Higher is better. It compares only within one answer */
+  /** Higher is better. Scores can be compared only within one answer */
   score: number;
   chunk: FullChunk;
   /** Where the query's words stand in the text, in UTF-16 units */
@@ -883,21 +883,21 @@ export type FullChunk = {
   title: string;
   url: string | null;
   metadata: Record<string, unknown>;
-  /** Null where it is unknown */
+  /** Who may read the document. Null if that is unknown */
   access: Access | null;
   sourceId: string;
   key: string;
   updatedAt: string | null;
-  /** In its document, from 0 */
+  /** The chunk's position in its document, counted from 0 */
   position: number;
   location: ChunkLocation;
-  /** The URL with the page or the heading's anchor */
+  /** The document's URL, with the page or the heading's anchor */
   citationUrl: string | null;
-  /** Of the text, in `cl100k_base` */
+  /** How many `cl100k_base` tokens the text has */
   tokens: number;
-  /** Of the title, the headings and the text */
+  /** A hash of the title, the headings and the text. While it stays the same, so does the embedding */
   textHash: string;
-  /** It is the quoted history of a mail reply */
+  /** Whether the chunk is the quoted history of a mail reply */
   quoted: boolean;
 };
 
@@ -907,15 +907,15 @@ export type KnowledgeBase = {
   documents: DocumentCounts;
   search: {
     enabled: boolean;
-    /** Changes of chunks that the index has yet to take in */
+    /** How many changes to chunks have yet to be indexed */
     pending: number;
-    /** Why the index cannot go on */
+    /** Why indexing has stopped */
     error?: Fault;
   };
 };
 
 export type KnowledgeBasePatch = {
-  /** Builds the index, or drops it */
+  /** True builds the keyword index, and false drops it */
   search?: boolean;
 };
 
@@ -924,10 +924,10 @@ export type ApplyRequest = {
     name?: string;
     externalId: string;
     knowledgeBase?: string;
-    /** As the connector's `configSchema` describes it */
+    /** The connector's settings, as its `configSchema` describes them */
     config: Record<string, unknown>;
     schedule?: Schedule | null;
-    /** How often a polled source is listed in full. Null is never */
+    /** How often a polled source is listed in full. Null means never */
     reloadEvery?: string | null;
     deletion?: {
       mode?: 'guarded' | 'always' | 'never';
@@ -944,26 +944,26 @@ export type ApplyRequest = {
     extraction?: {
       /** Reads scanned pages, and images where they are kept */
       ocr?: 'auto' | 'off';
-      /** Of OCR, such as `eng` or `deu` */
+      /** The languages for OCR, such as `eng` or `deu` */
       languages?: string[];
       /** Makes documents of the files in archives and mail files */
       archives?: boolean;
     };
     chunking?: {
       maxChars?: number;
-      /** In `cl100k_base`. Null is no limit */
+      /** The most `cl100k_base` tokens in a chunk. Null means no limit */
       maxTokens?: number | null;
-      /** How much of the chunk before is repeated, up to half of `maxChars` */
+      /** How many characters of the previous chunk are repeated, up to half of `maxChars` */
       overlapChars?: number;
-      /** Makes no chunks of the history that a mail quotes */
+      /** Leaves the quoted history of mail replies out of the chunks */
       skipQuoted?: boolean;
     } | null;
-    /** Added to each document's, whose own fields win */
+    /** Added to each document's metadata. The document's own fields take precedence */
     metadata?: Record<string, unknown> | null;
     /** Replaces each document's URL. `{key}` and `{path}` are percent-encoded by segment */
     urlTemplate?: string | null;
     keepOriginals?: boolean;
-    /** Applies to documents whose connector knows no access list */
+    /** Who may read the documents for which the connector gives no access list */
     access?: {
       public?: boolean;
       users?: string[];
@@ -977,15 +977,15 @@ export type ApplyRequest = {
     name?: string;
     externalId: string;
     knowledgeBase?: string;
-    /** As the type's `configSchema` describes it */
+    /** The store's settings, as the type's `configSchema` describes them */
     config: Record<string, unknown>;
     /** `url`, `apiKey`, `model`, `dimensions`, `batchSize`, `batchTokens`, `concurrency` */
     embedding: Record<string, unknown>;
     paused?: boolean;
   }[];
-  /** Only makes the plan */
+  /** Returns the plan without changing anything */
   dryRun?: boolean;
-  /** Deletes what `apply` made and the request lacks */
+  /** Deletes what an earlier `apply` created, if this request leaves it out */
   prune?: boolean;
 };
 
@@ -1010,22 +1010,22 @@ export type PlanStep = {
 
 export type NewTenant = {
   name: string;
-  /** Folders of the server that its sources may read */
+  /** The folders on the server that the tenant's sources may read */
   folderRoots?: string[];
-  /** Private hosts or ranges that it may reach */
+  /** The private hosts or address ranges that the tenant may reach */
   allowedHosts?: string[];
-  /** Its sources may act as the server's cloud identity */
+  /** Whether the tenant's sources may use the server's cloud identity */
   hostIdentity?: boolean;
 };
 
 export type CreatedTenant = {
   id: string;
   name: string;
-  /** Folders of the server that its sources may read */
+  /** The folders on the server that the tenant's sources may read */
   folderRoots: string[];
-  /** Private hosts or ranges that it may reach */
+  /** The private hosts or address ranges that the tenant may reach */
   allowedHosts: string[];
-  /** Its sources may act as the server's cloud identity */
+  /** Whether the tenant's sources may use the server's cloud identity */
   hostIdentity: boolean;
   /** Shown this once */
   adminKey: string;
@@ -1034,11 +1034,11 @@ export type CreatedTenant = {
 export type Tenant = {
   id: string;
   name: string;
-  /** Folders of the server that its sources may read */
+  /** The folders on the server that the tenant's sources may read */
   folderRoots: string[];
-  /** Private hosts or ranges that it may reach */
+  /** The private hosts or address ranges that the tenant may reach */
   allowedHosts: string[];
-  /** Its sources may act as the server's cloud identity */
+  /** Whether the tenant's sources may use the server's cloud identity */
   hostIdentity: boolean;
 };
 
@@ -1046,7 +1046,7 @@ export type Problem = {
   type: string;
   title: string;
   status: number;
-  /** Stable, unlike the texts */
+  /** A stable code for programs to check. The messages can change between versions */
   code: string;
   detail: string;
   errors?: {
@@ -1062,7 +1062,7 @@ export interface Operations {
   listKeys: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1076,7 +1076,7 @@ export interface Operations {
   listConnectors: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1114,7 +1114,7 @@ export interface Operations {
   listSources: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       knowledgeBase?: string;
       externalId?: string;
@@ -1173,7 +1173,7 @@ export interface Operations {
   listOAuthApps: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1191,19 +1191,19 @@ export interface Operations {
   listDocuments: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       knowledgeBase?: string;
       sourceId?: string;
       status?: 'ready' | 'failed' | 'skipped';
       key?: string;
-      /** Text in the title or key */
+      /** Lists only documents with this text in their title or key */
       q?: string;
-      /** Only what this user may read */
+      /** Returns only what this user may read */
       user?: string;
       /** The user's groups, comma-separated or repeated */
       groups?: string | string[];
-      /** Adds the Markdown */
+      /** `text` adds each document's Markdown */
       include?: 'text';
     },
     options?: CallOptions,
@@ -1215,7 +1215,7 @@ export interface Operations {
   getDocument: (
     id: string,
     query?: {
-      /** Adds the Markdown */
+      /** `text` adds each document's Markdown */
       include?: 'text';
     },
     options?: CallOptions,
@@ -1227,7 +1227,7 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1241,7 +1241,7 @@ export interface Operations {
   listChanges: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       knowledgeBase?: string;
       unit?: 'document' | 'chunk';
@@ -1249,7 +1249,7 @@ export interface Operations {
       detail?: 'full';
       /** Seconds to wait until there is a change */
       wait?: number;
-      /** Adds the Markdown */
+      /** `text` adds each document's Markdown */
       include?: 'text';
     },
     options?: CallOptions,
@@ -1257,11 +1257,11 @@ export interface Operations {
   /** Get a person's names, to filter by in your own store */
   getReaderNames: (
     query?: {
-      /** An e-mail address or id. A key that is bound to a person needs none */
+      /** The person's e-mail address or id. Leave it out with a key that is bound to a person */
       user?: string;
       /** The user's groups, comma-separated or repeated */
       groups?: string | string[];
-      /** Only the sources of this one */
+      /** Looks only at the sources of this knowledge base */
       knowledgeBase?: string;
     },
     options?: CallOptions,
@@ -1275,7 +1275,7 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1297,10 +1297,10 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       level?: 'debug' | 'info' | 'warn' | 'error';
-      /** Text in the message */
+      /** Lists only lines with this text in their message */
       q?: string;
     },
     options?: CallOptions,
@@ -1315,7 +1315,7 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1328,7 +1328,7 @@ export interface Operations {
   listWebhooks: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1343,7 +1343,7 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       status?: 'pending' | 'delivered' | 'failed';
     },
@@ -1362,7 +1362,7 @@ export interface Operations {
   deletePushUrl: (id: string, options?: CallOptions) => Promise<void>;
   /** Replace a source's push URL */
   rotatePushUrl: (id: string, options?: CallOptions) => Promise<CreatedPushUrl>;
-  /** Ask for a sync. Any body is taken, and none is read */
+  /** Ask for a sync. The request's body is ignored */
   push: (
     token: string,
     options?: CallOptions,
@@ -1393,7 +1393,7 @@ export interface Operations {
   listDestinations: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
       knowledgeBase?: string;
       externalId?: string;
@@ -1439,7 +1439,7 @@ export interface Operations {
     id: string,
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1453,7 +1453,7 @@ export interface Operations {
   listKnowledgeBases: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1477,7 +1477,7 @@ export interface Operations {
   listTenants: (
     query?: {
       limit?: number;
-      /** The `nextCursor` of the page before */
+      /** The `nextCursor` of the previous page */
       cursor?: string;
     },
     options?: CallOptions,
@@ -1487,15 +1487,15 @@ export interface Operations {
   }>;
   /** Delete a tenant with its keys, sources, documents and secrets */
   deleteTenant: (id: string, options?: CallOptions) => Promise<void>;
-  /** The process is alive */
+  /** Check that the process is alive */
   getHealth: (options?: CallOptions) => Promise<{
     status: 'ok';
   }>;
-  /** Requests can be served */
+  /** Check that requests can be served */
   getReadiness: (options?: CallOptions) => Promise<{
     status: 'ok';
   }>;
-  /** The tenant's figures, for Prometheus */
+  /** Get the tenant's metrics in the Prometheus format */
   getMetrics: (options?: CallOptions) => Promise<string>;
 }
 

@@ -82,7 +82,7 @@ describe('POST /v1/apply', () => {
     expect(await apply({ destinations: [vectors] })).toMatchObject([{ action: 'unchanged' }]);
     await expect(
       apply({ sources: [memory('a')], destinations: [{ ...vectors, knowledgeBase: 'other' }] }),
-    ).rejects.toThrow('destinations.0.knowledgeBase: Cannot change');
+    ).rejects.toThrow('destinations.0.knowledgeBase: This cannot be changed');
     expect(await listIds()).toEqual([]);
     await apply({ prune: true });
     expect(await api.list('/v1/destinations')).toMatchObject([{ id: byHand.id }]);
@@ -143,7 +143,9 @@ describe('headwater apply', () => {
 
     expect([code, await listIds()]).toEqual([2, []]);
     expect(stderr).toContain(`${file}, line 8: config.url: `);
-    expect(stderr).toContain(`${file}, line 10: externalId: An earlier source is named "good" too`);
+    expect(stderr).toContain(
+      `${file}, line 10: externalId: An earlier source already has the externalId "good". Give each its own`,
+    );
   });
 });
 

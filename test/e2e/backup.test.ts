@@ -142,8 +142,8 @@ describe('a backup', () => {
     for (const at of [300, whole.length - 6]) {
       await refusal(flipped(at)).toThrow(/cut short or damaged/);
     }
-    await refusal('').toThrow(/is no Headwater backup/);
-    await refusal('-- PostgreSQL database dump').toThrow(/is no Headwater backup/);
+    await refusal('').toThrow(/is not a Headwater backup/);
+    await refusal('-- PostgreSQL database dump').toThrow(/is not a Headwater backup/);
     await refusal('headwater backup 2\n').toThrow(/A newer Headwater/);
     await refusal(whole, {}, migrations().slice(0, 1)).toThrow(/A newer Headwater/);
     const otherKey = Buffer.alloc(32, 'other').toString('base64');
@@ -170,7 +170,7 @@ describe('a backup', () => {
     await backUp(settings, path);
     expect(readFileSync(path).equals(earlier)).toBe(false);
     writeFileSync(path, 'Notes');
-    await expect(backUp(settings, path)).rejects.toThrow(/exists and is no backup/);
+    await expect(backUp(settings, path)).rejects.toThrow(/exists and is not a backup/);
   });
 
   it('is not taken of a place that holds nothing', async () => {

@@ -351,7 +351,7 @@ describe('syncVectorStore', () => {
     expect(store.embedded).toHaveLength(5);
 
     await fs.writeFile(path, 'Notes');
-    await expect(sync()).rejects.toThrow(/some other file/);
+    await expect(sync()).rejects.toThrow(/is not a journal/);
     expect(await fs.readFile(path, 'utf8')).toBe('Notes');
   });
 });

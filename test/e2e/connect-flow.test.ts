@@ -75,7 +75,7 @@ describe('an OAuth app', () => {
 
     expect([provider.secrets, elsewhere.bodies]).toEqual([['client-secret'], []]);
     await expect(testConfig(withAuth(config, { tokenUrl: elsewhere.url }))).rejects.toThrow(
-      'config.auth.tokenUrl: The app has its own',
+      'config.auth.tokenUrl: The OAuth app already sets this',
     );
   });
 
@@ -119,7 +119,7 @@ describe('an OAuth app', () => {
     expect(app.tokenUrl).toBe('https://oauth2.googleapis.com/token');
     await expect(addSource(config)).rejects.toThrow('This app is for google-drive sources');
     await expect(api.post('/v1/oauth-apps', { clientId: 'c' })).rejects.toThrow(
-      'tokenUrl: Required',
+      'tokenUrl: This field is required',
     );
   });
 });

@@ -184,10 +184,10 @@ describe('a sealed secret', () => {
       ).body.detail;
 
     expect(await refusal({ note: await seal('pässword') })).toBe(
-      'config.note: Only a secret field takes a sealed box',
+      'config.note: This field is not a secret, so it cannot take a sealed value',
     );
     expect(await refusal({ password: await seal('pässword', other) })).toMatch(
-      /^config.password: The box does not open/,
+      /^config.password: The sealed secret cannot be decrypted/,
     );
   });
 });

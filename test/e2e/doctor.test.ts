@@ -35,7 +35,7 @@ describe("the doctor's checks", () => {
       remote.beforePage = () => remote.putSilently('001.md', 'The same');
     });
 
-    expect(failed).toEqual({ stability: 'keys: 7; changed since the first load: 1' });
+    expect(failed).toEqual({ stability: 'keys: 7; changed since the first listing: 1' });
   });
 
   it('find a snapshot that would delete live documents', async () => {
@@ -43,7 +43,7 @@ describe("the doctor's checks", () => {
       remote.beforePage = (listing, index) => listing === 'snapshot' && index === 0 && { keys: [] };
     });
 
-    expect(failed).toEqual({ snapshot: 'keys: 4; only in the first load: 3' });
+    expect(failed).toEqual({ snapshot: 'keys: 4; only in the first listing: 3' });
   });
 
   it('find a poll that removes a live document, and a download that is refused', async () => {
@@ -53,7 +53,7 @@ describe("the doctor's checks", () => {
     });
 
     expect(failed).toEqual({
-      poll: 'keys: 0; removed, but in the load: 1',
+      poll: 'keys: 0; reported as removed, but in the full listing: 1',
       fetch: 'permission, permission, permission',
     });
   });
@@ -66,7 +66,7 @@ describe("the doctor's checks", () => {
     const { results, failed } = await examine(prepare, budget);
 
     expect(failed).toEqual({});
-    expect(results[1].detail).toBe('keys: 3, stopped at the budget');
+    expect(results[1].detail).toBe('keys: 3, stopped at the time or item limit');
     expect(results[3]).toMatchObject({ check: 'poll', verdict: 'skipped' });
   });
 });

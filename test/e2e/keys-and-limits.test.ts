@@ -65,7 +65,7 @@ describe('limits', () => {
   it.each([
     ['a body above 4 MiB', JSON.stringify({ name: 'x'.repeat(5_000_000) }), 413, /too large/],
     ['deep nesting', `${'['.repeat(100_000)}${']'.repeat(100_000)}`, 400, /deeper than 64 levels/],
-    ['a prototype field', '{"__proto__":{"role":"admin"}}', 400, /forbidden field name/],
+    ['a prototype field', '{"__proto__":{"role":"admin"}}', 400, /name must not be "__proto__"/],
     [
       'broken JSON, without quoting it',
       '{"password": hunter2}',
@@ -77,6 +77,23 @@ describe('limits', () => {
       status,
       body: { detail: expect.stringMatching(detail) },
     });
+  });
+
+  it('are explained in plain words, for a query, a body and a config', async () => {
+    const errorsOf = async (...request) => (await api.request(...request)).body.errors;
+    const filter = { maxBytes: 2 ** 32 };
+    const config = { pageSize: 'many' };
+
+    expect(await errorsOf('GET', '/v1/documents?limit=1001')).toEqual([
+      { path: 'limit', message: 'Must be at most 1000' },
+    ]);
+    expect(await errorsOf('POST', '/v1/sources', { type: 'upload', config: {}, filter })).toEqual([
+      { path: 'filter.maxBytes', message: 'Must be at most 2048 MB (2147483648 bytes)' },
+    ]);
+    expect(await errorsOf('POST', '/v1/sources', { type: 's3', config })).toEqual([
+      { path: 'config.bucket', message: 'This field is required' },
+      { path: 'config.pageSize', message: 'Must be a number' },
+    ]);
   });
 
   it.each(['limit=1001', 'colour=red', 'q=%00', 'sourceId=x', 'cursor=e30'])(

@@ -99,7 +99,7 @@ describe('MCP over HTTP', () => {
     const answer = await admin.read('search', { query: 'report', limit: 20 });
 
     expect(JSON.stringify(answer.results).length).toBeLessThan(20_100);
-    expect(answer.warnings).toEqual([expect.stringMatching(/left out for length/)]);
+    expect(answer.warnings).toEqual([expect.stringMatching(/left out to keep the answer short/)]);
   });
 
   it("shows a person's key only what that person may read", async () => {

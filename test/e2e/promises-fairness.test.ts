@@ -48,7 +48,7 @@ describe('nothing blocks the rest', () => {
 
   it('refuses a schedule of every second, and opens a source that has one stored', async () => {
     const schedule = { cron: '@secondly', timezone: 'UTC' };
-    await expect(headwater.addSource({}, { schedule })).rejects.toThrow('5s or more');
+    await expect(headwater.addSource({}, { schedule })).rejects.toThrow('at least 5 seconds');
 
     const { source } = await headwater.addSource();
     await headwater.database.query('UPDATE sources SET schedule = $2 WHERE id = $1', [

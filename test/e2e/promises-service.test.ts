@@ -315,7 +315,7 @@ describe('promise 10: tenants are apart, secrets stay in', () => {
 
     for (const { body } of refusals) {
       expect(body.errors).toEqual([
-        { path: 'config.password', message: 'Enter it again, as host has changed' },
+        { path: 'config.password', message: 'Enter this secret again, as host has changed' },
       ]);
     }
     expect(sent).toEqual([

@@ -132,7 +132,10 @@ describe('search', () => {
     it.each([
       [{ query: ' ' }, 'query: Must not be empty'],
       [{ query: 'a'.repeat(4001) }, 'query: Must have at most 4000 characters'],
-      [{ query: 'a', filter: { author: 'x' } }, 'filter.author: Unknown field'],
+      [
+        { query: 'a', filter: { author: 'x' } },
+        'filter.author: There is no such field. Check its spelling',
+      ],
     ])('refuses bad input %#', async (body, detail) => {
       expect((await api.request('POST', '/v1/search', body)).body).toMatchObject({
         status: 400,

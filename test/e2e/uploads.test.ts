@@ -168,7 +168,12 @@ describe('a bad upload', () => {
 
     expect(answers.map(({ status, body }) => `${status} ${body.detail}`)).toEqual(
       [
-        ...[/^413 .*maxBytes/, /^413 .*maxBytes/, /^400 file: Required/, /^400 .*only one file/],
+        ...[
+          /^413 .*maxBytes/,
+          /^413 .*maxBytes/,
+          /^400 file: This field is required/,
+          /^400 .*only one file/,
+        ],
         ...[/^400 metadata/, /^400 access.user/, /^400 titel/, /^400 url/],
         ...[/^400 The form/, /^400 The form/, /^400 key/, /^400 key/, /^422 .*filter/],
       ].map((pattern) => expect.stringMatching(pattern)),

@@ -25,7 +25,7 @@ describe('the files of apply', () => {
 
   it.each([
     ['type: rss\nname: ${NAME}\n', 'line 2: The variable NAME is not set'],
-    ['sources: []\nsourcs: []\n', 'line 2: sourcs: Unknown field'],
+    ['sources: []\nsourcs: []\n', 'line 2: sourcs: There is no such field'],
     ['sources:\n  - type: rss\n  - 7\n', 'line 3: Must be a source or a destination'],
     ['type: rss\ntype: s3\n', 'line 2: duplicated'],
     ['# Nothing\n', 'The file is empty'],

@@ -52,7 +52,10 @@ function findEntries(document: Json | undefined, locate: Locate): Found[] {
   }
   return Object.entries(document).flatMap(([field, values]) => {
     const list = LISTS.find((name) => name === field);
-    if (!list) throw new UsageError(`${locate([field])}: ${field}: Unknown field`);
+    if (!list)
+      throw new UsageError(
+        `${locate([field])}: ${field}: There is no such field. Use "sources" or "destinations"`,
+      );
     if (values !== null && !Array.isArray(values)) {
       throw new UsageError(`${locate([field])}: ${field}: Must be a list`);
     }

@@ -67,7 +67,7 @@ function toFinding(listed: Listed, counts: Record<string, number> = {}): Finding
   const wrong = Object.entries(counts).filter(([, count]) => count > 0);
   const codes = [...new Set(errors.map(({ code }) => code))].join(', ');
   const detail = [
-    `keys: ${versions.size}${hasEnded ? '' : ', stopped at the budget'}`,
+    `keys: ${versions.size}${hasEnded ? '' : ', stopped at the time or item limit'}`,
     ...wrong.map(([what, count]) => `${what}: ${count}`),
     ...(errors.length > 0 ? [`unreadable items or parts: ${errors.length} (${codes})`] : []),
   ].join('; ');
@@ -112,10 +112,10 @@ export class Checks {
 
   async stability(): Promise<Finding> {
     const { first } = this;
-    if (first.versions.size === 0) return skipped('the load gave nothing to compare');
+    if (first.versions.size === 0) return skipped('the full listing had no items to compare');
     const second = await this.connect((it, signal) => this.read(it.load(), signal));
     return toFinding(second, {
-      'changed since the first load': second.countChanged(first),
+      'changed since the first listing': second.countChanged(first),
       ...this.compareKeys(second),
     });
   }
@@ -124,21 +124,25 @@ export class Checks {
     const { first } = this;
     return this.connect(async (connection, signal) => {
       if (!connection.poll) return skipped('this source does not poll');
-      if (!first.hasEnded || first.cursor === undefined) return skipped('the load gave no cursor');
+      if (!first.hasEnded || first.cursor === undefined) {
+        return skipped('the full listing gave no cursor to poll from');
+      }
       // A cursor is stored as JSON, and must work after that.
       const cursor = JSON.parse(JSON.stringify(first.cursor)) as Json;
       const polled = await this.read(connection.poll(cursor), signal);
       return toFinding(polled, {
-        'changed since the load': polled.countChanged(first),
-        'not in the load': first.isWhole ? first.countLacking(polled) : 0,
-        'removed, but in the load': polled.removed.filter((key) => first.versions.has(key)).length,
+        'changed since the full listing': polled.countChanged(first),
+        'not in the full listing': first.isWhole ? first.countLacking(polled) : 0,
+        'reported as removed, but in the full listing': polled.removed.filter((key) =>
+          first.versions.has(key),
+        ).length,
       });
     });
   }
 
   snapshot(): Promise<Finding> {
     return this.connect(async (connection, signal) => {
-      if (!connection.snapshot) return skipped('a load is its snapshot');
+      if (!connection.snapshot) return skipped('this source finds deletions by a full listing');
       const keys = await this.read(keyPages(connection), signal);
       for (const key of this.first.versions.keys()) {
         if (keys.versions.has(connection.ownerKey?.(key) ?? key)) keys.versions.set(key, '');
@@ -170,8 +174,8 @@ export class Checks {
   private compareKeys(other: Listed): Record<string, number> {
     const { first } = this;
     return {
-      'only in the first load': other.isWhole ? other.countLacking(first) : 0,
-      'not in the first load': first.isWhole ? first.countLacking(other) : 0,
+      'only in the first listing': other.isWhole ? other.countLacking(first) : 0,
+      'not in the first listing': first.isWhole ? first.countLacking(other) : 0,
     };
   }
 

@@ -94,7 +94,10 @@ export async function doctor(location: string, options: DoctorOptions): Promise<
   const { source: given, grants } = await chooseSiteOrFeed(await resolveLocation(location));
   const catalog = await ConnectorCatalog.load(settings, Log.create('warn'), []);
   const connector = catalog.find(given.type);
-  if (!connector) throw new UsageError(`There is no connector "${given.type}".`);
+  if (!connector)
+    throw new UsageError(
+      `There is no connector "${given.type}". Run \`headwater connectors\` to list them.`,
+    );
   keyFileToText(given.config);
   const config = parseOrRefuse(connector.config, given.config, ['config']) as JsonObject;
   const source = new UnsavedSource(connector, structuredClone(config), grants, settings, limitMs);
@@ -112,7 +115,11 @@ export async function doctor(location: string, options: DoctorOptions): Promise<
   }
   if (messages.length > 0) {
     console.error(
-      ['', 'Not for a bug report, as this may name your content:', ...messages].join('\n'),
+      [
+        '',
+        'Leave the following out of a bug report, as it may name your content:',
+        ...messages,
+      ].join('\n'),
     );
   }
   await keepNewToken(config, source.config);

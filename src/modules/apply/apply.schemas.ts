@@ -16,8 +16,11 @@ export const applyRequestSchema = z
   .strictObject({
     sources: z.array(declaredSourceSchema).max(MAX_SOURCES).optional(),
     destinations: z.array(declaredDestinationSchema).max(MAX_DESTINATIONS).optional(),
-    dryRun: z.boolean().optional().describe('Only makes the plan'),
-    prune: z.boolean().optional().describe('Deletes what `apply` made and the request lacks'),
+    dryRun: z.boolean().optional().describe('Returns the plan without changing anything'),
+    prune: z
+      .boolean()
+      .optional()
+      .describe('Deletes what an earlier `apply` created, if this request leaves it out'),
   })
   .meta({ id: 'ApplyRequest' });
 

@@ -35,7 +35,7 @@ async function planAll<Declared extends { externalId: string }>(
   for (const [index, entry] of entries.entries()) {
     try {
       if (seen.has(entry.externalId)) {
-        const message = `An earlier ${kind} is named "${entry.externalId}" too`;
+        const message = `An earlier ${kind} already has the externalId "${entry.externalId}". Give each its own`;
         throw invalid([{ path: 'externalId', message }]);
       }
       seen.add(entry.externalId);

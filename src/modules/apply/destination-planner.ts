@@ -54,7 +54,7 @@ export class DestinationPlanner implements Planner<DeclaredDestination> {
     }
 
     for (const path of ['type', 'knowledgeBase'] as const) {
-      const message = `Cannot change from ${known[path]}. Give the new destination another externalId`;
+      const message = `This cannot be changed from ${known[path]}. To create a new destination, give it another externalId`;
       if (known[path] !== declared[path]) throw invalid([{ path, message }]);
     }
     const { id } = known;

@@ -61,7 +61,7 @@ export class SourcePlanner implements Planner<DeclaredSource> {
     const connector = service.requireConnector(type);
     const known = await service.findKnown(tenantId, declared, origin);
     if (known && known.type !== type) {
-      const message = `Cannot change from ${known.type}. Give the new source another externalId`;
+      const message = `This cannot be changed from ${known.type}. To create a new source, give it another externalId`;
       throw invalid([{ path: 'type', message }]);
     }
     const wanted = withDefaults(connector, declared, known);

@@ -73,5 +73,7 @@ export function mayUse({ knowledgeBases }: Caller, name: string | null): boolean
 export function requireKnowledgeBase(caller: Caller, name: string | null): void {
   if (mayUse(caller, name)) return;
   const verb = caller.role === 'admin' ? 'manage' : 'read';
-  throw forbidden(`This key may ${verb} only: ${caller.knowledgeBases?.join(', ')}.`);
+  throw forbidden(
+    `This key may ${verb} only these knowledge bases: ${caller.knowledgeBases?.join(', ')}.`,
+  );
 }

@@ -11,7 +11,12 @@ const BURST_SECONDS = 10;
 
 function readBearerKey({ headers }: FastifyRequest): string {
   const key = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
-  if (!key) throw new ApiError(401, 'unauthorized', 'Send a key: "Authorization: Bearer KEY".');
+  if (!key)
+    throw new ApiError(
+      401,
+      'unauthorized',
+      'This request needs an API key. Send it in the header "Authorization: Bearer KEY".',
+    );
   // Node reads a header's bytes as Latin-1.
   return Buffer.from(key, 'latin1').toString();
 }

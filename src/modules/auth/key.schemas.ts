@@ -9,18 +9,23 @@ export const newKeySchema = z
   .strictObject({
     name: label.default('Unnamed key'),
     role: role.default('reader'),
-    knowledgeBases: z.array(label).min(1).max(100).nullish().describe('Limits the key to these'),
-    user: readerName.nullish().describe('Limits a reader to what this person may read'),
+    knowledgeBases: z
+      .array(label)
+      .min(1)
+      .max(100)
+      .nullish()
+      .describe('Limits the key to these knowledge bases'),
+    user: readerName.nullish().describe('Limits a reader key to what this person may read'),
     groups: z.array(readerName).max(1000).nullish().describe("The person's groups"),
     expiresAt: z.iso
       .datetime({ offset: true, error: 'Must be a time such as 2030-01-31T12:00:00Z', abort: true })
       .refine((at) => Date.parse(at) > Date.now(), 'Must be in the future')
       .nullish()
-      .describe('The key is refused from then on'),
+      .describe('When the key expires'),
   })
   .refine(({ role, user, groups }) => role === 'reader' || !(user ?? groups), {
     path: ['role'],
-    error: 'Only a reader can be bound to a user or groups',
+    error: 'Only a reader key can be bound to a user or groups',
   })
   .meta({ id: 'NewKey' });
 
@@ -39,7 +44,7 @@ export const keySchema = z
   .meta({ id: 'Key' });
 
 export const createdKeySchema = keySchema
-  .extend({ key: z.string().describe('Shown this once') })
+  .extend({ key: z.string().describe('The key itself. It is shown only in this answer') })
   .meta({ id: 'CreatedKey' });
 
 export type NewKey = z.infer<typeof newKeySchema>;

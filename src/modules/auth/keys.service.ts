@@ -60,7 +60,7 @@ export class KeysService {
     const latest = caller.expiresAt?.toISOString();
     const expiresAt = wanted.expiresAt ?? latest;
     if (latest && expiresAt && Date.parse(expiresAt) > Date.parse(latest)) {
-      throw forbidden(`This key expires at ${latest}, and can make no key that lasts longer.`);
+      throw forbidden(`This key expires at ${latest}, and cannot create a key that lasts longer.`);
     }
     return this.create(caller.tenantId, { ...wanted, expiresAt });
   }

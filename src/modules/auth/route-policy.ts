@@ -22,11 +22,11 @@ function readField(input: unknown, name: string): unknown {
 
 function checkAudience(audience: Audience, { role, person }: Caller): void {
   if (audience === 'operator') {
-    throw forbidden('This takes the operator key (HEADWATER_OPERATOR_KEY).');
+    throw forbidden('This request needs the operator key (HEADWATER_OPERATOR_KEY).');
   }
   if (audience === 'person' || role === 'admin') return;
-  if (audience !== 'reader') throw forbidden('This takes an admin key.');
-  if (person) throw forbidden('This takes a key that is not bound to a person.');
+  if (audience !== 'reader') throw forbidden('This request needs an admin key.');
+  if (person) throw forbidden('This request needs a key that is not bound to a person.');
 }
 
 /** Decides whether a key may call a route. What a route's marks do not open is closed. */
@@ -45,7 +45,9 @@ export class RoutePolicy {
     const audience = this.findMark<Audience>(context, AUDIENCE) ?? 'admin';
     if (holder === 'operator') {
       if (audience === 'operator' || audience === 'operator-or-admin') return;
-      throw forbidden("The operator key manages tenants and OAuth apps alone. Use a tenant's key.");
+      throw forbidden(
+        "The operator key can only manage tenants and OAuth apps. Use a tenant's key.",
+      );
     }
     checkAudience(audience, holder);
     if (holder.knowledgeBases) await this.checkScope(context, holder);
@@ -54,7 +56,8 @@ export class RoutePolicy {
   /** Guards run before validation, which refuses the malformed values that are passed over here. */
   private async checkScope(context: ExecutionContext, caller: Caller): Promise<void> {
     const mark = this.findMark<ScopeMark>(context, SCOPE);
-    if (!mark) throw forbidden('This takes a key that is not limited to some knowledge bases.');
+    if (!mark)
+      throw forbidden('This request needs a key that is not limited to some knowledge bases.');
 
     const { params, query, body } = context.switchToHttp().getRequest<FastifyRequest>();
     const given = mark.bodyField ? readField(body, mark.bodyField) : readField(params, 'id');

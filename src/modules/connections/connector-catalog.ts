@@ -10,7 +10,7 @@ async function loadManifests(folder: string | undefined, log: Log): Promise<Conn
   if (!folder) return [];
   const { manifestConnectors } = await import('../../connectors/airbyte/manifest-connectors.js');
   return manifestConnectors(folder, (manifest, cause) =>
-    log.warn('A manifest is refused', { manifest, cause }),
+    log.warn('A manifest could not be loaded', { manifest, cause }),
   );
 }
 

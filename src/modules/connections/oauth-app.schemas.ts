@@ -16,13 +16,19 @@ const origin = z
     'Must be an origin such as https://app.example.com, without a path or wildcard',
   );
 
-const returnOrigins = z.array(origin).max(100).describe("Where a consent's `returnUrl` may lead");
-const scopes = z.array(z.string().min(1)).max(200).describe("In place of the connector's own");
+const returnOrigins = z
+  .array(origin)
+  .max(100)
+  .describe("The origins that a consent's `returnUrl` may have");
+const scopes = z
+  .array(z.string().min(1))
+  .max(200)
+  .describe("The scopes to ask for, in place of the connector's own");
 const clientAuth = z.enum(['body', 'basic']);
 const grant = z
   .enum(['refresh_token', 'client_credentials'])
   .describe(
-    "The only grant that sources may use. For the operator's apps the default is the first",
+    "The only grant that sources may use. For the operator's apps the default is `refresh_token`",
   );
 
 const changeable = z
@@ -31,9 +37,16 @@ const changeable = z
 
 export const newOAuthAppSchema = changeable
   .extend({
-    type: z.string().optional().describe('Limits it to this connector, whose URLs are the default'),
+    type: z
+      .string()
+      .optional()
+      .describe(
+        "Limits the app to this connector, and takes the connector's OAuth URLs as defaults",
+      ),
     clientId: z.string().min(1).max(2000),
-    tokenUrl: url.optional().describe('The only place to which the secret is ever sent'),
+    tokenUrl: url
+      .optional()
+      .describe('The token endpoint. The client secret is never sent anywhere else'),
     authorizationUrl: url.optional(),
     grant: grant.optional(),
     clientAuth: clientAuth.optional(),
@@ -46,7 +59,7 @@ export const oauthAppSchema = z
   .object({
     id: z.uuid(),
     name: z.string(),
-    shared: z.boolean().describe('The operator has stored it for all tenants'),
+    shared: z.boolean().describe('Whether the operator has stored the app for all tenants'),
     type: z.string().nullable(),
     clientId: z.string(),
     clientSecret: z.string().nullable().describe('Masked'),
@@ -56,7 +69,7 @@ export const oauthAppSchema = z
     grant: grant.nullable(),
     clientAuth: clientAuth.nullable(),
     returnOrigins: z.array(z.string()),
-    redirectUri: z.string().describe('Register this with the provider'),
+    redirectUri: z.string().describe('The redirect URI to register with the provider'),
     createdAt: time,
   })
   .meta({ id: 'OAuthApp' });

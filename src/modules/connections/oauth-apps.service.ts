@@ -39,7 +39,10 @@ export class OAuthAppsService {
     const provider = type === undefined ? undefined : this.findProvider(type);
     const tokenUrl = given.tokenUrl ?? provider?.tokenUrl;
     if (!tokenUrl)
-      throw refuse('tokenUrl', 'Required, unless type names a connector that knows it');
+      throw refuse(
+        'tokenUrl',
+        'This field is required, unless the app is for a connector that knows this URL',
+      );
     const client: StoredClient = {
       ...given,
       tokenUrl,
@@ -119,17 +122,21 @@ export class OAuthAppsService {
   /** A connector whose provider depends on other settings, such as a subdomain, gives none. */
   private findProvider(type: string): OAuthProvider | undefined {
     const connector = this.catalog.find(type);
-    if (!connector) throw refuse('type', 'No such connector');
+    if (!connector) throw refuse('type', 'There is no connector of this type');
     const config = connector.config.safeParse({ auth: { type: 'oauth2', clientId: 'any' } });
     return config.success ? connector.oauth?.(config.data) : undefined;
   }
 
   private async openSecret(owner: Owner, given: string): Promise<string> {
-    if (given === MASK) throw refuse('clientSecret', 'This is the mask. Enter the secret');
+    if (given === MASK)
+      throw refuse('clientSecret', 'This is the mask of a hidden secret. Enter the secret itself');
     if (!given.startsWith(SEALED_PREFIX)) return given;
     const secret = owner && (await openBox(this.vault, owner, given));
     if (secret) return secret;
-    throw refuse('clientSecret', "The box does not open. Seal it for the tenant's own key");
+    throw refuse(
+      'clientSecret',
+      "The sealed secret cannot be decrypted. Seal it with the tenant's own key, from GET /v1/sealing-key",
+    );
   }
 
   private toView(app: OAuthApp): OAuthAppView {

@@ -45,7 +45,8 @@ export class OAuthClients {
     if (!reference) return config;
     if (!z.guid().safeParse(reference.app).success) {
       const [named, ...others] = await this.apps.listNamed(sql, tenantId, reference.app);
-      if (others.length > 0) throw refuse('app', 'Several OAuth apps have this name. Give the id');
+      if (others.length > 0)
+        throw refuse('app', "Several OAuth apps have this name. Use the app's id instead");
       if (named) setAt(config, ['auth', 'app'], named.id);
     }
     const app = await this.find(sql, tenantId, config);

@@ -56,7 +56,7 @@ export class DestinationConnections {
     const { id, tenantId } = destination;
     const type = this.catalog.find(destination.type);
     if (!type) {
-      const message = `This process has no store "${destination.type}". Check HEADWATER_PLUGINS.`;
+      const message = `This process has no destination type "${destination.type}". Check HEADWATER_PLUGINS.`;
       throw new ConnectorError('config', message);
     }
     return {

@@ -7,11 +7,13 @@ import { label, time } from '../../infra/http/route.js';
 const object = (description: string) =>
   z.record(z.string(), z.unknown()).describe(description) as z.ZodType<JsonObject>;
 
-const config = object("As the type's `configSchema` describes it");
+const config = object("The store's settings, as the type's `configSchema` describes them");
 const embedding = object(
   '`url`, `apiKey`, `model`, `dimensions`, `batchSize`, `batchTokens`, `concurrency`',
 );
-const externalId = label.nullable().describe("The caller's own name for it, unique in the tenant");
+const externalId = label
+  .nullable()
+  .describe('Your own name for the destination, unique in the tenant');
 
 export const newDestinationSchema = z
   .strictObject({
@@ -27,8 +29,8 @@ export const newDestinationSchema = z
 
 export const destinationPatchSchema = z
   .strictObject({
-    type: label.describe('It cannot change'),
-    knowledgeBase: label.describe('It cannot change'),
+    type: label.describe('This cannot be changed after the destination is created'),
+    knowledgeBase: label.describe('This cannot be changed after the destination is created'),
     name: label,
     externalId,
     config: object('The fields that change. Null removes one'),
@@ -40,7 +42,12 @@ export const destinationPatchSchema = z
   .meta({ id: 'DestinationPatch' });
 
 export const destinationDraftSchema = newDestinationSchema
-  .extend({ destinationId: z.guid().optional().describe('Takes masked secrets from this one') })
+  .extend({
+    destinationId: z
+      .guid()
+      .optional()
+      .describe('The saved destination whose secrets replace masked values'),
+  })
   .meta({ id: 'DestinationDraft' });
 
 export const destinationSchema = z
@@ -54,17 +61,23 @@ export const destinationSchema = z
     embedding,
     status: z.enum(['idle', 'syncing', 'paused', 'failing']),
     error: errorSchema.nullable(),
-    pending: z.int().describe('Changes that the store lacks. It is 0 only once all work is done'),
+    pending: z
+      .int()
+      .describe(
+        'How many changes have yet to be written to the store. It is 0 only once all work is done',
+      ),
     counts: z.object({
-      embedded: z.int().describe('Texts that the embedder was paid for'),
-      updated: z.int().describe('Rows that were written again with the vector that they had'),
+      embedded: z.int().describe('How many texts the embedder has embedded'),
+      updated: z.int().describe('How many rows were updated without a new embedding'),
       deleted: z.int(),
-      failed: z.int().describe('Chunks that the embedder refuses at present'),
+      failed: z.int().describe('How many chunks the embedder currently refuses'),
     }),
     serving: z
       .object({ model: z.string(), dimensions: z.int() })
       .nullable()
-      .describe("What is in the table. It is the old model's until a new one has caught up"),
+      .describe(
+        'What the table holds. After a change of model, this describes the old table until the new one has caught up',
+      ),
     createdAt: time,
   })
   .meta({ id: 'Destination' });
@@ -91,9 +104,13 @@ export const failedChunkSchema = z
 
 export const estimateSchema = z
   .object({
-    chunks: z.int().describe('In the knowledge base'),
-    texts: z.int().describe('The distinct ones among them that this model has not embedded yet'),
-    tokens: z.int().describe('Of those texts with their titles and headings, in `cl100k_base`'),
+    chunks: z.int().describe('How many chunks the knowledge base has'),
+    texts: z
+      .int()
+      .describe('How many distinct texts among those chunks this model has not embedded yet'),
+    tokens: z
+      .int()
+      .describe('How many `cl100k_base` tokens those texts have, with their titles and headings'),
   })
   .meta({ id: 'Estimate' });
 
@@ -103,7 +120,7 @@ export const destinationTypeSchema = z
     title: z.string(),
     description: z.string(),
     configSchema: object('JSON Schema; secrets are `writeOnly`'),
-    embeddingSchema: object('The same for `embedding`'),
+    embeddingSchema: object('The JSON Schema of `embedding`'),
   })
   .meta({ id: 'DestinationType' });
 

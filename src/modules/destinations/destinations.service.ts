@@ -124,7 +124,10 @@ export class DestinationsService implements Scope {
       const { name = destination.name, externalId = destination.externalId } = patch;
       if ((patch.knowledgeBase ?? destination.knowledgeBase) !== destination.knowledgeBase) {
         throw invalid([
-          { path: 'knowledgeBase', message: 'Cannot change. Create another destination' },
+          {
+            path: 'knowledgeBase',
+            message: 'This cannot be changed. Create another destination instead',
+          },
         ]);
       }
       if (externalId !== destination.externalId) await this.refuseTwin(sql, tenantId, externalId);

@@ -26,7 +26,10 @@ export class SetupValidator {
       const types = this.catalog.all.map((store) => store.type).join(', ');
       throw invalid([{ path: 'type', message: `Must be one of ${types}` }]);
     }
-    if (saved && saved.type !== type) throw invalid([{ path: 'type', message: 'Cannot change' }]);
+    if (saved && saved.type !== type) {
+      const message = 'This cannot be changed. Create another destination instead';
+      throw invalid([{ path: 'type', message }]);
+    }
 
     const accept = async (kind: Configurable, field: 'config' | 'embedding') => {
       const before = saved?.[field];

@@ -10,13 +10,13 @@ export const accessSchema = z
   .meta({ id: 'Access' });
 
 const status = z.enum(['ready', 'failed', 'skipped']);
-const include = z.literal('text').optional().describe('Adds the Markdown');
+const include = z.literal('text').optional().describe("`text` adds each document's Markdown");
 
 const description = {
   title: z.string(),
   url: z.string().nullable(),
   metadata: z.record(z.string(), z.unknown()),
-  access: accessSchema.nullable().describe('Null where it is unknown'),
+  access: accessSchema.nullable().describe('Who may read the document. Null if that is unknown'),
 };
 
 const warningSchema = z
@@ -29,7 +29,10 @@ const warningSchema = z
 export const documentSchema = z
   .object({
     id: z.uuid(),
-    parentId: z.uuid().nullable().describe('The archive or mail file that holds it'),
+    parentId: z
+      .uuid()
+      .nullable()
+      .describe('The id of the archive or mail file that holds this document'),
     sourceId: z.uuid(),
     knowledgeBase: z.string(),
     key: z.string(),
@@ -40,23 +43,25 @@ export const documentSchema = z
     contentHash: z.string().nullable().describe('SHA-256 of the original'),
     status,
     error: errorSchema.nullable(),
-    warnings: z.array(warningSchema).describe('What could not be read, or not yet'),
-    updatedAt: time.nullable().describe('As the remote tells it'),
+    warnings: z
+      .array(warningSchema)
+      .describe('The parts that could not be read, or have not been read yet'),
+    updatedAt: time.nullable().describe('When the document last changed, according to the remote'),
     syncedAt: time,
     text: z
       .string()
       .nullable()
       .optional()
-      .describe('With `include=text`. Null if it never had any'),
+      .describe('The Markdown, given with `include=text`. Null if the document never had any text'),
   })
   .meta({ id: 'Document' });
 
 const locationSchema = z
   .object({
-    pages: z.array(z.int()).length(2).describe('The first and the last, from 1'),
-    slide: z.int().describe('From 1'),
+    pages: z.array(z.int()).length(2).describe('The first and the last page, counted from 1'),
+    slide: z.int().describe("The slide's number, counted from 1"),
     sheet: z.string(),
-    anchor: z.string().describe('Of its heading'),
+    anchor: z.string().describe("The anchor of the chunk's heading"),
   })
   .partial()
   .meta({ id: 'ChunkLocation' });
@@ -72,12 +77,19 @@ const chunkDetails = z.object({
   sourceId: z.uuid(),
   key: z.string(),
   updatedAt: time.nullable(),
-  position: z.int().describe('In its document, from 0'),
+  position: z.int().describe("The chunk's position in its document, counted from 0"),
   location: locationSchema,
-  citationUrl: z.string().nullable().describe("The URL with the page or the heading's anchor"),
-  tokens: z.int().describe('Of the text, in `cl100k_base`'),
-  textHash: z.string().describe('Of the title, the headings and the text'),
-  quoted: z.boolean().describe('It is the quoted history of a mail reply'),
+  citationUrl: z
+    .string()
+    .nullable()
+    .describe("The document's URL, with the page or the heading's anchor"),
+  tokens: z.int().describe('How many `cl100k_base` tokens the text has'),
+  textHash: z
+    .string()
+    .describe(
+      'A hash of the title, the headings and the text. While it stays the same, so does the embedding',
+    ),
+  quoted: z.boolean().describe('Whether the chunk is the quoted history of a mail reply'),
 });
 
 /** As the feed gives it: with the details only for `detail=full`. */
@@ -99,8 +111,12 @@ export const documentsQuerySchema = z.strictObject({
   sourceId: z.guid().optional(),
   status: status.optional(),
   key: z.string().optional(),
-  q: z.string().max(500).optional().describe('Text in the title or key'),
-  user: z.string().optional().describe('Only what this user may read'),
+  q: z
+    .string()
+    .max(500)
+    .optional()
+    .describe('Lists only documents with this text in their title or key'),
+  user: z.string().optional().describe('Returns only what this user may read'),
   groups: commaList.optional().describe("The user's groups, comma-separated or repeated"),
   include,
 });

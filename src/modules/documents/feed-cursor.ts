@@ -45,7 +45,8 @@ export function readFeedCursor(
 }
 
 function expired(cause: string): ApiError {
-  const advice = 'Read the feed again without one, and drop what it lacks.';
+  const advice =
+    'Read the feed again without a cursor, then delete from your store whatever the feed did not send.';
   return new ApiError(410, 'cursor_expired', `${cause} ${advice}`);
 }
 
@@ -57,5 +58,8 @@ export function checkNotExpired(
   if (epochEnd === null || Math.max(known, head) > epochEnd) {
     throw expired('The cursor is newer than the backup that was restored.');
   }
-  if (known < clearedSeq) throw expired('The cursor has missed deletions.');
+  if (known < clearedSeq)
+    throw expired(
+      'The cursor is too old: deletions that it has not seen are no longer in the feed.',
+    );
 }

@@ -12,7 +12,7 @@ export function fillUrlTemplate(template: string, values: { key: string; path: s
 
 export function findTemplateError(template: string): string | undefined {
   const example = fillUrlTemplate(template, { key: 'a', path: 'a' });
-  if (/[{}]/.test(example)) return 'The only placeholders are {key} and {path}';
+  if (/[{}]/.test(example)) return 'Must use no placeholders other than {key} and {path}';
   const url = URL.parse(example);
   if (url && !SCRIPT_SCHEMES.has(url.protocol) && !/\s/.test(example)) return undefined;
   return 'Must be a whole URL without spaces, such as https://docs.example.com/{path}';

@@ -17,11 +17,11 @@ const SOUGHT_CHARS = 200;
 export const searchAnswer = z.object({
   results: z.array(
     z.object({
-      id: z.string().describe('Give it to `fetch` to read around the passage'),
+      id: z.string().describe('Pass this id to `fetch` to read the text around the passage'),
       documentId: z.string(),
       title: z.string(),
       citation: z.string().describe('The title, headings and page'),
-      url: z.string().nullable().describe('Leads to the page or heading'),
+      url: z.string().nullable().describe('A link to the page or heading'),
       updatedAt: z.string().nullable(),
       text: z.string(),
     }),
@@ -37,7 +37,7 @@ export const fetchAnswer = z.object({
   text: z.string(),
   offset: z.int().describe('Where in the document the text starts'),
   nextOffset: z.int().nullable().describe('Null at the end of the document'),
-  warnings: z.array(z.string()).describe('What of the document could not be read'),
+  warnings: z.array(z.string()).describe('The parts of the document that could not be read'),
 });
 
 export const sourcesAnswer = z.object({
@@ -83,7 +83,9 @@ export function toSearchAnswer({ data, mode, warnings }: Hits): z.infer<typeof s
   );
   const messages = warnings.map(({ message }) => message);
   if (results.length < all.length) {
-    messages.push(`${all.length - results.length} lesser passages were left out for length.`);
+    messages.push(
+      `${all.length - results.length} lower-ranked passages were left out to keep the answer short.`,
+    );
   }
   return { results, warnings: messages };
 }

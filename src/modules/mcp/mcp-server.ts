@@ -38,7 +38,10 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
       return { content: [{ type: 'text', text }], structuredContent };
     } catch (error) {
       if (!(error instanceof ApiError)) log.error('An MCP tool failed', error);
-      const text = error instanceof ApiError ? error.message : "It failed. See Headwater's log.";
+      const text =
+        error instanceof ApiError
+          ? error.message
+          : "The tool failed. Headwater's log has the cause.";
       return { content: [{ type: 'text', text }], isError: true };
     }
   }
@@ -51,9 +54,9 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
       description: 'Finds the passages that best match a question or keywords, with citations.',
       inputSchema: z.object({
         query: queryText,
-        knowledgeBase: label.optional().describe('One of those that `list_sources` names'),
+        knowledgeBase: label.optional().describe('A knowledge base that `list_sources` names'),
         limit: z.int().min(1).max(20).default(8),
-        sourceId: z.guid().optional().describe('Searches this source alone'),
+        sourceId: z.guid().optional().describe('Searches only this source'),
       }),
       outputSchema: searchAnswer,
       annotations,
@@ -71,7 +74,8 @@ export function createMcpServer(tools: McpTools, session: McpSession, log: Log):
     'fetch',
     {
       title: 'Read a document',
-      description: 'Gives a document as Markdown, or of a long one the part around a passage.',
+      description:
+        'Returns a document as Markdown. For a long document, returns the part around a passage.',
       inputSchema: z.object({
         id: z.string().max(100).describe('The `id` or `documentId` of a search result'),
         offset: z.int().min(0).optional().describe('The `nextOffset` of the last answer'),

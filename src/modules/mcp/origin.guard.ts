@@ -13,6 +13,6 @@ export class OriginGuard implements CanActivate {
     const own = new URL(this.baseUrl.of('')).origin;
     const allowed = [undefined, own, own.replace('//127.0.0.1:', '//localhost:')];
     if (allowed.includes(origin)) return true;
-    throw forbidden(`/mcp takes no request whose Origin is other than ${own}.`);
+    throw forbidden(`/mcp refuses requests whose Origin header is not ${own}.`);
   }
 }

@@ -21,13 +21,13 @@ export class HealthController {
   ) {}
 
   @Get('health')
-  @Endpoint('The process is alive', 200, okSchema)
+  @Endpoint('Check that the process is alive', 200, okSchema)
   getHealth() {
     return { status: 'ok' };
   }
 
   @Get('ready')
-  @Endpoint('Requests can be served', 200, okSchema)
+  @Endpoint('Check that requests can be served', 200, okSchema)
   async getReadiness() {
     const [hasDatabase, hasQueue] = await Promise.all([
       this.readiness.isReady(),

@@ -26,7 +26,7 @@ export class MetricsController {
 
   @Get('metrics')
   @ApiProduces('text/plain')
-  @Endpoint("The tenant's figures, for Prometheus", 200, z.string())
+  @Endpoint("Get the tenant's metrics in the Prometheus format", 200, z.string())
   async getMetrics(@CurrentCaller() { tenantId }: Caller) {
     const { readMetrics } = await import('./metrics.js');
     const { sources, feed, totals, destinations, extractions } = this;

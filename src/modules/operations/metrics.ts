@@ -34,7 +34,7 @@ class Figures {
 async function addSources(figures: Figures, { sql, tenantId, sources }: Scrape): Promise<void> {
   const count = figures.gauge('sources', 'Sources', 'type', 'status');
   const documents = figures.gauge('documents', 'Stored documents', 'type', 'status');
-  const held = figures.gauge('held_deletions', 'Deletions that wait for a person', 'type');
+  const held = figures.gauge('held_deletions', 'Deletions that are held for approval', 'type');
   for (const { type, status, ...group } of await sources.countByStatus(sql, tenantId)) {
     count.set({ type, status }, group.sources);
     held.inc({ type }, group.held);
@@ -44,8 +44,12 @@ async function addSources(figures: Figures, { sql, tenantId, sources }: Scrape):
 
 async function addCoverage(figures: Figures, { sql, tenantId, sources }: Scrape): Promise<void> {
   const incomplete = figures.gauge('incomplete_sources', 'Sources whose coverage has gaps', 'type');
-  const gaps = figures.gauge('coverage_gaps', 'Their gaps', 'type');
-  const age = figures.gauge('coverage_age_seconds', 'Longest time since one was complete', 'type');
+  const gaps = figures.gauge('coverage_gaps', 'Gaps in the coverage of sources', 'type');
+  const age = figures.gauge(
+    'coverage_age_seconds',
+    'Longest time since a source was last synced completely',
+    'type',
+  );
   for (const { type, ...group } of await sources.measureCoverage(sql, tenantId)) {
     incomplete.set({ type }, group.incomplete);
     gaps.set({ type }, group.gaps);
@@ -55,21 +59,36 @@ async function addCoverage(figures: Figures, { sql, tenantId, sources }: Scrape)
 
 async function addBacklog(figures: Figures, { sql, tenantId, sources }: Scrape): Promise<void> {
   const { running, waiting, delay } = await sources.measureBacklog(sql, tenantId);
-  figures.gauge('runs_running', 'Runs that a living worker holds').set(running);
+  figures.gauge('runs_running', 'Runs that a worker is executing').set(running);
   figures.gauge('runs_waiting', 'Sources that are due and have no worker').set(waiting);
-  figures.gauge('run_delay_seconds', 'How long the first of them has waited').set(delay);
+  figures
+    .gauge('run_delay_seconds', 'Longest time that a due source has waited for a worker')
+    .set(delay);
 }
 
 async function addExtractions(figures: Figures, { sql, tenantId, extractions }: Scrape) {
   const { running, waiting } = await extractions.count(sql, tenantId);
-  figures.gauge('extractions_running', 'Files that are read for another worker').set(running);
-  figures.gauge('extractions_waiting', 'Files that are handed over and not taken').set(waiting);
+  figures
+    .gauge('extractions_running', 'Files that are being extracted for another worker')
+    .set(running);
+  figures
+    .gauge('extractions_waiting', 'Files that wait for another worker to extract them')
+    .set(waiting);
 }
 
 async function addTotals(figures: Figures, { sql, tenantId, feed, totals }: Scrape): Promise<void> {
   const runs = figures.counter('runs_total', 'Runs that have ended', 'type', 'status');
-  const seconds = figures.counter('run_seconds_total', 'The time that they took', 'type');
-  const items = figures.counter('items_total', 'The sums of their counts', 'type', 'outcome');
+  const seconds = figures.counter(
+    'run_seconds_total',
+    'Total duration of the runs that have ended',
+    'type',
+  );
+  const items = figures.counter(
+    'items_total',
+    'Sums of the counts of the runs that have ended',
+    'type',
+    'outcome',
+  );
   for (const { type, status, counts, ...total } of await totals.list(sql, tenantId)) {
     runs.inc({ type, status }, total.runs);
     seconds.inc({ type }, total.seconds);
@@ -82,14 +101,27 @@ async function addTotals(figures: Figures, { sql, tenantId, feed, totals }: Scra
 
 async function addDestinations(figures: Figures, { sql, tenantId, destinations }: Scrape) {
   const names = ['destination', 'type'];
-  const pending = figures.gauge('destination_pending', 'Changes that its store lacks', ...names);
-  const failing = figures.gauge('destination_failing', '1 while it has an error', ...names);
-  const refused = figures.gauge(
-    'destination_failed_chunks',
-    'Chunks that its embedder refuses',
+  const pending = figures.gauge(
+    'destination_pending',
+    'Changes that a destination has yet to write to its store',
     ...names,
   );
-  const done = figures.counter('destination_chunks_total', 'Its counts', ...names, 'outcome');
+  const failing = figures.gauge(
+    'destination_failing',
+    '1 while a destination has an error',
+    ...names,
+  );
+  const refused = figures.gauge(
+    'destination_failed_chunks',
+    "Chunks that a destination's embedder refuses",
+    ...names,
+  );
+  const done = figures.counter(
+    'destination_chunks_total',
+    "Sums of a destination's counts",
+    ...names,
+    'outcome',
+  );
   for (const view of await destinations.list(sql, tenantId)) {
     const labels = { destination: view.id, type: view.type };
     const { failed, ...totals } = view.counts;

@@ -6,8 +6,10 @@ import type { RunView } from './run.schemas.js';
 
 export const coverageSchema = z
   .object({
-    complete: z.boolean().describe('The last sync ended, read every part and left nothing to do'),
-    completeAt: time.nullable().describe('When a sync last ended so'),
+    complete: z
+      .boolean()
+      .describe('Whether the last sync finished, read every part and left nothing to resume'),
+    completeAt: time.nullable().describe('When a sync was last complete'),
     gaps: z.array(z.object({ part: z.string(), code: z.string(), message: z.string() })),
   })
   .meta({ id: 'Coverage' });

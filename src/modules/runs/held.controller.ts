@@ -24,8 +24,8 @@ import { SourceHealth } from './source-health.js';
 const through = z
   .int()
   .min(0)
-  .describe('Stands for all deletions that were held when it was given out');
-const reason = z.enum(ABSENCE_REASONS).describe('Why it is no longer listed');
+  .describe('Identifies all the deletions that were held when this list was read');
+const reason = z.enum(ABSENCE_REASONS).describe('Why the document would be deleted');
 const heldSchema = pageOf(documentSchema.extend({ reason }).meta({ id: 'HeldDocument' }))
   .extend({ total: z.int(), through })
   .meta({ id: 'Held' });

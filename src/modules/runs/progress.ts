@@ -47,7 +47,9 @@ export class Progress {
     this.lines[level] += 1;
     if (this.lines[level] > MAX_LOG_LINES + 1) return;
     const isLast = this.lines[level] > MAX_LOG_LINES;
-    const line = isLast ? `Lines of this level beyond ${MAX_LOG_LINES} are left out.` : text;
+    const line = isLast
+      ? `The log keeps ${MAX_LOG_LINES} lines of this level. Later ones are left out.`
+      : text;
     const message = storableText(this.redactor.redact(line).slice(0, MAX_MESSAGE_CHARS));
     this.unsaved.push({ at: new Date(), level, message });
     this.processLog.debug(message);

@@ -77,7 +77,7 @@ export class RunClaimer {
   }
 
   private async giveUp(sql: Session, run: Run): Promise<undefined> {
-    const message = `Its worker died ${run.crashes} times in a row. See the workers' logs.`;
+    const message = `The run's worker died ${run.crashes} times in a row. See the workers' logs.`;
     const error = { code: 'internal', message };
     await this.lifecycle.end(sql, run, 'failed', error);
   }

@@ -67,7 +67,10 @@ export class RunExecutor {
 
   private async performAndEnd(claim: Claim, progress: Progress, stopping: AbortSignal, log: Log) {
     const { run, lease } = claim;
-    progress.log('info', run.crashes > 0 ? 'Going on after a worker was lost.' : 'Started.');
+    progress.log(
+      'info',
+      run.crashes > 0 ? 'Resuming the run, because its worker stopped responding.' : 'Started.',
+    );
     let ending: Ending;
     try {
       const result = await withAbort([stopping, lease.lost], (signal) =>
@@ -141,7 +144,7 @@ export class RunExecutor {
   private handBack({ source }: Claim, progress: Progress): Promise<void> {
     progress.log(
       'info',
-      'The worker is stopping, or another run needs the place. The run will go on from its checkpoint.',
+      'The worker is stopping, or is needed for another run. This run will resume from its checkpoint.',
     );
     return progress.commit(async (sql) => {
       await this.lifecycle.interrupt(sql, source.id);

@@ -23,8 +23,10 @@ export const runSchema = z
     counts: z.object({
       listed: count,
       downloaded: count,
-      extracted: count.describe('Files that were turned into text, or failed in that'),
-      reused: count.describe('Files that took the text of one with equal bytes'),
+      extracted: count.describe(
+        'How many files went through text extraction, whether or not it succeeded',
+      ),
+      reused: count.describe('How many files reused the text of an identical file'),
       added: count,
       updated: count,
       unchanged: count,
@@ -32,7 +34,7 @@ export const runSchema = z
       held: count,
       skipped: count,
       failed: count,
-      drift: count.describe('What a reload or snapshot mended that polls had missed'),
+      drift: count.describe('How many changes a reload or snapshot found that polls had missed'),
     }),
     error: errorSchema.nullable(),
     createdAt: time,
@@ -44,13 +46,19 @@ export const runSchema = z
 export const syncRequestSchema = z
   .strictObject({
     dryRun: z.boolean().optional().describe('Log what would change, and store nothing'),
-    prune: z.boolean().optional().describe('Take a snapshot even if none is due'),
-    reload: z.boolean().optional().describe('List everything, to mend what polls have missed'),
+    prune: z
+      .boolean()
+      .optional()
+      .describe('Look for deleted items, even if that check is not due yet'),
+    reload: z
+      .boolean()
+      .optional()
+      .describe('List the whole source, to catch changes that polls have missed'),
     allowDeletions: z
       .int()
       .min(0)
       .optional()
-      .describe('Let held deletions through, if no more than this'),
+      .describe('Approve the held deletions, if there are at most this many'),
   })
   .meta({ id: 'SyncRequest' });
 
@@ -59,7 +67,7 @@ export const runQuerySchema = z.strictObject({ wait: waitSeconds('the run has en
 export const logsQuerySchema = z.strictObject({
   ...pageQuery,
   level: level.optional(),
-  q: z.string().max(500).optional().describe('Text in the message'),
+  q: z.string().max(500).optional().describe('Lists only lines with this text in their message'),
 });
 
 export const logLineSchema = z

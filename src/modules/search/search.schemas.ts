@@ -34,15 +34,23 @@ const filterSchema = z.strictObject({
     .record(z.string(), z.unknown())
     .refine((fields) => Object.keys(fields).length <= 50, 'Must have at most 50 fields')
     .optional()
-    .describe("Each field must equal the document's, or be in its list"),
+    .describe(
+      "Each value must equal the document's field of that name, or be in it if that field is a list",
+    ),
 });
 
 export const searchRequestSchema = z
   .strictObject({
-    knowledgeBase: label.optional().describe('`default`, or the only one that the key may read'),
+    knowledgeBase: label
+      .optional()
+      .describe(
+        'The knowledge base to search. The default is `default`, or the only one that the key may read',
+      ),
     query: queryText,
     limit: z.int().min(1).max(100).default(10),
-    mode: mode.optional().describe('By default the best that the knowledge base has'),
+    mode: mode
+      .optional()
+      .describe('How to search. The default is the best mode that the knowledge base supports'),
     user: z.string().optional().describe('Only what this user may read'),
     groups: z
       .union([z.string().transform((text) => text.split(',')), z.array(z.string())])
@@ -56,7 +64,7 @@ export const searchRequestSchema = z
 const hitSchema = z
   .object({
     id: z.uuid(),
-    score: z.number().describe('Higher is better. It compares only within one answer'),
+    score: z.number().describe('Higher is better. Scores can be compared only within one answer'),
     chunk: fullChunkSchema,
     highlights: z
       .array(z.object({ start: z.int(), end: z.int() }))
@@ -80,14 +88,16 @@ export const knowledgeBaseSchema = z
     documents: documentCountsSchema,
     search: z.object({
       enabled: z.boolean(),
-      pending: z.int().describe('Changes of chunks that the index has yet to take in'),
-      error: errorSchema.optional().describe('Why the index cannot go on'),
+      pending: z.int().describe('How many changes to chunks have yet to be indexed'),
+      error: errorSchema.optional().describe('Why indexing has stopped'),
     }),
   })
   .meta({ id: 'KnowledgeBase' });
 
 export const knowledgeBasePatchSchema = z
-  .strictObject({ search: z.boolean().optional().describe('Builds the index, or drops it') })
+  .strictObject({
+    search: z.boolean().optional().describe('True builds the keyword index, and false drops it'),
+  })
   .meta({ id: 'KnowledgeBasePatch' });
 
 export type SearchRequest = z.output<typeof searchRequestSchema>;

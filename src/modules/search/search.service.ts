@@ -40,8 +40,8 @@ function searchOff(name: string, lacking: 'index' | 'destination'): ApiError {
   const route = `PATCH /v1/knowledge-bases/${encodeURIComponent(name)}`;
   const advice =
     lacking === 'index'
-      ? `no keyword index. An admin builds one with ${route} and {"search": true}.`
-      : 'no filled destination, which semantic and hybrid search need.';
+      ? `no keyword index. An admin can turn search on in the console, or with ${route} and {"search": true}.`
+      : 'no filled destination, which semantic and hybrid search need. Add one, or search by keyword.';
   return new ApiError(409, 'search_off', `The knowledge base "${name}" has ${advice}`);
 }
 

@@ -6,13 +6,18 @@ const MAX_METADATA_KIB = 16;
 
 export const chunkingSchema = z.strictObject({
   maxChars: z.int().min(100).max(100_000),
-  maxTokens: z.int().min(16).max(100_000).nullable().describe('In `cl100k_base`. Null is no limit'),
+  maxTokens: z
+    .int()
+    .min(16)
+    .max(100_000)
+    .nullable()
+    .describe('The most `cl100k_base` tokens in a chunk. Null means no limit'),
   overlapChars: z
     .int()
     .min(0)
     .max(50_000)
-    .describe('How much of the chunk before is repeated, up to half of `maxChars`'),
-  skipQuoted: z.boolean().describe('Makes no chunks of the history that a mail quotes'),
+    .describe('How many characters of the previous chunk are repeated, up to half of `maxChars`'),
+  skipQuoted: z.boolean().describe('Leaves the quoted history of mail replies out of the chunks'),
 });
 
 export const sourceMetadataSchema = (z.record(z.string(), z.unknown()) as z.ZodType<object>)
@@ -21,7 +26,7 @@ export const sourceMetadataSchema = (z.record(z.string(), z.unknown()) as z.ZodT
     `Must be at most ${MAX_METADATA_KIB} KiB as JSON`,
   )
   .nullable()
-  .describe("Added to each document's, whose own fields win");
+  .describe("Added to each document's metadata. The document's own fields take precedence");
 
 export const urlTemplateSchema = z
   .string()

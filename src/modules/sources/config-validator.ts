@@ -58,7 +58,7 @@ export class ConfigValidator {
     const id = z.guid().safeParse(token.slice(CONSENT_PREFIX.length)).data?.toLowerCase();
     const consent = id && (await this.consents.findGranted(sql, tenantId, id, connector.type));
     if (!id || !consent)
-      throw refuse([REFRESH_TOKEN], 'This consent is unknown or expired. Give it again');
+      throw refuse([REFRESH_TOKEN], 'This consent is unknown or has expired. Give consent again');
     const consented = this.vault.decrypt<JsonObject>(id, consent.encryptedConfig);
     const moved = changedDestination(connector, consented, config);
     if (moved) throw refuse([REFRESH_TOKEN], `Give consent again, as ${moved} has changed`);

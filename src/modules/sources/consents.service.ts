@@ -36,7 +36,8 @@ const hasExpired = ({ expiresAt }: Consent) => expiresAt < new Date();
 
 function oauthSettings({ connector, config }: Target, app?: UsableApp) {
   const auth = oauth2Auth.safeParse(config.auth).data;
-  if (!auth) throw invalid([{ path: 'config.auth.type', message: 'Consent needs "oauth2"' }]);
+  if (!auth)
+    throw invalid([{ path: 'config.auth.type', message: 'Must be "oauth2" to give consent' }]);
   return [connector.oauth?.(config), toOAuthClient(auth, app?.client)] as const;
 }
 
@@ -44,7 +45,10 @@ function oauthSettings({ connector, config }: Target, app?: UsableApp) {
 function checkReturnUrl(returnUrl: string, app?: UsableApp): void {
   const { origin, username, password } = new URL(returnUrl);
   const refuse = (message: string) => invalid([{ path: 'returnUrl', message }]);
-  if (!app) throw refuse('Needs auth.app, an OAuth app whose returnOrigins list its origin');
+  if (!app)
+    throw refuse(
+      "A return URL needs an OAuth app (auth.app) that lists the URL's origin in its returnOrigins",
+    );
   if (username || password) throw refuse('Must not hold a user name or password');
   if (!app.returnOrigins.includes(origin)) {
     throw refuse(`${origin} is not among the returnOrigins of the OAuth app`);
@@ -122,7 +126,7 @@ export class ConsentsService {
     const consent = await this.consents.takeByState(this.database, hash('sha256', callback.state));
     // An expired consent is still worth a way back to the app.
     if (!consent || (hasExpired(consent) && !consent.returnUrl)) {
-      const detail = 'This link is used or expired. Start the consent again.';
+      const detail = 'This link was already used, or has expired. Start the consent again.';
       throw new ApiError(400, 'invalid_state', detail);
     }
     const redactor = new Redactor();

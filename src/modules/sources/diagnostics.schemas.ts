@@ -19,7 +19,7 @@ export const connectorSchema = z
 export const draftSchema = z
   .strictObject({
     config: configSchema,
-    sourceId: z.guid().optional().describe('Takes masked secrets from this source'),
+    sourceId: z.guid().optional().describe('The saved source whose secrets replace masked values'),
   })
   .meta({ id: 'Draft' });
 

@@ -57,7 +57,9 @@ export class DiagnosticsService {
     if (!connector) throw notFound('connector');
     const saved = sourceId ? await this.savedTarget(tenantId, sourceId) : undefined;
     if (saved && saved.connector !== connector) {
-      throw invalid([{ path: 'sourceId', message: `Is no source of type ${type}` }]);
+      throw invalid([
+        { path: 'sourceId', message: `Must be the id of a saved source of the type "${type}"` },
+      ]);
     }
     return this.validator.accept(this.database, tenantId, connector, config, saved);
   }

@@ -114,7 +114,7 @@ export class LocationDryRun {
         run.error = { code: 'incomplete', message: summarizeGaps(gaps) };
         log(
           'warn',
-          `The listing is incomplete, and what it hides would be kept: ${run.error.message}`,
+          `The listing is incomplete, so documents in the unread parts would be kept: ${run.error.message}`,
         );
       }
     } catch (error) {

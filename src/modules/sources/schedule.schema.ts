@@ -13,7 +13,7 @@ const LONGEST_MS = milliseconds('366d');
 export const durationSchema = z
   .string()
   .regex(DURATION, { error: 'Must be a duration such as 30s, 15m, 6h or 7d', abort: true })
-  .refine((duration) => milliseconds(duration) <= LONGEST_MS, 'Must be 366d or less');
+  .refine((duration) => milliseconds(duration) <= LONGEST_MS, 'Must be at most 366 days (366d)');
 
 function works(attempt: () => unknown): boolean {
   try {
@@ -36,7 +36,7 @@ const cron = z
     },
     { error: 'Must be a cron expression of five fields, such as "0 3 * * *"', abort: true },
   )
-  .refine((cron) => !isTooFrequent(cron), 'Must leave 5s or more between runs');
+  .refine((cron) => !isTooFrequent(cron), 'Must leave at least 5 seconds between runs');
 
 const timezone = z
   .string()
@@ -45,7 +45,10 @@ const timezone = z
     'Must be an IANA time zone, such as Europe/Berlin',
   );
 
-const every = durationSchema.refine((it) => milliseconds(it) >= SHORTEST_MS, 'Must be 5s or more');
+const every = durationSchema.refine(
+  (it) => milliseconds(it) >= SHORTEST_MS,
+  'Must be at least 5 seconds (5s)',
+);
 
 /** One object rather than a union, so that a refusal names the field invalid. */
 export const scheduleSchema = z
@@ -53,7 +56,7 @@ export const scheduleSchema = z
   .partial()
   .refine(
     ({ every, cron, timezone }) => (every === undefined ? cron !== undefined : !cron && !timezone),
-    'Must be either { every } or { cron, timezone }',
+    'Must have either an interval (every), or a cron expression (cron) with an optional timezone',
   )
   .overwrite((given) => (given.cron ? { timezone: 'UTC', ...given } : given))
   .meta({ id: 'Schedule' }) as z.ZodType<Schedule>;

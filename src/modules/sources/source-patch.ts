@@ -50,7 +50,7 @@ export function patchSettings(base: SourceSettings, patch: SourcePatch): SourceS
 function checkOverlap(chunking: Chunking): Chunking {
   const most = Math.floor(chunking.maxChars / 2);
   if (chunking.overlapChars <= most) return chunking;
-  const message = `Must be at most half of maxChars, which is ${most}`;
+  const message = `Must be at most ${most}, which is half of "Longest chunk" (chunking.maxChars)`;
   throw invalid([{ path: 'chunking.overlapChars', message }]);
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formatMegabytes } from '../../base/megabytes.js';
 import type { ExtractionSettings } from '../../engine/extraction/settings.js';
 import { pageQuery } from '../../infra/http/paging.js';
 import { label, time } from '../../infra/http/route.js';
@@ -29,13 +30,15 @@ export const SOURCE_DEFAULTS = {
 
 export const configSchema = z
   .record(z.string(), z.unknown())
-  .describe("As the connector's `configSchema` describes it") as z.ZodType<JsonObject>;
+  .describe(
+    "The connector's settings, as its `configSchema` describes them",
+  ) as z.ZodType<JsonObject>;
 
 const globs = z.array(z.string().min(1).max(500)).max(200);
 
 const reloadEvery = durationSchema
   .nullable()
-  .describe('How often a polled source is listed in full. Null is never');
+  .describe('How often a polled source is listed in full. Null means never');
 
 const deletion = z.strictObject({
   mode: z.enum(['guarded', 'always', 'never']),
@@ -47,7 +50,13 @@ const deletion = z.strictObject({
 const filter = z.strictObject({
   include: globs.min(1),
   exclude: globs,
-  maxBytes: z.int().min(1).max(MAX_ITEM_BYTES),
+  maxBytes: z
+    .int()
+    .min(1, 'Must be more than 0')
+    .max(
+      MAX_ITEM_BYTES,
+      `Must be at most ${formatMegabytes(MAX_ITEM_BYTES)} (${MAX_ITEM_BYTES} bytes)`,
+    ),
   images: z.boolean(),
 });
 
@@ -57,7 +66,11 @@ const language = z
 
 const extraction = z.strictObject({
   ocr: z.enum(['auto', 'off']).describe('Reads scanned pages, and images where they are kept'),
-  languages: z.array(language).min(1).max(8).describe('Of OCR, such as `eng` or `deu`'),
+  languages: z
+    .array(language)
+    .min(1)
+    .max(8)
+    .describe('The languages for OCR, such as `eng` or `deu`'),
   archives: z.boolean().describe('Makes documents of the files in archives and mail files'),
 });
 
@@ -66,12 +79,12 @@ export const fixedAccess = z
   .strictObject({ public: z.boolean(), users: names, groups: names, domains: names })
   .partial()
   .transform(accessOf)
-  .describe('Applies to documents whose connector knows no access list');
+  .describe('Who may read the documents for which the connector gives no access list');
 
 const changeable = z
   .strictObject({
     name: label,
-    externalId: label.nullable().describe('Your own name for it, unique in the tenant'),
+    externalId: label.nullable().describe('Your own name for the source, unique in the tenant'),
     knowledgeBase: label,
     config: configSchema,
     schedule: scheduleSchema.nullable(),
@@ -114,7 +127,9 @@ export const sourceSchema = z
     keepOriginals: z.boolean(),
     access: accessSchema.nullable(),
     status: z.enum(['idle', 'syncing', 'paused', 'held', 'failing', 'needs_consent']),
-    awaitsConsent: z.boolean().describe('Its status is `needs_consent` as none was ever given'),
+    awaitsConsent: z
+      .boolean()
+      .describe('Whether the status is `needs_consent` because consent has never been given'),
     coverage: coverageSchema,
     lastRun: runSchema.nullable(),
     nextRunAt: time.nullable(),
@@ -122,7 +137,9 @@ export const sourceSchema = z
     held: z.int().describe('Deletions that wait for a person'),
     reindexAdvised: z
       .boolean()
-      .describe('Some documents would be read better today, but that takes a new download'),
+      .describe(
+        'Whether this version would extract some documents better, which needs a reindex to download them again',
+      ),
     createdAt: time,
   })
   .meta({ id: 'Source' });

@@ -85,7 +85,9 @@ export class SourcesService {
   update(tenantId: string, id: string, patch: SourcePatch, origin?: Origin): Promise<void> {
     return this.change(tenantId, id, async (sql, source) => {
       if (patch.type !== undefined && patch.type !== source.type) {
-        throw invalid([{ path: 'type', message: 'Cannot change. Create another source' }]);
+        throw invalid([
+          { path: 'type', message: 'This cannot be changed. Create another source instead' },
+        ]);
       }
       await this.claimNames(sql, source, { ...patch, ...origin });
       const { config } = patch;
@@ -190,7 +192,12 @@ export class SourcesService {
     const connector = this.catalog.find(type);
     if (connector) return connector;
     const known = this.catalog.builtIn.map((it) => it.type).join(', ');
-    throw invalid([{ path: 'type', message: `No such connector. Built in are: ${known}` }]);
+    throw invalid([
+      {
+        path: 'type',
+        message: `There is no connector of this type. The built-in types are: ${known}`,
+      },
+    ]);
   }
 }
 

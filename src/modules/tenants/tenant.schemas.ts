@@ -12,9 +12,14 @@ const rights = {
   folderRoots: z
     .array(z.string().refine(isAbsolute, 'Must be an absolute path'))
     .max(1000)
-    .describe('Folders of the server that its sources may read'),
-  allowedHosts: z.array(host).max(1000).describe('Private hosts or ranges that it may reach'),
-  hostIdentity: z.boolean().describe("Its sources may act as the server's cloud identity"),
+    .describe("The folders on the server that the tenant's sources may read"),
+  allowedHosts: z
+    .array(host)
+    .max(1000)
+    .describe('The private hosts or address ranges that the tenant may reach'),
+  hostIdentity: z
+    .boolean()
+    .describe("Whether the tenant's sources may use the server's cloud identity"),
 };
 
 export const newTenantSchema = z

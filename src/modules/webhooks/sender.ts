@@ -29,7 +29,9 @@ const TOO_SLOW: ErrorInfo = {
 function toAttempt({ status, headers }: HttpStream): Attempt {
   if (status >= 200 && status < 300) return { responseStatus: status };
   const advice =
-    status < 400 ? 'Redirects are not followed: register the final URL' : 'See its log';
+    status < 400
+      ? 'Redirects are not followed: register the final URL'
+      : "Check the receiver's log";
   return {
     responseStatus: status,
     error: { code: 'remote', message: `The receiver answered ${status}. ${advice}.` },

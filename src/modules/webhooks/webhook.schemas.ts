@@ -23,10 +23,16 @@ export const newWebhookSchema = z
       .refine((url) => {
         const { username, password } = new URL(url);
         return !username && !password;
-      }, 'Must hold no user or password. The signature tells that a request is genuine')
-      .refine((url) => !isMaskedUrl(url), 'This holds the mask. Enter the secret'),
+      }, 'Must not contain a user name or password. Check the signature to verify that a request is genuine')
+      .refine(
+        (url) => !isMaskedUrl(url),
+        'This URL contains the mask of a hidden secret. Enter the whole URL',
+      ),
     events: events.min(1).default([...DEFAULT_EVENTS]),
-    knowledgeBase: label.nullable().default(null).describe('Limits the events to this one'),
+    knowledgeBase: label
+      .nullable()
+      .default(null)
+      .describe('Sends only the events of this knowledge base'),
   })
   .meta({ id: 'NewWebhook' });
 
@@ -41,7 +47,11 @@ export const webhookSchema = z
   .meta({ id: 'Webhook' });
 
 export const createdWebhookSchema = webhookSchema
-  .extend({ secret: z.string().describe('Verifies the signatures. Shown this once') })
+  .extend({
+    secret: z
+      .string()
+      .describe('The secret that verifies signatures. It is shown only in this answer'),
+  })
   .meta({ id: 'CreatedWebhook' });
 
 export const deliverySchema = z
@@ -51,7 +61,10 @@ export const deliverySchema = z
     data: z.record(z.string(), z.unknown()),
     status,
     attempts: z.int(),
-    responseStatus: z.int().nullable().describe('Of the last attempt, if it had an answer'),
+    responseStatus: z
+      .int()
+      .nullable()
+      .describe('The HTTP status of the last attempt, if the receiver answered'),
     error: errorSchema.nullable(),
     createdAt: time,
     lastAttemptAt: time.nullable(),

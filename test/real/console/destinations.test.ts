@@ -23,7 +23,7 @@ it('tests, adds, edits and deletes a destination, and shows what its embedder re
   await fill('Embeddings', /^URL/i, embedder.config.url);
   await fill('Embeddings', /^Model/, 'small');
   await ui.click('Test');
-  await ui.sees('Check embedding.apiKey');
+  await ui.sees('Check the embedder\'s "API key" (embedding.apiKey)');
   await fill('Embeddings', /^API key/i, EMBEDDER_KEY);
   await ui.click('Dry run');
   await ui.sees('Of 3 chunks, 3 would be embedded');

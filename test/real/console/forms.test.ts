@@ -36,13 +36,13 @@ describe('the form', () => {
     await ui.sees('Check what you entered');
 
     expect(await ui.descriptionOf('Bucket')).toMatch('Must be the name alone');
-    expect(await ui.descriptionOf('Page size')).toMatch('expected number');
+    expect(await ui.descriptionOf('Page size')).toMatch('Must be a number');
     expect(await ui.field('Page size').isVisible()).toBe(true);
     expect(await ui.field('Prefix').inputValue()).toBe('notes/');
     await ui.field('Bucket').and(ui.page.locator(':focus')).waitFor();
     await ui.fill({ Bucket: 'docs' });
     expect(await ui.descriptionOf('Bucket')).not.toMatch('Must be');
-    expect(await ui.descriptionOf('Page size')).toMatch('expected number');
+    expect(await ui.descriptionOf('Page size')).toMatch('Must be a number');
 
     await ui.click('Documents', 'link');
     await ui.click('Stay');

@@ -21,7 +21,7 @@ describe('signing in', () => {
     await ui.enterKey('no key at all');
     await ui.sees('The key is wrong');
     await ui.enterKey((await ui.api.post('/v1/keys', { role: 'reader' })).key);
-    await ui.sees('This takes an admin key');
+    await ui.sees('This request needs an admin key');
     await ui.enterKey(ADMIN_KEY);
     await ui.find('heading', 'Add a source').waitFor();
     expect(await ui.page.evaluate(() => Object.values(localStorage))).not.toContain(ADMIN_KEY);

@@ -10,10 +10,10 @@ const REFUSALS = [400, 413, 422, 500];
 const LASTING_500 = /context length|too large|too long|unsupported value/i;
 
 const ADVICE: Record<number, string> = {
-  401: 'Check embedding.apiKey.',
-  403: 'Check that embedding.apiKey may use the model.',
-  404: 'Check embedding.model and embedding.url, which often ends in /v1.',
-  429: 'Check the quota, or lower embedding.concurrency or embedding.batchTokens.',
+  401: 'Check the embedder\'s "API key" (embedding.apiKey).',
+  403: 'Check that the embedder\'s "API key" (embedding.apiKey) may use the model.',
+  404: 'Check the embedder\'s "Model" (embedding.model) and "URL" (embedding.url), which often ends in /v1.',
+  429: 'Check the quota, or lower "Concurrency" (embedding.concurrency) or "Batch tokens" (embedding.batchTokens).',
 };
 
 /** The batch, or a text in it, may be to blame. */

@@ -81,8 +81,8 @@ export class Embedder {
     }
     if (vector.length === expected) return;
     const advice = dimensions
-      ? 'Correct embedding.dimensions, or leave it out.'
-      : 'If the model has changed, set embedding.dimensions, which fills a new table.';
+      ? 'Correct "Dimensions" (embedding.dimensions), or leave it out.'
+      : 'If the model has changed, set "Dimensions" (embedding.dimensions), which fills a new table.';
     const message = `The model "${model}" gives ${vector.length} dimensions, not ${expected}.`;
     throw new ConnectorError('config', `${message} ${advice}`);
   }

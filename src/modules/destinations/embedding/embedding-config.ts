@@ -6,9 +6,14 @@ import { httpUrl, secret } from '../../../sdk/contract/fields.js';
 const advanced = (description: string) => ({ description, advanced: true });
 
 export const embeddingConfig = z.strictObject({
-  url: httpUrl('The base of an OpenAI-compatible API.').default('https://api.openai.com/v1'),
-  apiKey: secret('Leave it out where the server takes none.').optional(),
-  model: z.string().trim().min(1).max(200).describe('Such as text-embedding-3-small.'),
+  url: httpUrl('The base URL of an OpenAI-compatible API.').default('https://api.openai.com/v1'),
+  apiKey: secret('The API key. Leave it out if the server needs none.').optional(),
+  model: z
+    .string()
+    .trim()
+    .min(1)
+    .max(200)
+    .describe('The embedding model, such as text-embedding-3-small.'),
   dimensions: z
     .int()
     .min(1)
@@ -22,7 +27,12 @@ export const embeddingConfig = z.strictObject({
     .max(300_000)
     .default(100_000)
     .meta(advanced('The most tokens in a request. A longer text is sent alone.')),
-  concurrency: z.int().min(1).max(32).default(8).meta(advanced('Requests at once.')),
+  concurrency: z
+    .int()
+    .min(1)
+    .max(32)
+    .default(8)
+    .meta(advanced('How many requests to send at the same time.')),
 });
 
 export type EmbeddingConfig = z.infer<typeof embeddingConfig>;

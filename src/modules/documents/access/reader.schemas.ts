@@ -6,17 +6,21 @@ const names = z.array(z.string());
 const { user, groups } = documentsQuerySchema.shape;
 
 export const readerQuerySchema = z.strictObject({
-  user: user.describe('An e-mail address or id. A key that is bound to a person needs none'),
+  user: user.describe(
+    "The person's e-mail address or id. Leave it out with a key that is bound to a person",
+  ),
   groups,
-  knowledgeBase: label.optional().describe('Only the sources of this one'),
+  knowledgeBase: label.optional().describe('Looks only at the sources of this knowledge base'),
 });
 
 export const readerNamesSchema = z
   .object({
-    names: names.describe('They hold in every source'),
+    names: names.describe("The person's names that apply in every source"),
     sources: z
       .array(z.object({ sourceId: z.uuid(), names }))
-      .describe("Further names, from a source's groups. They hold for its documents alone"),
+      .describe(
+        "More names, from each source's groups. They apply only to that source's documents",
+      ),
   })
   .meta({ id: 'ReaderNames' });
 

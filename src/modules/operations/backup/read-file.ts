@@ -73,9 +73,12 @@ async function checkFormat(path: string): Promise<void> {
   if (!stats?.isFile()) throw new Error(`There is no file at ${path}.`);
   const line = await readFirstLine(path);
   if (!line.startsWith(SIGNATURE)) {
-    throw new Error(`${path} is no Headwater backup. Name a file that \`headwater backup\` wrote.`);
+    throw new Error(
+      `${path} is not a Headwater backup. Name a file that \`headwater backup\` wrote.`,
+    );
   }
-  if (!FIRST_LINE.startsWith(line)) throw new Error(`A newer Headwater wrote ${path}. Upgrade.`);
+  if (!FIRST_LINE.startsWith(line))
+    throw new Error(`A newer Headwater wrote ${path}. Upgrade Headwater to restore it.`);
 }
 
 function damaged(path: string, cause: unknown): Error {
@@ -87,7 +90,7 @@ export async function readHead(path: string): Promise<Head> {
   await checkFormat(path);
   try {
     for await (const { entry } of readSections(path)) if (entry.kind === 'head') return entry;
-    throw new Error('it has no head');
+    throw new Error('its header is missing');
   } catch (cause) {
     throw damaged(path, cause);
   }

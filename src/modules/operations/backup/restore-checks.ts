@@ -20,7 +20,9 @@ export async function checkSecretKey(settings: Settings, head: Head): Promise<vo
 
 export function checkRelease({ migrations, version }: Head, known: string[]): void {
   if (migrations.every((name) => known.includes(name))) return;
-  throw new Error(`A newer Headwater (${version}) wrote this backup. Upgrade.`);
+  throw new Error(
+    `A newer Headwater (${version}) wrote this backup. Upgrade Headwater to restore it.`,
+  );
 }
 
 export async function checkTarget(sql: Sql): Promise<void> {

@@ -41,7 +41,9 @@ export async function writeSections(
   signal?: AbortSignal,
 ): Promise<void> {
   if (!(await isReplaceable(path))) {
-    throw new Error(`${path} exists and is no backup. Name a new file.`);
+    throw new Error(
+      `${path} exists and is not a backup, so it is not overwritten. Name a new file.`,
+    );
   }
   const draft = `${path}.${randomUUID()}.partial`;
   await writeFile(draft, FIRST_LINE, { mode: 0o600, flag: 'wx' }).catch((cause: unknown) => {

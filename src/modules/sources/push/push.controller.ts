@@ -41,7 +41,7 @@ export class PushController {
 
   @Post(pushPath(':token'))
   @Public()
-  @Endpoint('Ask for a sync. Any body is taken, and none is read', 202, acceptedSchema)
+  @Endpoint("Ask for a sync. The request's body is ignored", 202, acceptedSchema)
   async push(@Param('token') token: string) {
     await this.pushes.accept(token);
     return { accepted: true };

@@ -27,7 +27,12 @@ export class PushService {
 
   async create(tenantId: string, sourceId: string): Promise<CreatedPushUrl> {
     const created = await this.issue(tenantId, sourceId, 'insertIfNew');
-    if (!created) throw new ApiError(409, 'exists', 'The source has a push URL. Rotate that one.');
+    if (!created)
+      throw new ApiError(
+        409,
+        'exists',
+        'The source already has a push URL. To get a new one, rotate it.',
+      );
     return created;
   }
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { formatMegabytes } from '../../../base/megabytes.js';
 import { ConnectorError, ContentError } from '../../../base/errors.js';
 import { discard, receive, type Download } from '../../../engine/sync/download.js';
 import { ApiError } from '../../../infra/http/api-error.js';
@@ -18,7 +19,7 @@ export interface Received {
 }
 
 function tooLarge({ maxBytes }: Limits): ApiError {
-  const detail = `The file is larger than ${maxBytes} bytes. Raise the source's filter.maxBytes.`;
+  const detail = `The file is larger than ${formatMegabytes(maxBytes)}. To upload it, raise the source's "Largest item in MB" (filter.maxBytes).`;
   return new ApiError(413, 'too_large', detail);
 }
 

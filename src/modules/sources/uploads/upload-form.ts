@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { Busboy } from '@fastify/busboy';
+import { REQUIRED } from '../../../base/validation-messages.js';
 import { messageOf } from '../../../base/errors.js';
 import { invalid, parseOrRefuse } from '../../../infra/http/api-error.js';
 import { checkInput } from '../../../infra/http/input.js';
@@ -79,7 +80,7 @@ export async function readForm(request: IncomingMessage, takeFile: TakeFile): Pr
     for (const body of parts.keys()) body.destroy();
     await Promise.all(parts.values());
   }
-  if (!hasFile) throw refuse('file', 'Required');
+  if (!hasFile) throw refuse('file', REQUIRED);
   return toDescription(fields);
 }
 

@@ -10,7 +10,7 @@ export const keySchema = z
   .string()
   .min(1)
   .max(MAX_KEY_CHARS)
-  .refine((key) => storableText(key) === key, 'Must be valid Unicode without NUL');
+  .refine((key) => storableText(key) === key, 'Must be valid Unicode text without NUL characters');
 
 export const uploadQuerySchema = z.strictObject({ wait: waitSeconds('the document is read') });
 
@@ -25,11 +25,11 @@ export const descriptionSchema = z
 
 export const pendingUploadSchema = z
   .object({
-    id: z.uuid().describe("The document's"),
+    id: z.uuid().describe("The document's id"),
     sourceId: z.uuid(),
     key: z.string(),
     status: z.literal('pending'),
-    runId: z.uuid().describe('The run that reads it'),
+    runId: z.uuid().describe('The run that reads the file'),
   })
   .meta({ id: 'PendingUpload' });
 
@@ -47,8 +47,8 @@ export const UPLOAD_BODY = {
         required: ['file'],
         properties: {
           file,
-          title: text("In place of the file's name"),
-          url: text('Where a citation leads'),
+          title: text("The document's title, in place of the file's name"),
+          url: text('The URL that citations link to'),
           metadata: text('A JSON object'),
           access: text('An access list, as JSON'),
         },

@@ -39,7 +39,11 @@ function checkAccepts(source: Source, key: string): void {
   requireUploads(source);
   if (source.paused) throw new ApiError(409, 'paused', 'The source is paused. Resume it first.');
   if (scopeOf(source.filter)({ key, fingerprint: '' })) return;
-  throw new ApiError(422, 'filtered', "The source's filter leaves this key out.");
+  throw new ApiError(
+    422,
+    'filtered',
+    'The source\'s filter leaves this file out. Check "Include" (filter.include) and "Exclude" (filter.exclude).',
+  );
 }
 
 /** Stores a file, which a run then reads like the item of any other source. */
