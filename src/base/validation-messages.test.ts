@@ -35,7 +35,7 @@ describe('a value that fails a check', () => {
     ['Must match the pattern /^\\d+$/', z.string().regex(/^\d+$/), 'a'],
     ['Must be true or a list', drives, 'all'],
     ['At 1: Must be text', drives, ['a', 2]],
-    ['There is no such field. Check its spelling', z.strictObject({}), { a: 1 }],
+    ['There is no field "a"', z.strictObject({}), { a: 1 }],
     ['This name is not valid. Must not be empty', z.record(z.string().min(1), z.int()), { '': 1 }],
     ['This value is not valid', z.string().refine(() => false), 'a'],
   ])('is refused with: %s', (message, schema, value) => {

@@ -65,8 +65,7 @@ function describeUnion(issue: Issue<'invalid_union'>): string {
   const alternatives = [...issue.errors].sort((a, b) => a.length - b.length);
   const closest = alternatives.find((issues) => !issues.some(isOtherKind))?.[0];
   if (closest) {
-    const key = closest.code === 'unrecognized_keys' ? closest.keys.slice(0, 1) : [];
-    const place = [...closest.path, ...key].map(String).join('.');
+    const place = closest.path.map(String).join('.');
     return place ? `At ${place}: ${closest.message}` : closest.message;
   }
   const kinds = issue.errors
@@ -95,7 +94,7 @@ export function describeIssue(issue: z.core.$ZodRawIssue): string {
     case 'not_multiple_of':
       return `Must be a multiple of ${issue.divisor}`;
     case 'unrecognized_keys':
-      return 'There is no such field. Check its spelling';
+      return `There is no field ${either(issue.keys.map((key) => JSON.stringify(key)))}`;
     case 'invalid_key':
       return `This name is not valid. ${issue.issues[0]?.message ?? 'Choose another'}`;
     case 'invalid_union':

@@ -42,7 +42,8 @@ export function fieldErrors(
   return issues.flatMap((issue) => {
     const at = (...more: string[]) => [...under, ...issue.path, ...more].map(String).join('.');
     if (issue.code === 'unrecognized_keys') {
-      return issue.keys.map((key) => ({ path: at(key), message: issue.message }));
+      const message = 'There is no such field. Check its spelling';
+      return issue.keys.map((key) => ({ path: at(key), message }));
     }
     return [{ path: at(), message: issue.message }];
   });
