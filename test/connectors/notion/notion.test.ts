@@ -170,7 +170,7 @@ describe('notion', () => {
 
     fake.searchLimit = 3;
     expect((await fake.load()).incomplete).toHaveLength(1);
-    await expect(snapshotKeys(await fake.open())).rejects.toThrow('only a part');
+    await expect(snapshotKeys(await fake.open())).rejects.toThrow("than Notion's search can list");
   });
 
   it('keeps to what lies below the roots, through blocks and databases', async () => {

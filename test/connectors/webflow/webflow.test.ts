@@ -78,7 +78,7 @@ describe('webflow', () => {
 
   it('asks which site is meant, and names a site, collection or scope that is missing', async () => {
     await expect(fake.load({ collections: ['news'] })).rejects.toThrow('no collection "news"');
-    await expect(fake.load({ site: 'gone' })).rejects.toThrow('no site "gone"');
+    await expect(fake.load({ site: 'gone' })).rejects.toThrow('no access to a site "gone"');
     const message = "OAuthForbidden: You are missing the following scopes - 'cms:read'";
     fake.failOnce(/collections/, { status: 403, json: { code: 'missing_scopes', message } });
     await expect(fake.load()).rejects.toThrow(/site "acme".*cms:read/);
