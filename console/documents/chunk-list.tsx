@@ -1,9 +1,10 @@
-import { Anchor, Group, Paper, Text } from '@mantine/core';
+import { Group, Paper, Text } from '@mantine/core';
 import { Layers } from 'lucide-react';
 import { api, type ChunkLocation } from '../api/client.js';
 import { usePages } from '../api/use-pages.js';
 import { plural } from '../ui/format.js';
 import { Pager } from '../ui/listing.js';
+import { OutsideLink } from '../ui/outside-link.js';
 import { Empty, Loaded } from '../ui/states.js';
 
 const PAGE_SIZE = 20;
@@ -18,15 +19,7 @@ function nameLocation({ pages = [], slide, sheet, anchor }: ChunkLocation): stri
 function Citation({ location, url }: { location: ChunkLocation; url: string | null }) {
   const name = nameLocation(location);
   if (!name) return null;
-  if (!url || !/^https?:/i.test(url)) return <>{name} · </>;
-  return (
-    <>
-      <Anchor href={url} target="_blank" rel="noreferrer" inherit>
-        {name}
-      </Anchor>
-      {' · '}
-    </>
-  );
+  return <>{url ? <OutsideLink href={url}>{name}</OutsideLink> : name} · </>;
 }
 
 export function ChunkList({ id }: { id: string }) {

@@ -1,6 +1,7 @@
 import { Anchor, Group, Stack, Text } from '@mantine/core';
+import { skipToken, useQuery } from '@tanstack/react-query';
 import { Link } from 'react-router';
-import type { Document } from '../api/client.js';
+import { api, type Document } from '../api/client.js';
 import { useSource } from '../api/queries.js';
 import { Facts } from '../ui/facts.js';
 import { bytes, count } from '../ui/format.js';
@@ -46,6 +47,10 @@ function AccessList({ access }: Pick<Document, 'access'>) {
 export function DocumentFacts({ document }: { document: Document }) {
   const { sourceId, parentId, url, size, updatedAt } = document;
   const source = useSource(sourceId).data;
+  const { data: parent } = useQuery({
+    queryKey: ['parent', parentId],
+    queryFn: parentId ? () => api().getDocument(parentId) : skipToken,
+  });
   const metadata = Object.entries(document.metadata).map(([name, value]): [string, string] => [
     name,
     typeof value === 'string' ? value : JSON.stringify(value),
@@ -67,7 +72,7 @@ export function DocumentFacts({ document }: { document: Document }) {
               'Inside',
               parentId && (
                 <Anchor component={Link} to={`/documents/${parentId}`} inherit>
-                  The file that holds it
+                  {parent?.title ?? 'The file that holds it'}
                 </Anchor>
               ),
             ],
@@ -75,7 +80,11 @@ export function DocumentFacts({ document }: { document: Document }) {
             ['Media type', document.mediaType],
             ['Size', size === null ? null : bytes(size)],
             ['Changed at the remote', updatedAt && <Time at={updatedAt} />],
-            ['Synced', <Time at={document.syncedAt} />],
+            ['Original', document.hasOriginal ? null : 'Not kept'],
+            [
+              document.status === 'ready' ? 'Synced' : 'Last tried',
+              <Time at={document.syncedAt} />,
+            ],
             ['Fingerprint', document.fingerprint],
             ['ID', document.id],
           ]}

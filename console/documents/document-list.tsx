@@ -1,53 +1,17 @@
-import { Anchor, Group, Stack, Text } from '@mantine/core';
+import { Group, Stack } from '@mantine/core';
 import { FileCheck, FileText, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Link } from 'react-router';
 import { api, type Document } from '../api/client.js';
 import { usePages } from '../api/use-pages.js';
-import { bytes, words } from '../ui/format.js';
-import { Listing, TwoLines, type Column } from '../ui/listing.js';
+import { Listing, type Column } from '../ui/listing.js';
 import { SearchInput } from '../ui/search-input.js';
 import { Empty } from '../ui/states.js';
-import { Time } from '../ui/time.js';
 import { useAddressState } from '../ui/use-address-state.js';
-import { DocumentStatus } from './document-status.js';
+import { DOCUMENT_COLUMNS } from './document-columns.js';
+import type { Reader } from './reader-filter.js';
 
-export const DOCUMENT_COLUMNS: Column<Document>[] = [
-  {
-    title: 'Document',
-    cell: ({ id, title, key, error }) => (
-      <>
-        <TwoLines below={key !== title && key}>
-          <Anchor component={Link} to={`/documents/${id}`} className="row-link">
-            {title.trim() || key}
-          </Anchor>
-        </TwoLines>
-        {error && (
-          <Text size="xs" mt={4} lineClamp={3}>
-            <b>{words(error.code)}.</b> {error.message}
-          </Text>
-        )}
-      </>
-    ),
-  },
-  { title: 'Status', width: 115, cell: (document) => <DocumentStatus document={document} /> },
-  {
-    title: 'Size',
-    width: 110,
-    align: 'right',
-    from: 'md',
-    cell: ({ size }) => size !== null && bytes(size),
-  },
-  {
-    title: 'Synced',
-    width: 130,
-    align: 'right',
-    from: 'sm',
-    cell: ({ syncedAt }) => <Time at={syncedAt} />,
-  },
-];
-
-interface Props {
+interface Props extends Reader {
+  columns?: Column<Document>[];
   knowledgeBase?: string;
   sourceId?: string;
   status?: Document['status'];
@@ -57,8 +21,9 @@ interface Props {
   children?: ReactNode;
 }
 
-function Nothing({ q, status }: { q: string; status: Props['status'] }) {
+function Nothing({ q, status, user, groups }: Props & { q: string }) {
   if (q) return <Empty icon={SearchX} title="No title or key matches" />;
+  if (user || groups) return <Empty icon={SearchX} title="Nothing here is open to this person" />;
   if (status) return <Empty icon={FileCheck} title={`No ${status} items`} />;
   return (
     <Empty icon={FileText} title="No documents yet">
@@ -67,7 +32,7 @@ function Nothing({ q, status }: { q: string; status: Props['status'] }) {
   );
 }
 
-export function DocumentList({ version, children, ...filters }: Props) {
+export function DocumentList({ version, children, columns = DOCUMENT_COLUMNS, ...filters }: Props) {
   const [q, setSearch] = useAddressState('q');
   const pages = usePages(
     ['documents', filters, q],
@@ -83,8 +48,8 @@ export function DocumentList({ version, children, ...filters }: Props) {
       <Listing
         label="Documents"
         pages={pages}
-        columns={DOCUMENT_COLUMNS}
-        empty={<Nothing q={q} status={filters.status} />}
+        columns={columns}
+        empty={<Nothing q={q} {...filters} />}
       />
     </Stack>
   );

@@ -1,28 +1,20 @@
-import { Button, Grid, Paper, Tabs } from '@mantine/core';
+import { Grid, Paper, Tabs } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
-import { Download, FileX } from 'lucide-react';
+import { FileX } from 'lucide-react';
 import { useParams } from 'react-router';
 import { api, type Document } from '../api/client.js';
-import { useAction } from '../api/use-action.js';
+import { pollInterval } from '../api/queries.js';
 import { Page } from '../ui/page.js';
-import { saveFile } from '../ui/save-file.js';
 import { Empty, Loaded } from '../ui/states.js';
+import { ChildList } from './child-list.js';
 import { ChunkList } from './chunk-list.js';
+import { DeleteUpload, DownloadOriginal } from './document-actions.js';
 import { DocumentFacts } from './document-facts.js';
 import { DocumentError, DocumentStatus, DocumentWarnings } from './document-status.js';
 import { Markdown } from './markdown.js';
 
-const EXTENSION = /\.\w{1,8}$/;
-
-/** A title can lack the extension that its key has. */
-const fileNameOf = ({ title, key }: Document) =>
-  EXTENSION.test(title) ? title : title + (EXTENSION.exec(key)?.[0] ?? '');
-
 function DocumentDetails({ document }: { document: Document }) {
   const { id, title, key, text, sourceId } = document;
-  const download = useAction(async () =>
-    saveFile(fileNameOf(document), await api().getDocumentOriginal(id)),
-  );
   const noText = <Empty icon={FileX} title="This document has no text" />;
   return (
     <Page
@@ -30,18 +22,15 @@ function DocumentDetails({ document }: { document: Document }) {
       badge={<DocumentStatus document={document} />}
       back={{ to: `/sources/${sourceId}/documents`, label: 'Documents of this source' }}
       actions={
-        <Button
-          variant="default"
-          leftSection={<Download size={15} />}
-          loading={download.isPending}
-          onClick={() => download.mutate()}
-        >
-          Download original
-        </Button>
+        <>
+          <DownloadOriginal document={document} />
+          <DeleteUpload document={document} />
+        </>
       }
     >
       <DocumentError document={document} />
       <DocumentWarnings warnings={document.warnings} />
+      <ChildList parentId={id} />
       <Grid>
         <Grid.Col span={{ base: 12, md: 8 }}>
           <Paper>
@@ -77,6 +66,8 @@ export default function DocumentPage() {
     queryKey: ['document', id],
     queryFn: () => api().getDocument(id, { include: 'text' }),
     gcTime: 0,
+    refetchInterval: ({ state }) =>
+      state.data?.warnings.some(({ code }) => code === 'ocr_pending') ? pollInterval(false) : false,
   });
   return (
     <Loaded query={query}>{(document) => <DocumentDetails key={id} document={document} />}</Loaded>

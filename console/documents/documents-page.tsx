@@ -3,7 +3,9 @@ import { useKnowledgeBaseNames, useSources } from '../api/queries.js';
 import { words } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { useAddressState } from '../ui/use-address-state.js';
+import { useColumnsWithSource } from './document-columns.js';
 import { DocumentList } from './document-list.js';
+import { ReaderFilter, useReader } from './reader-filter.js';
 
 const STATUSES = ['ready', 'failed', 'skipped'] as const;
 const SEARCHABLE = {
@@ -20,10 +22,14 @@ export default function DocumentsPage() {
   const [sourceId, setSourceId] = useAddressState('source');
   const [status, setStatus] = useAddressState('status');
   const sources = useSources().data ?? [];
+  const columns = useColumnsWithSource();
+  const reader = useReader();
 
   return (
     <Page title="Documents" lead="What your apps get, across all sources.">
       <DocumentList
+        {...reader}
+        columns={columns}
         knowledgeBase={knowledgeBase || undefined}
         sourceId={sourceId || undefined}
         status={STATUSES.find((it) => it === status)}
@@ -53,6 +59,7 @@ export default function DocumentsPage() {
           value={status}
           onChange={(event) => setStatus(event.currentTarget.value)}
         />
+        <ReaderFilter />
       </DocumentList>
     </Page>
   );

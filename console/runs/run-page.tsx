@@ -9,19 +9,24 @@ import { Failure, Loaded } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 import { RunLog } from './run-log.js';
 import { RunProgress, RunStatus } from './run-status.js';
-import { formatRunDuration, TRIGGERS } from './run-words.js';
+import { COUNT_MEANINGS, formatRunDuration, TRIGGERS } from './run-words.js';
+
+const COUNT_NAMES = Object.keys(COUNT_MEANINGS) as (keyof Run['counts'])[];
 
 function Counts({ counts }: Pick<Run, 'counts'>) {
   return (
     <Paper p="md">
-      <SimpleGrid component="dl" cols={{ base: 3, md: 5, lg: 9 }} m={0}>
-        {Object.entries(counts).map(([name, value]) => (
+      <SimpleGrid component="dl" cols={{ base: 2, sm: 4, lg: 6 }} m={0}>
+        {COUNT_NAMES.map((name) => (
           <div key={name}>
             <Text component="dt" size="xs" c="dimmed">
               {words(name)}
             </Text>
-            <Text component="dd" fz="lg" fw={600} c={value === 0 ? 'dimmed' : undefined}>
-              {count(value)}
+            <Text component="dd" fz="lg" fw={600} c={counts[name] === 0 ? 'dimmed' : undefined}>
+              {count(counts[name])}
+            </Text>
+            <Text component="dd" size="xs" c="dimmed">
+              {COUNT_MEANINGS[name]}
             </Text>
           </div>
         ))}
@@ -44,6 +49,11 @@ function RunDetails({ run }: { run: Run }) {
     >
       {isUnderWay(run) && <RunProgress run={run} />}
       <Failure title="The run failed" error={run.status === 'failed' && run.error?.message} />
+      {run.status === 'partial' && run.error && (
+        <Notice tone="warn" title="Part of the remote could not be listed">
+          {run.error.message}
+        </Notice>
+      )}
       {run.kind === 'dry_run' && (
         <Notice tone="calm" title="A dry run stores nothing">
           The counts and the log tell what a sync would do.

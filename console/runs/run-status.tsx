@@ -1,4 +1,4 @@
-import { Button, Progress } from '@mantine/core';
+import { Button, Group, Loader } from '@mantine/core';
 import { api, type Run } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
 import { words } from '../ui/format.js';
@@ -18,28 +18,21 @@ export const RunStatus = ({ run }: { run: Run }) => (
   <Pill tone={TONES[run.status]}>{words(run.status)}</Pill>
 );
 
-/** The total is unknown until the listing ends, so the bar measures against what is listed so far. */
+/** Has no bar: a listing keeps only a little ahead of the work, so the total is unknown. */
 export function RunProgress({ run }: { run: Run }) {
   const cancel = useAction(() => api().cancelRun(run.id), { done: 'Run cancelled' });
-  const { listed, added, updated, unchanged, skipped, failed } = run.counts;
-  const settled = added + updated + unchanged + skipped + failed;
+  const stage = run.status === 'queued' ? 'queued' : 'under way';
   const button = (
     <Button variant="default" size="xs" loading={cancel.isPending} onClick={() => cancel.mutate()}>
       Cancel run
     </Button>
   );
   return (
-    <Notice tone="busy" title={`${words(run.kind)} under way`} action={button}>
-      <span aria-live="off">{describeOutcome(run)}</span>
-      <Progress
-        aria-label="Listed items that are done"
-        value={Math.max(2, (100 * settled) / (listed || 1))}
-        size="sm"
-        mt={8}
-        bg="var(--mantine-color-body)"
-        transitionDuration={900}
-        animated
-      />
+    <Notice tone="busy" title={`${words(run.kind)} ${stage}`} action={button}>
+      <Group gap={6} wrap="nowrap">
+        <Loader size={11} color="var(--tone)" />
+        <span aria-live="off">{describeOutcome(run)}</span>
+      </Group>
     </Notice>
   );
 }

@@ -2,9 +2,14 @@ import { Button } from '@mantine/core';
 import { Link } from 'react-router';
 import { api, type Source } from '../api/client.js';
 import { queryClient } from '../api/query-client.js';
+import { isSyncing } from '../sources/health.js';
 import { plural } from '../ui/format.js';
+import { Failure } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 import { ConsentNotice } from './consent-notice.js';
+
+/** The messages of these parts say what they are about. */
+const WHOLE_PARTS = ['the source', 'documents', 'deletions'];
 
 const go = (to: string, label: string) => (
   <Button component={Link} to={to} variant="default" size="xs">
@@ -12,8 +17,8 @@ const go = (to: string, label: string) => (
   </Button>
 );
 
-function FailureNotice({ source: { id, status, awaitsConsent, lastRun } }: { source: Source }) {
-  if (status === 'needs_consent') {
+function FailureNotice({ source: { id, awaitsConsent, failure } }: { source: Source }) {
+  if (awaitsConsent || failure?.needsConsent) {
     return (
       <ConsentNotice
         tone={awaitsConsent ? 'calm' : 'bad'}
@@ -21,34 +26,50 @@ function FailureNotice({ source: { id, status, awaitsConsent, lastRun } }: { sou
         start={() => api().startSourceConsent(id)}
         onGranted={() => void queryClient.invalidateQueries()}
       >
-        {lastRun?.error?.message}
+        {failure?.error?.message}
       </ConsentNotice>
     );
   }
-  if (lastRun?.status !== 'failed') return null;
+  if (!failure) return null;
+  const toLog = failure.runId && go(`/runs/${failure.runId}`, 'See the log');
   return (
-    <Notice
-      tone="bad"
-      title="The last run failed"
-      action={go(`/runs/${lastRun.id}`, 'See the log')}
-    >
-      {lastRun.error?.message}
+    <Notice tone="bad" title="The last sync failed" action={toLog}>
+      {failure.error?.message}
     </Notice>
   );
 }
 
-/** Other notices and the run's own progress tell of these. */
-const TOLD_ELSEWHERE = ['held_deletions', 'syncing'];
+function RechunkNotice({ source: { lastRun } }: { source: Source }) {
+  if (lastRun?.kind !== 'rechunk' || lastRun.status !== 'failed') return null;
+  const toLog = go(`/runs/${lastRun.id}`, 'See the log');
+  return (
+    <Failure
+      title="The chunks could not be made again"
+      error={lastRun.error?.message}
+      action={toLog}
+    />
+  );
+}
 
-function GapsNotice({ source: { coverage, status, lastRun } }: { source: Source }) {
-  const gaps = coverage.gaps.filter(({ code }) => !TOLD_ELSEWHERE.includes(code));
-  const isExplained = status === 'needs_consent' || lastRun?.status === 'failed';
-  if (gaps.length === 0 || isExplained || !lastRun?.finishedAt) return null;
+/** The gaps that no other notice, and no run's progress, tells of. */
+function findUntoldGaps(source: Source) {
+  const { coverage, failure, awaitsConsent, documents } = source;
+  const told = ['held_deletions', 'syncing'];
+  if (awaitsConsent || isSyncing(source) || documents.total === 0) told.push('not_synced');
+  return coverage.gaps.filter(
+    ({ code, message }) => !told.includes(code) && message !== failure?.error?.message,
+  );
+}
+
+function GapsNotice({ source }: { source: Source }) {
+  const gaps = findUntoldGaps(source);
+  if (gaps.length === 0) return null;
   return (
     <Notice tone="warn" title="This source may differ from its remote">
       {gaps.map(({ part, message }, at) => (
         <div key={at}>
-          In {part}: {message}
+          {!WHOLE_PARTS.includes(part) && `In ${part}: `}
+          {message}
         </div>
       ))}
     </Notice>
@@ -60,6 +81,7 @@ export function Attention({ source, showsHeld }: { source: Source; showsHeld: bo
   return (
     <>
       <FailureNotice source={source} />
+      <RechunkNotice source={source} />
       <GapsNotice source={source} />
       {source.reindexAdvised && (
         <Notice tone="warn" title="A reindex would help">

@@ -37,6 +37,7 @@ export function ConsentNotice({ tone, title, start, onGranted, children }: Props
   }, [consent]);
 
   const isWaiting = started && !error && (consent?.status ?? 'pending') === 'pending';
+  const label = tone === 'good' ? 'Use another account' : 'Give consent';
   const button = (
     <Button
       variant="default"
@@ -44,7 +45,7 @@ export function ConsentNotice({ tone, title, start, onGranted, children }: Props
       loading={starting.isPending}
       onClick={() => starting.mutate()}
     >
-      {tone === 'good' || started ? 'Give consent again' : 'Give consent'}
+      {isWaiting ? 'Start again' : label}
     </Button>
   );
   return (

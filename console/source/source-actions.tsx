@@ -4,6 +4,7 @@ import {
   Ellipsis,
   FlaskConical,
   Link2,
+  ListRestart,
   Pause,
   Pencil,
   Play,
@@ -15,7 +16,8 @@ import {
 } from 'lucide-react';
 import { useState } from 'react';
 import { Link, useNavigate } from 'react-router';
-import { api, type Source } from '../api/client.js';
+import { api, type Run, type Source, type SyncRequest } from '../api/client.js';
+import { isUnderWay } from '../api/queries.js';
 import { queryClient } from '../api/query-client.js';
 import { useAction } from '../api/use-action.js';
 import { Confirm } from '../ui/confirm.js';
@@ -34,13 +36,25 @@ async function testConnection(id: string): Promise<void> {
   if (error) throw new Error(error.message);
 }
 
+/** A source runs one run at a time, and a request joins a sync that has not started. */
+function explainWait(requested: Run, current: Run | null): void {
+  if (!isUnderWay(current)) return;
+  const message =
+    requested.id === current.id
+      ? 'A sync is queued already. It will do this too.'
+      : 'Another sync is queued. It starts when the current run ends.';
+  notifications.show({ message, role: 'status' });
+}
+
 export function SourceActions({ source }: { source: Source }) {
   const { id, name, documents, knowledgeBase } = source;
   const navigate = useNavigate();
   const [dialog, setDialog] = useState<'reindex' | 'push' | 'delete'>();
   const close = () => setDialog(undefined);
 
-  const sync = useAction((prune: boolean) => api().syncSource(id, { prune }));
+  const sync = useAction((request: SyncRequest) => api().syncSource(id, request), {
+    onSuccess: (run) => explainWait(run, source.lastRun),
+  });
   const dryRun = useAction(() => api().syncSource(id, { dryRun: true }), {
     onSuccess: (run) => navigate(`/runs/${run.id}`),
   });
@@ -50,12 +64,21 @@ export function SourceActions({ source }: { source: Source }) {
   const isPaused = source.status === 'paused';
 
   const runs = [
-    { label: 'Dry run', icon: FlaskConical, act: () => dryRun.mutate() },
-    { label: 'Sync and look for deletions', icon: ScanSearch, act: () => sync.mutate(true) },
+    {
+      label: 'Sync and look for deletions',
+      icon: ScanSearch,
+      act: () => sync.mutate({ prune: true }),
+    },
+    {
+      label: 'Sync and list everything',
+      icon: ListRestart,
+      act: () => sync.mutate({ reload: true }),
+    },
     { label: 'Reindex', icon: RotateCcw, act: () => setDialog('reindex') },
     { label: 'Pause', icon: Pause, act: () => pause.mutate() },
   ];
   const items = [
+    { label: 'Dry run', icon: FlaskConical, act: () => dryRun.mutate() },
     ...(isPaused ? [] : runs),
     { label: 'Test connection', icon: PlugZap, act: () => test.mutate() },
     { label: 'Push URL', icon: Link2, act: () => setDialog('push') },
@@ -75,7 +98,7 @@ export function SourceActions({ source }: { source: Source }) {
         <Button
           leftSection={<RefreshCw size={15} />}
           loading={sync.isPending}
-          onClick={() => sync.mutate(false)}
+          onClick={() => sync.mutate({})}
         >
           Sync now
         </Button>
@@ -116,7 +139,7 @@ export function SourceActions({ source }: { source: Source }) {
         <Confirm
           title={`Reindex ${name}?`}
           verb="Reindex"
-          done="Reindex started"
+          done="Reindex queued"
           act={() => api().reindexSource(id)}
           onClose={close}
         >

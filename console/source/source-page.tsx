@@ -42,7 +42,7 @@ function tabsOf(source: Source) {
 function SourceDetails({ source, tab }: { source: Source; tab?: string }) {
   const navigate = useNavigate();
   const titleOf = useConnectorTitle();
-  const { id, name, type, knowledgeBase, documents, lastRun } = source;
+  const { id, name, type, knowledgeBase, documents, lastRun, coverage } = source;
   const tabs = tabsOf(source);
   const open = tabs.find((it) => it.name === tab)?.name ?? 'runs';
 
@@ -69,6 +69,10 @@ function SourceDetails({ source, tab }: { source: Source; tab?: string }) {
           {
             label: 'Last run',
             value: lastRun ? <Time at={lastRun.finishedAt ?? lastRun.createdAt} /> : 'Never',
+          },
+          {
+            label: 'Last complete sync',
+            value: coverage.completeAt ? <Time at={coverage.completeAt} /> : 'Never',
           },
           { label: 'Next run', value: <NextRun source={source} /> },
         ]}

@@ -3,7 +3,7 @@ import { useState, type DragEvent } from 'react';
 import { api, type Source } from '../api/client.js';
 import { toApiError } from '../api/errors.js';
 import { useAction } from '../api/use-action.js';
-import { count } from '../ui/format.js';
+import { bytes, count } from '../ui/format.js';
 import { readDrop, toKeyedFiles, type KeyedFile } from './dropped-files.js';
 
 type Progress = { total: number; stored: number; refusals: string[] };
@@ -11,7 +11,10 @@ type Progress = { total: number; stored: number; refusals: string[] };
 /** Resolves to why the file was refused, if it was. */
 async function send({ id, filter }: Source, { key, file }: KeyedFile) {
   // A browser shows a refusal only once it has sent the whole file.
-  if (file.size > filter.maxBytes) return `${key}: Larger than ${count(filter.maxBytes)} bytes.`;
+  if (file.size > filter.maxBytes) {
+    const advice = `To upload it, raise the source's "Largest item in MB".`;
+    return `${key}: The file is larger than ${bytes(filter.maxBytes)}. ${advice}`;
+  }
   try {
     await api().uploadDocument(id, key, file);
   } catch (error) {

@@ -1,3 +1,4 @@
+import { Group } from '@mantine/core';
 import type { Source } from '../api/client.js';
 import { isUnderWay } from '../api/queries.js';
 import { Pill, type Tone } from '../ui/tones.js';
@@ -15,28 +16,54 @@ const HEALTH = {
   paused: { tone: 'calm', label: 'Paused' },
 } satisfies Record<string, { tone: Tone; label: string }>;
 
-function classifyHealth(source: Source): keyof typeof HEALTH {
-  const { status, lastRun, documents, coverage } = source;
-  if (status === 'needs_consent' && source.awaitsConsent) return 'awaiting';
-  if (status !== 'idle') return status;
-  if (!lastRun) return 'unsynced';
-  if (lastRun.status === 'failed') return 'failing';
-  if (documents.failed > 0) return 'partial';
-  return coverage.complete ? 'healthy' : 'incomplete';
+type HealthName = keyof typeof HEALTH;
+
+/** A dry run is no sync: it changes nothing about its source. */
+export const isSyncing = ({ lastRun }: Source) => isUnderWay(lastRun) && lastRun.kind !== 'dry_run';
+
+export const isUntried = ({ coverage }: Source) =>
+  coverage.gaps.some(({ code }) => code === 'not_synced');
+
+/** `status` is not asked, as it says only "paused" of a paused source, whatever else is wrong. */
+export function classifyHealth(source: Source): HealthName {
+  const { failure, lastRun, documents, coverage } = source;
+  if (source.awaitsConsent) return 'awaiting';
+  if (failure) return failure.needsConsent ? 'needs_consent' : 'failing';
+  if (source.held > 0) return 'held';
+  if (isSyncing(source)) return 'syncing';
+  if (lastRun?.kind === 'rechunk' && lastRun.status === 'failed') return 'failing';
+  if (isUntried(source) && documents.total === 0) return 'unsynced';
+  if (coverage.gaps.some(({ code }) => code !== 'failed_items')) return 'incomplete';
+  return coverage.complete && documents.failed === 0 ? 'healthy' : 'partial';
 }
 
 /** Most urgent first. */
-const URGENT = ['held', 'needs_consent', 'failing', 'incomplete'];
+const URGENT: HealthName[] = ['held', 'needs_consent', 'failing', 'incomplete'];
 
-export const needsPerson = (source: Source) => URGENT.includes(classifyHealth(source));
+export function needsPerson(source: Source): boolean {
+  const health = classifyHealth(source);
+  // Whoever pauses a source knows that it falls behind.
+  return URGENT.includes(health) && !(health === 'incomplete' && source.status === 'paused');
+}
 
 /** The others rank alike, so that rows do not jump about as runs start and end. */
 export const rankByUrgency = (source: Source) =>
   needsPerson(source) ? URGENT.length - URGENT.indexOf(classifyHealth(source)) : 0;
 
-export const isSyncing = (source: Source) => isUnderWay(source.lastRun);
+function listHealth(source: Source): HealthName[] {
+  const health = classifyHealth(source);
+  if (source.status !== 'paused') return [health];
+  return health === 'healthy' ? ['paused'] : [health, 'paused'];
+}
 
 export function Health({ source }: { source: Source }) {
-  const { tone, label } = HEALTH[classifyHealth(source)];
-  return <Pill tone={tone}>{label}</Pill>;
+  return (
+    <Group gap={4}>
+      {listHealth(source).map((name) => (
+        <Pill key={name} tone={HEALTH[name].tone}>
+          {HEALTH[name].label}
+        </Pill>
+      ))}
+    </Group>
+  );
 }

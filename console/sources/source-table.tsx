@@ -2,7 +2,7 @@ import { Anchor, Box, Group, Text } from '@mantine/core';
 import { SearchX } from 'lucide-react';
 import { useState } from 'react';
 import { Link } from 'react-router';
-import type { Source } from '../api/client.js';
+import type { Run, Source } from '../api/client.js';
 import { isUnderWay, useConnectorTitle } from '../api/queries.js';
 import { describeOutcome } from '../runs/run-words.js';
 import { count, plural } from '../ui/format.js';
@@ -10,11 +10,11 @@ import { Pager, Rows, TwoLines, type Column } from '../ui/listing.js';
 import { Monogram } from '../ui/monogram.js';
 import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
-import { Health } from './health.js';
+import { classifyHealth, Health } from './health.js';
 
 const PAGE_SIZE = 25;
 
-function Name({ source: { id, name, type, knowledgeBase, status } }: { source: Source }) {
+function Name({ source: { id, name, type, knowledgeBase, held } }: { source: Source }) {
   const titleOf = useConnectorTitle();
   return (
     <Group gap="sm" wrap="nowrap">
@@ -24,7 +24,7 @@ function Name({ source: { id, name, type, knowledgeBase, status } }: { source: S
       <TwoLines below={`${titleOf(type)} · ${knowledgeBase}`}>
         <Anchor
           component={Link}
-          to={`/sources/${id}${status === 'held' ? '/held' : ''}`}
+          to={`/sources/${id}${held > 0 ? '/held' : ''}`}
           className="row-link"
         >
           {name}
@@ -34,7 +34,17 @@ function Name({ source: { id, name, type, knowledgeBase, status } }: { source: S
   );
 }
 
-function LastRun({ source: { lastRun, held } }: { source: Source }) {
+/** What is wrong with the source comes before what its last run did, which may be a dry run. */
+function describeSource(source: Source, lastRun: Run): string {
+  const { failure, held, coverage } = source;
+  if (failure?.error) return failure.error.message;
+  if (held > 0) return `${plural(held, 'deletion')} held`;
+  const [gap] = ['incomplete', 'unsynced'].includes(classifyHealth(source)) ? coverage.gaps : [];
+  return gap?.message ?? describeOutcome(lastRun);
+}
+
+function LastRun({ source }: { source: Source }) {
+  const { lastRun } = source;
   if (!lastRun)
     return (
       <Text size="sm" c="dimmed">
@@ -43,7 +53,7 @@ function LastRun({ source: { lastRun, held } }: { source: Source }) {
     );
   if (isUnderWay(lastRun)) return <TwoLines below={describeOutcome(lastRun)}>Under way</TwoLines>;
   return (
-    <TwoLines below={held > 0 ? `${plural(held, 'deletion')} held` : describeOutcome(lastRun)}>
+    <TwoLines below={describeSource(source, lastRun)}>
       <Time at={lastRun.finishedAt ?? lastRun.createdAt} />
     </TwoLines>
   );
@@ -57,7 +67,7 @@ export function NextRun({ source: { status, nextRunAt } }: { source: Source }) {
 
 const COLUMNS: Column<Source>[] = [
   { title: 'Source', cell: (source) => <Name source={source} /> },
-  { title: 'Health', width: 150, cell: (source) => <Health source={source} /> },
+  { title: 'Health', width: 175, cell: (source) => <Health source={source} /> },
   {
     title: 'Documents',
     width: 120,

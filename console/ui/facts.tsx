@@ -29,7 +29,7 @@ export interface Figure {
 
 export function Figures({ figures }: { figures: Figure[] }) {
   return (
-    <SimpleGrid component="dl" cols={{ base: 2, sm: 4 }} m={0}>
+    <SimpleGrid component="dl" cols={{ base: 2, sm: Math.min(figures.length, 5) }} m={0}>
       {figures.map(({ label, value, tone }) => (
         <Paper key={label} px="md" py="sm" data-tone={tone || undefined}>
           <Text component="dt" size="xs" c="dimmed" fw={500}>

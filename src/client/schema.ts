@@ -243,6 +243,8 @@ export type Source = {
   status: 'idle' | 'syncing' | 'paused' | 'held' | 'failing' | 'needs_consent';
   /** Whether the status is `needs_consent` because consent has never been given */
   awaitsConsent: boolean;
+  /** Why its syncs fail. A pause, a dry run or a cancelled run leaves this as it is */
+  failure: SourceFailure | null;
   coverage: Coverage;
   lastRun: Run | null;
   nextRunAt: string | null;
@@ -252,6 +254,14 @@ export type Source = {
   /** Whether this version would extract some documents better, which needs a reindex to download them again */
   reindexAdvised: boolean;
   createdAt: string;
+};
+
+export type SourceFailure = {
+  /** Whether the provider refuses the stored consent */
+  needsConsent: boolean;
+  /** The sync that failed. Null if that run has been cleared away */
+  runId: string | null;
+  error: Fault | null;
 };
 
 export type Coverage = {
@@ -454,6 +464,8 @@ export type Document = {
   fingerprint: string;
   /** SHA-256 of the original */
   contentHash: string | null;
+  /** Whether the original of its text is kept, and can be downloaded */
+  hasOriginal: boolean;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
   /** The parts that could not be read, or have not been read yet */
@@ -582,6 +594,14 @@ export type Held = {
   data: HeldDocument[];
   nextCursor: string | null;
   total: number;
+  /** The total, by reason */
+  reasons: {
+    /** Why the document would be deleted */
+    reason: 'removed' | 'missing' | 'filtered' | 'replaced';
+    count: number;
+  }[];
+  /** Deletions that are approved, and that no sync has carried out yet */
+  approved: number;
   /** Identifies all the deletions that were held when this list was read */
   through: number;
 };
@@ -603,6 +623,8 @@ export type HeldDocument = {
   fingerprint: string;
   /** SHA-256 of the original */
   contentHash: string | null;
+  /** Whether the original of its text is kept, and can be downloaded */
+  hasOriginal: boolean;
   status: 'ready' | 'failed' | 'skipped';
   error: Fault | null;
   /** The parts that could not be read, or have not been read yet */
@@ -1195,6 +1217,8 @@ export interface Operations {
       cursor?: string;
       knowledgeBase?: string;
       sourceId?: string;
+      /** Only the files inside this archive or mail file */
+      parentId?: string;
       status?: 'ready' | 'failed' | 'skipped';
       key?: string;
       /** Lists only documents with this text in their title or key */

@@ -22,9 +22,11 @@ const ROWS_PER_LOOKUP = 2;
 /** For each row of the page, so that a walk which is about to fill it is not given up. */
 const LEAST_ROWS_WALKED = 200;
 
-function toConditions({ sourceId, status, key, q }: DocumentsQuery, after?: KeyPosition) {
+function toConditions(query: DocumentsQuery, after?: KeyPosition) {
+  const { sourceId, parentId, status, key, q } = query;
   const where = new Conditions();
   if (sourceId) where.add(`d.source_id = ${where.bind(sourceId)}`);
+  if (parentId) where.add(`d.parent_id = ${where.bind(parentId)}`);
   if (status) where.add(`d.status = ${where.bind(status)}`);
   if (key !== undefined) {
     const bound = where.bind(key);

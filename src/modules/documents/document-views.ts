@@ -18,7 +18,10 @@ export function toUrl(
 
 /** What a stored document and a previewed one both show. */
 export function contentView(
-  row: Omit<DocumentRow, 'id' | 'parentId' | 'sourceId' | 'knowledgeBase' | 'syncedAt'>,
+  row: Omit<
+    DocumentRow,
+    'id' | 'parentId' | 'sourceId' | 'knowledgeBase' | 'hasOriginal' | 'syncedAt'
+  >,
 ) {
   const { key, title, mediaType, size, fingerprint, contentHash } = row;
   const { metadata, access, status, error, warnings } = row;
@@ -40,13 +43,14 @@ export function contentView(
 }
 
 export function documentView(row: DocumentRow, text?: string | null): DocumentView {
-  const { id, parentId, sourceId, knowledgeBase, syncedAt } = row;
+  const { id, parentId, sourceId, knowledgeBase, hasOriginal, syncedAt } = row;
   return {
     id,
     parentId,
     sourceId,
     knowledgeBase,
     ...contentView(row),
+    hasOriginal,
     syncedAt: syncedAt.toISOString(),
     text,
   };

@@ -41,6 +41,9 @@ export const documentSchema = z
     size: z.int().nullable(),
     fingerprint: z.string(),
     contentHash: z.string().nullable().describe('SHA-256 of the original'),
+    hasOriginal: z
+      .boolean()
+      .describe('Whether the original of its text is kept, and can be downloaded'),
     status,
     error: errorSchema.nullable(),
     warnings: z
@@ -109,6 +112,7 @@ export const documentsQuerySchema = z.strictObject({
   ...pageQuery,
   knowledgeBase: label.optional(),
   sourceId: z.guid().optional(),
+  parentId: z.guid().optional().describe('Only the files inside this archive or mail file'),
   status: status.optional(),
   key: z.string().optional(),
   q: z

@@ -37,7 +37,8 @@ const ABSENCES_PER_PAGE = 1000;
 export const VIEW_COLUMNS = `d.id, d.source_id, k.name AS knowledge_base, d.key, d.title, d.url,
   d.path, s.url_template, coalesce(s.metadata || d.metadata, d.metadata) AS metadata,
   d.media_type, d.size, d.fingerprint, d.content_hash, ${EFFECTIVE_ACCESS} AS access,
-  d.status, d.error, d.warnings, d.parent_id, d.updated_at, d.synced_at`;
+  d.status, d.error, d.warnings, d.parent_id, d.updated_at, d.synced_at,
+  d.original IS NOT NULL AS has_original`;
 export const VIEW_JOINS = `JOIN sources s ON s.id = d.source_id
   JOIN knowledge_bases k ON k.id = s.knowledge_base_id`;
 const VIEW_TABLES = `documents d ${VIEW_JOINS}`;

@@ -37,6 +37,14 @@ export class AbsencesRepository {
     return only(rows);
   }
 
+  countHeldByReason(sql: Sql, sourceId: string) {
+    return sql.query<{ reason: AbsenceReason; count: number }>(
+      `SELECT reason, count(*) FROM absences WHERE source_id = $1 AND state = 'held'
+       GROUP BY reason ORDER BY count DESC, reason`,
+      [sourceId],
+    );
+  }
+
   /** The new number is past every `through` that a person has been given so far. */
   async hold(sql: Sql, ids: string[]): Promise<void> {
     await sql.query(

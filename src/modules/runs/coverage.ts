@@ -34,6 +34,9 @@ export function pendingGaps(counts: { failed: number; held: number; waiting: num
   ];
 }
 
+export const isDeletionGap = ({ code }: CoverageGap): boolean =>
+  code === 'held_deletions' || code === 'pending_deletions';
+
 /** `total` counts all groups that could not be read, of which these are the first. */
 export function groupGaps(failed: { name: string; error: ErrorInfo; total: number }[]) {
   const gaps = failed.map(({ name, error }) => ({

@@ -27,7 +27,12 @@ const through = z
   .describe('Identifies all the deletions that were held when this list was read');
 const reason = z.enum(ABSENCE_REASONS).describe('Why the document would be deleted');
 const heldSchema = pageOf(documentSchema.extend({ reason }).meta({ id: 'HeldDocument' }))
-  .extend({ total: z.int(), through })
+  .extend({
+    total: z.int(),
+    reasons: z.array(z.object({ reason, count: z.int() })).describe('The total, by reason'),
+    approved: z.int().describe('Deletions that are approved, and that no sync has carried out yet'),
+    through,
+  })
   .meta({ id: 'Held' });
 const approvalSchema = z.strictObject({ through }).meta({ id: 'Approval' });
 
@@ -61,8 +66,9 @@ export class HeldController {
         ({ number }) => number,
         (row) => ({ ...documentView(row), reason: row.reason }),
       );
-      const { held, through } = await this.absences.count(sql, id);
-      return { ...page, total: held, through };
+      const { held, approved, through } = await this.absences.count(sql, id);
+      const reasons = await this.absences.countHeldByReason(sql, id);
+      return { ...page, total: held, reasons, approved, through };
     });
   }
 

@@ -54,6 +54,17 @@ export class RunsRepository {
     );
   }
 
+  async findLatestFailedSyncs(sql: Sql, sourceIds: string[]): Promise<Run[]> {
+    if (sourceIds.length === 0) return [];
+    return sql.query(
+      `SELECT r.* FROM unnest($1::uuid[]) AS s (id), LATERAL (
+         SELECT * FROM runs
+         WHERE source_id = s.id AND status = 'failed' AND kind IN ('sync', 'reindex')
+         ORDER BY number DESC LIMIT 1) r`,
+      [sourceIds],
+    );
+  }
+
   async countLeased(sql: Sql, tenantId: string): Promise<number> {
     const rows = await sql.query<{ count: number }>(
       `SELECT count(*) FROM runs r JOIN sources s ON s.id = r.source_id

@@ -15,6 +15,8 @@ import { RunQueue } from './run-queue.js';
 import { runView, type LogLine, type LogsQuery, type RunView } from './run.schemas.js';
 import { RunsRepository } from './runs.repository.js';
 
+const bySource = (runs: Run[]) => new Map(runs.map((run) => [run.sourceId, runView(run)]));
+
 @Injectable()
 export class RunsService implements Scope {
   constructor(
@@ -70,8 +72,11 @@ export class RunsService implements Scope {
 
   /** By source, the run under way, or else the newest. */
   async latest(sourceIds: string[]): Promise<Map<string, RunView>> {
-    const runs = await this.runs.findLatest(this.database, sourceIds);
-    return new Map(runs.map((run) => [run.sourceId, runView(run)]));
+    return bySource(await this.runs.findLatest(this.database, sourceIds));
+  }
+
+  async latestFailedSyncs(sourceIds: string[]): Promise<Map<string, RunView>> {
+    return bySource(await this.runs.findLatestFailedSyncs(this.database, sourceIds));
   }
 
   async logs(tenantId: string, id: string, query: LogsQuery): Promise<PageOf<LogLine>> {

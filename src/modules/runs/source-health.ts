@@ -9,7 +9,7 @@ import { Memberships } from '../documents/access/memberships.js';
 import { StoredDocuments } from '../documents/stored-documents.js';
 import { Outbox } from '../webhooks/outbox.js';
 import { AbsencesRepository } from './absences.repository.js';
-import { groupGaps, pendingGaps, sourceGap, toCoverage } from './coverage.js';
+import { groupGaps, isDeletionGap, pendingGaps, sourceGap, toCoverage } from './coverage.js';
 
 const MAX_GAPS = 100;
 
@@ -82,18 +82,13 @@ export class SourceHealth {
     const before = await this.sources.lock(sql, sourceId);
     if (!before?.gaps || before.deleting) return;
     const others = before.gaps.filter(({ isGroup }) => !isGroup);
-    const gaps = [...others, ...(await this.findGroupGaps(sql, before))];
-    const stale = gaps.length > 0;
-    await this.sources.update(sql, sourceId, { gaps, stale });
-    if (stale !== before.stale)
-      await this.announceCoverage(sql, sourceId, { ...before, gaps }, null);
+    await this.replaceGaps(sql, before, [...others, ...(await this.findGroupGaps(sql, before))]);
   }
 
   /** The next run deletes them, if its snapshot still lacks them. */
   async approveDeletions(sql: Session, sourceId: string, through: number): Promise<void> {
     await this.absences.approve(sql, sourceId, through);
-    const { held } = await this.absences.count(sql, sourceId);
-    await this.sources.update(sql, sourceId, { heldCount: held });
+    await this.recordDeletions(sql, sourceId);
   }
 
   /** Forgets what was true only of the old config or filter. What is held stays held. */
@@ -110,7 +105,25 @@ export class SourceHealth {
   /** Forgets which documents earlier runs found to be gone. */
   async clearAbsences(sql: Session, sourceId: string): Promise<void> {
     await this.absences.clear(sql, sourceId);
-    await this.sources.update(sql, sourceId, { heldCount: 0 });
+    await this.recordDeletions(sql, sourceId);
+  }
+
+  /** Stores how a person's decision between two syncs has left the deletions. */
+  private async recordDeletions(sql: Session, sourceId: string): Promise<void> {
+    const { absent, held, approved } = await this.absences.count(sql, sourceId);
+    await this.sources.update(sql, sourceId, { heldCount: held });
+    const before = await this.sources.lock(sql, sourceId);
+    if (!before?.gaps?.some(isDeletionGap)) return;
+    const others = before.gaps.filter((gap) => !isDeletionGap(gap));
+    const pending = pendingGaps({ failed: 0, held, waiting: absent + approved });
+    await this.replaceGaps(sql, before, [...others, ...pending]);
+  }
+
+  private async replaceGaps(sql: Session, before: Source, gaps: CoverageGap[]): Promise<void> {
+    const stale = gaps.length > 0;
+    await this.sources.update(sql, before.id, { gaps, stale });
+    if (stale === before.stale) return;
+    await this.announceCoverage(sql, before.id, { ...before, gaps }, null);
   }
 
   private async findGroupGaps(sql: Session, { id, groupsDueAt }: Source): Promise<CoverageGap[]> {

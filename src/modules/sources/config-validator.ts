@@ -13,6 +13,13 @@ import { ConsentsRepository } from './consents.repository.js';
 
 export const CONSENT_PREFIX = 'consent:';
 export const REFRESH_TOKEN: Path = ['auth', 'refreshToken'];
+const CLIENT_ID: Path = ['auth', 'clientId'];
+
+/** The first field whose change makes a consent void: it is given to one client, for one remote. */
+export function changedSinceConsent(connector: Connector, consented: JsonObject, now: JsonObject) {
+  if (valueAt(consented, CLIENT_ID) !== valueAt(now, CLIENT_ID)) return CLIENT_ID.join('.');
+  return changedDestination(connector, consented, now);
+}
 
 const refuse = (paths: Path[], message: string) => refuseFields('config', paths, message);
 
@@ -60,7 +67,7 @@ export class ConfigValidator {
     if (!id || !consent)
       throw refuse([REFRESH_TOKEN], 'This consent is unknown or has expired. Give consent again');
     const consented = this.vault.decrypt<JsonObject>(id, consent.encryptedConfig);
-    const moved = changedDestination(connector, consented, config);
+    const moved = changedSinceConsent(connector, consented, config);
     if (moved) throw refuse([REFRESH_TOKEN], `Give consent again, as ${moved} has changed`);
 
     setAt(config, REFRESH_TOKEN, valueAt(consented, REFRESH_TOKEN) ?? null);

@@ -9,7 +9,6 @@ import { SourcesRepository } from '../../infra/database/sources.repository.js';
 import { ApiError, invalid, notFound } from '../../infra/http/api-error.js';
 import { BaseUrl } from '../../infra/http/base-url.js';
 import { setAt } from '../../infra/secrets/config-marks.js';
-import { changedDestination } from '../../infra/secrets/config-secrets.js';
 import { Redactor } from '../../infra/secrets/redactor.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import { oauth2Auth } from '../../sdk/auth/auth-config.js';
@@ -23,7 +22,7 @@ import { OAuthClients, type UsableApp } from '../connections/oauth-clients.js';
 import { SourceFinder } from '../connections/source-finder.js';
 import type { Target } from '../connections/target.js';
 import { RunLifecycle } from '../runs/run-lifecycle.js';
-import { CONSENT_PREFIX, REFRESH_TOKEN } from './config-validator.js';
+import { changedSinceConsent, CONSENT_PREFIX, REFRESH_TOKEN } from './config-validator.js';
 import type { Callback, ConsentView, StartedConsent } from './consent.schemas.js';
 import { ConsentsRepository } from './consents.repository.js';
 import { SourcesService } from './sources.service.js';
@@ -183,7 +182,7 @@ export class ConsentsService {
   private giveToSource(tenantId: string, id: string, consented: Target, refreshToken: string) {
     return this.sourcesService.change(tenantId, id, async (sql, source) => {
       const { connector, config } = this.connections.toTarget(source);
-      const moved = changedDestination(connector, consented.config, config);
+      const moved = changedSinceConsent(connector, consented.config, config);
       if (moved)
         throw new ConnectorError(
           'config',
@@ -198,6 +197,7 @@ export class ConsentsService {
         awaitsConsent: false,
         errorStatus: null,
         encryptedState: null,
+        gaps: null,
       });
       if (!source.paused) await this.sourcesService.startSchedule(sql, id);
     });

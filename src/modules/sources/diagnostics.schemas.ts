@@ -32,7 +32,14 @@ export const testResultSchema = z
   .meta({ id: 'TestResult' });
 
 export const previewedSchema = documentSchema
-  .omit({ id: true, parentId: true, sourceId: true, knowledgeBase: true, syncedAt: true })
+  .omit({
+    id: true,
+    parentId: true,
+    sourceId: true,
+    knowledgeBase: true,
+    hasOriginal: true,
+    syncedAt: true,
+  })
   .meta({ id: 'PreviewedDocument' });
 
 export const choiceSchema = z

@@ -25,6 +25,12 @@ function sourceStatus(source: NamedSource, lastRun: RunView | undefined): Source
   return lastRun?.finishedAt === null ? 'syncing' : 'idle';
 }
 
+function toFailure({ errorStatus }: NamedSource, run?: RunView): SourceView['failure'] {
+  if (!errorStatus) return null;
+  const needsConsent = errorStatus === 'needs_consent';
+  return { needsConsent, runId: run?.id ?? null, error: run?.error ?? null };
+}
+
 /** Sources as the API shows them. */
 @Injectable()
 export class SourceViews {
@@ -39,7 +45,7 @@ export class SourceViews {
 
   async get(tenantId: string, id: string): Promise<SourceView> {
     const source = await this.finder.find(this.database, tenantId, id);
-    return this.toView(source, (await this.runs.latest([id])).get(id));
+    return (await this.prepareViews([source]))(source);
   }
 
   async list(
@@ -50,16 +56,20 @@ export class SourceViews {
     const after = decodeCursor(query.cursor, positionSchema);
     const page = { ...query, within, after, limit: query.limit + 1 };
     const sources = await this.sources.list(this.database, tenantId, page);
-    const lastRuns = await this.runs.latest(sources.map(({ id }) => id));
-    return toPage(
-      sources,
-      query.limit,
-      ({ createdAt, id }) => [createdAt, id],
-      (source) => this.toView(source, lastRuns.get(source.id)),
-    );
+    const toView = await this.prepareViews(sources);
+    return toPage(sources, query.limit, ({ createdAt, id }) => [createdAt, id], toView);
   }
 
-  private toView(source: NamedSource, lastRun: RunView | undefined): SourceView {
+  /** Reads the runs that the views of these sources show. */
+  private async prepareViews(sources: NamedSource[]) {
+    const failing = sources.filter(({ errorStatus }) => errorStatus);
+    const lastRuns = await this.runs.latest(sources.map(({ id }) => id));
+    const failedSyncs = await this.runs.latestFailedSyncs(failing.map(({ id }) => id));
+    return (source: NamedSource) =>
+      this.toView(source, lastRuns.get(source.id), failedSyncs.get(source.id));
+  }
+
+  private toView(source: NamedSource, lastRun?: RunView, failedSync?: RunView): SourceView {
     const {
       id,
       name,
@@ -93,6 +103,7 @@ export class SourceViews {
       access,
       status: sourceStatus(source, lastRun),
       awaitsConsent: source.awaitsConsent,
+      failure: toFailure(source, failedSync),
       coverage: toCoverage(source, lastRun),
       lastRun: lastRun ?? null,
       nextRunAt: source.nextRunAt?.toISOString() ?? null,

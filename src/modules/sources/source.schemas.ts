@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { formatMegabytes } from '../../base/megabytes.js';
 import type { ExtractionSettings } from '../../engine/extraction/settings.js';
+import { errorSchema } from '../../infra/http/api-error.js';
 import { pageQuery } from '../../infra/http/paging.js';
 import { label, time } from '../../infra/http/route.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
@@ -108,6 +109,17 @@ export const sourcePatchSchema = changeable
   .extend({ type: z.string().optional().describe('Cannot change') })
   .meta({ id: 'SourcePatch' });
 
+const failureSchema = z
+  .object({
+    needsConsent: z.boolean().describe('Whether the provider refuses the stored consent'),
+    runId: z
+      .uuid()
+      .nullable()
+      .describe('The sync that failed. Null if that run has been cleared away'),
+    error: errorSchema.nullable(),
+  })
+  .meta({ id: 'SourceFailure' });
+
 export const sourceSchema = z
   .object({
     id: z.uuid(),
@@ -130,6 +142,9 @@ export const sourceSchema = z
     awaitsConsent: z
       .boolean()
       .describe('Whether the status is `needs_consent` because consent has never been given'),
+    failure: failureSchema
+      .nullable()
+      .describe('Why its syncs fail. A pause, a dry run or a cancelled run leaves this as it is'),
     coverage: coverageSchema,
     lastRun: runSchema.nullable(),
     nextRunAt: time.nullable(),

@@ -9,6 +9,14 @@ export async function bucketOf(count) {
   return s3;
 }
 
+/** Makes a bucket's downloads wait until the function that it returns is called. */
+export function stall(s3) {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  s3.intercept = ({ operation }) => (operation === 'get' ? released : undefined);
+  return () => release();
+}
+
 export async function site(handler) {
   const server = await serve(handler);
   atEnd(server.close);

@@ -1,19 +1,11 @@
 import { ADMIN_KEY } from '../../support/api.js';
 import { until } from '../../support/until.js';
 import { useConsole } from './driver.js';
-import { bucketOf, guardedApi, site } from './remotes.js';
+import { bucketOf, guardedApi, site, stall } from './remotes.js';
 
 const ui = useConsole();
 
 const rowsOf = (table) => ui.find('table', table).locator('tbody tr');
-
-/** Makes a bucket's downloads wait until the function that it returns is called. */
-function stall(s3) {
-  let release;
-  const released = new Promise((resolve) => (release = resolve));
-  s3.intercept = ({ operation }) => (operation === 'get' ? released : undefined);
-  return () => release();
-}
 
 describe('signing in', () => {
   it('refuses a wrong key and a reader, and leads a first admin to the connectors', async () => {

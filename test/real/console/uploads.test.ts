@@ -23,7 +23,7 @@ it('takes dropped and chosen files, and tells of one that is refused', async () 
   });
 
   await ui.find('region', 'Upload files').dispatchEvent('drop', { dataTransfer });
-  await ui.sees('large.txt: Larger than 100 bytes.');
+  await ui.sees('large.txt: The file is larger than 100 B.');
   await ui.sees('a #1.md');
   expect(await flawsOf(ui.page)).toEqual([]);
   const chosen = { name: 'b.txt', mimeType: 'text/plain', buffer: Buffer.from('Chosen') };
