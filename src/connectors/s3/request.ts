@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
+import { SpeedCheck } from '../../sdk/network/least-speed.js';
 
 type Headers = Record<string, string | string[] | undefined>;
 
@@ -26,6 +27,8 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
   private statusCode = 0;
   private headers: Headers = {};
   private readonly pieces: Buffer[] = [];
+  private readonly speed = new SpeedCheck();
+  private lastHeardAt = 0;
   private stream?: Readable;
 
   constructor(
@@ -40,6 +43,7 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
     if (statusCode < 200) return;
     this.statusCode = statusCode;
     this.headers = headers;
+    this.lastHeardAt = performance.now();
     if (Number(headers['content-length']) <= WHOLE_BYTES && !headers['transfer-encoding']) return;
     this.stream = new Readable({
       highWaterMark: WHOLE_BYTES,
@@ -55,7 +59,7 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
   }
 
   onResponseData(controller: Dispatcher.DispatchController, piece: Buffer): void {
-    if (!this.stream) this.pieces.push(piece);
+    if (!this.stream) this.collect(controller, piece);
     else if (!this.stream.push(piece)) controller.pause();
   }
 
@@ -68,6 +72,15 @@ class ResponseHandler implements Dispatcher.DispatchHandler {
   onResponseError(_controller: Dispatcher.DispatchController, error: Error): void {
     if (this.stream) this.stream.destroy(error);
     else this.reject(error);
+  }
+
+  /** The speed of a stream is checked by its reader. */
+  private collect(controller: Dispatcher.DispatchController, piece: Buffer): void {
+    const now = performance.now();
+    const error = this.speed.add(piece.length, now - this.lastHeardAt);
+    this.lastHeardAt = now;
+    if (error) controller.abort(error);
+    else this.pieces.push(piece);
   }
 }
 
