@@ -71,3 +71,14 @@ it('forgets nobody who waits when a share of nothing is given back', async () =>
 
   await expect(waiting).resolves.toEqual(expect.any(Function));
 });
+
+it('lends no more than a holder can have taken', async () => {
+  const budget = new FairBudget(10);
+  let granted = 0;
+  for (let left = 5; left > 0; left -= 1) void budget.take(50).then(() => (granted += 1));
+
+  budget.lend(50);
+  await Promise.resolve();
+
+  expect(granted).toBe(2);
+});

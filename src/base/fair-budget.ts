@@ -96,6 +96,13 @@ export class FairBudget {
     this.serve();
   }
 
+  /** Lets others use what a holder does not need for a while. Returns what takes it back. */
+  lend(held: number): Release {
+    const amount = Math.min(held, this.capacity);
+    this.grow(amount);
+    return () => this.grow(-amount);
+  }
+
   private serve(): void {
     while (this.waiting > 0 && this.serveNext());
   }

@@ -6,7 +6,7 @@ import { ContentError } from '../../base/errors.js';
 import { tooLarge } from './filter.js';
 import { withLeastSpeed } from '../../sdk/network/least-speed.js';
 
-export const SPOOL_ABOVE_BYTES = 512 * 1024;
+const SPOOL_ABOVE_BYTES = 512 * 1024;
 
 export interface Download {
   /** SHA-256, in hex. */

@@ -36,6 +36,8 @@ export interface Task {
   isRetry: boolean;
   /** Called once the outcome is committed. */
   releases: (() => void)[];
+  /** Called if the download has gone to disk. */
+  onSpooled?: () => void;
 }
 
 export interface Extracted {
@@ -82,6 +84,7 @@ export class Ingester<Last> {
   private async fetchAndExtract(task: Task): Promise<ItemOutcome | Last> {
     const { id, stored, sighting } = task;
     const { content, download } = await this.download(task.item);
+    if (!Buffer.isBuffer(download.data)) task.onSpooled?.();
     try {
       const {
         body,

@@ -5,7 +5,6 @@ import { FairBudget } from '../../base/fair-budget.js';
 import { Committer } from './committer.js';
 import { compare, isNews } from './compare.js';
 import type { AbsenceReason } from './deletion-guard.js';
-import { SPOOL_ABOVE_BYTES } from './download.js';
 import { scopeOf } from './filter.js';
 import { documentId } from './ids.js';
 import { Ingester, type Task } from './ingest.js';
@@ -180,10 +179,15 @@ export class Pipeline {
 
   private ingest(task: Task): Promise<void> {
     const { id, item, releases } = task;
-    const size = item.size ?? 0;
-    // Files that wait on disk get a window for each worker that reads them.
-    const workers = size > SPOOL_ABOVE_BYTES ? (this.run.resources.countWorkers?.() ?? 1) : 1;
-    return this.start(id, Math.ceil(size / workers), releases, () => this.ingester.ingest(task));
+    const bytes = Math.min(item.size ?? 0, this.run.source.filter.maxBytes, WINDOW_BYTES);
+    task.onSpooled = () => releases.unshift(this.widenWindow(bytes));
+    return this.start(id, bytes, releases, () => this.ingester.ingest(task));
+  }
+
+  /** Files that wait on disk, and so take no memory, get a window for each worker that reads them. */
+  private widenWindow(heldBytes: number): () => void {
+    const workers = this.run.resources.countWorkers?.() ?? 1;
+    return this.window.bytes.lend(heldBytes - Math.ceil(heldBytes / workers));
   }
 
   private commit(outcome: Outcome): Promise<void> {
@@ -198,7 +202,7 @@ export class Pipeline {
   ): Promise<void> {
     this.signal.throwIfAborted();
     releases.push(await this.window.items.take());
-    releases.push(await this.window.bytes.take(Math.min(bytes, this.run.source.filter.maxBytes)));
+    releases.push(await this.window.bytes.take(bytes));
     this.uncommitted.add(id);
     const ticket = this.committer.expect(() => {
       this.uncommitted.delete(id);

@@ -13,10 +13,13 @@ const HEAVY_BYTES = 32 * 1024;
 /** One that is being read, and one that lies ready, so that the parser never waits. */
 const JOBS_PER_PARSER = 2;
 
-function isHeavy({ name, mediaType, data }: ExtractionInput): boolean {
-  if (sizeOf(data) < HEAVY_BYTES) return false;
-  const format = formatOf(classify(name, mediaType).mediaType);
+export function isHeavyType(mediaType: string): boolean {
+  const format = formatOf(mediaType);
   return format === 'pdf' || format === 'office';
+}
+
+function isHeavy({ name, mediaType, data }: ExtractionInput): boolean {
+  return sizeOf(data) >= HEAVY_BYTES && isHeavyType(classify(name, mediaType).mediaType);
 }
 
 interface Request {
@@ -75,13 +78,12 @@ export class Spreader {
 
   private async handOver(input: ExtractionInput, { owner, signal, memory }: Request) {
     // A file that waits on disk for another worker takes no memory here until its text is back.
-    const freedBytes = Buffer.isBuffer(input.data) ? 0 : input.data.size;
+    const takeMemoryBack = memory.lend(Buffer.isBuffer(input.data) ? 0 : input.data.size);
     this.openJobs += 1;
-    memory.grow(freedBytes);
     try {
       return await this.jobs.handOver(input, owner, signal);
     } finally {
-      memory.grow(-freedBytes);
+      takeMemoryBack();
       this.openJobs -= 1;
     }
   }
