@@ -7,13 +7,14 @@ import { OCR_CONCURRENCY } from '../../../engine/extraction/recognizer.js';
 import { Database } from '../../../infra/database/database.js';
 import { Jobs } from '../../../infra/jobs/jobs.js';
 import { Log } from '../../../infra/log/log.js';
-import { Settings } from '../../../infra/settings/settings.js';
 import { BlobBackends } from '../../documents/blobs/blob-backends.js';
 import { BlobStore } from '../../documents/blobs/blob-store.js';
 import { Parsers } from './parsers.js';
 import { WorkersRepository, type Presence } from './workers.repository.js';
 
 const ANNOUNCE_SECONDS = 1;
+/** Short, or a process that has been restarted would hand files to its former self. */
+const ALIVE_SECONDS = 5;
 /** For this long after a worker has gone, the originals in a store that only it had are not lost. */
 const REMEMBER_SECONDS = 3600;
 
@@ -30,7 +31,6 @@ export class Peers implements OnModuleInit {
 
   constructor(
     private readonly database: Database,
-    private readonly settings: Settings,
     private readonly jobs: Jobs,
     private readonly log: Log,
     private readonly backends: BlobBackends,
@@ -84,9 +84,8 @@ export class Peers implements OnModuleInit {
     const { id, team, backends, parsers } = this;
     const room = { freeParsers: parsers.spare, ocrPlaces: OCR_CONCURRENCY };
     const self = { id, team, store: backends.id, ...room };
-    const seconds = this.settings.env.HEADWATER_LEASE_SECONDS + ANNOUNCE_SECONDS;
     const before = this.countOthers();
-    this.others = await this.workers.announce(this.database, self, seconds);
+    this.others = await this.workers.announce(this.database, self, ALIVE_SECONDS);
     for (const listener of this.listeners) listener();
 
     const { sharing, apart } = this.countOthers();
