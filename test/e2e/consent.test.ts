@@ -37,6 +37,22 @@ describe('OAuth consent', () => {
     ]);
   });
 
+  it('does not give its token to a source whose client has changed meanwhile', async () => {
+    const { answer, config } = await startProvider();
+    const source = await addSource(config);
+    const consent = await startConsent(source);
+    const auth = { ...config.auth, clientId: 'another-client' };
+    await api.patch(`/v1/sources/${source.id}`, { config: { auth } });
+
+    await answer(consent);
+
+    expect(await api.get(`/v1/consents/${consent.id}`)).toMatchObject({
+      status: 'failed',
+      error: { message: expect.stringContaining('auth.clientId has changed') },
+    });
+    expect(await statusOf(source)).toBe('needs_consent');
+  });
+
   it('loses no single-use token to connections that refresh at the same time', async () => {
     const { answer, config } = await startProvider();
     const source = await addSource(config);
