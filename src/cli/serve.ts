@@ -35,14 +35,11 @@ List the documents:
 `);
 }
 
-async function showFirstRun(
-  service: Service,
-  { tenantId, sourceId, name }: ServedSource,
-  signal: AbortSignal,
-) {
+async function showFirstRun(service: Service, source: ServedSource, signal: AbortSignal) {
   const { app } = service;
+  const { tenantId, sourceId, name } = source;
   const say = (text: string) => console.log(printable(`${name}: ${text}`));
-  const runId = await requestFirstRun(service, { tenantId, sourceId });
+  const runId = await requestFirstRun(service, source);
   if (!runId) return say('paused');
   const runs = app.get(RunsService);
   const run = await watchRun({ runs, tenantId, runId }, signal);

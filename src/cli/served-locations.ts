@@ -8,6 +8,8 @@ import { register, type Registered } from './register.js';
 export interface ServedSource extends Registered {
   name: string;
   knowledgeBase: string;
+  /** The last run that had ended when the source was registered. */
+  earlierRunId?: string;
 }
 
 /** Makes each location a scheduled source, and turns search on for its knowledge base. */
@@ -16,21 +18,23 @@ export async function registerForSearch(service: Service, located: Located[]) {
   const sources: ServedSource[] = [];
   for (const location of located) {
     const { tenantId, sourceId } = await register(service, location, { scheduled: true });
-    const { name, knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
+    const { name, knowledgeBase, lastRun } = await app.get(SourceViews).get(tenantId, sourceId);
     await app.get(SearchIndexes).enable(tenantId, knowledgeBase);
-    sources.push({ tenantId, sourceId, name, knowledgeBase });
+    const earlierRunId = lastRun?.finishedAt ? lastRun.id : undefined;
+    sources.push({ tenantId, sourceId, name, knowledgeBase, earlierRunId });
   }
   return sources;
 }
 
 /**
- * The id of the run that is under way, or of a new one. A paused source gets none. The state is read
- * here, as the scheduler may have started a run since the source was registered.
+ * The id of the source's first run since it was registered. The scheduler may have started or even
+ * finished it, and otherwise it is requested here. A paused source gets none.
  */
-export async function requestFirstRun({ app }: Service, { tenantId, sourceId }: Registered) {
+export async function requestFirstRun({ app }: Service, source: ServedSource) {
+  const { tenantId, sourceId, earlierRunId } = source;
   const { status, lastRun } = await app.get(SourceViews).get(tenantId, sourceId);
   if (status === 'paused') return undefined;
-  if (lastRun?.finishedAt === null) return lastRun.id;
+  if (lastRun && lastRun.id !== earlierRunId) return lastRun.id;
   const request = { kind: 'sync', trigger: 'manual' } as const;
   return (await app.get(RunsService).request(tenantId, sourceId, request)).id;
 }

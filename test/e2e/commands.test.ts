@@ -31,6 +31,22 @@ describe('headwater serve', () => {
     expect(await stop()).toMatchObject({ code: 0, stderr: '' });
   }, 240_000);
 
+  it('reports the first sync of a location that finished while it waited for another', async () => {
+    const { s3, aws } = await bucket({ 'slow/a.md': 'A', 'quick/b.md': 'B' });
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    s3.intercept = ({ operation, key }) => operation === 'get' && key === 'slow/a.md' && released;
+    const locations = ['s3://docs/slow/', 's3://docs/quick/'];
+    const { api, output, stop } = await serveHeadwater(locations, await freshEnvironment(aws));
+
+    await until(async () => (await api.list('/v1/sources')).some((it) => it.coverage.complete));
+    release();
+    await until(() => output.stdout.includes('s3://docs/quick/: '));
+
+    expect(output.stdout).toMatch('s3://docs/quick/: 1 added');
+    await stop();
+  });
+
   it('shows the admin key that it generates at the first start only', async () => {
     const own = await freshEnvironment({ HEADWATER_ADMIN_KEY: '' });
     const [, key] = /Admin key +(hw_\S+)/.exec(
