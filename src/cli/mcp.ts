@@ -7,6 +7,7 @@ import { Settings } from '../infra/settings/settings.js';
 import { mayUse, wrongKey, type Caller } from '../modules/auth/caller.js';
 import { hashKey, KeysService } from '../modules/auth/keys.service.js';
 import { TenantsService } from '../modules/auth/tenants.service.js';
+import { StoredDocuments } from '../modules/documents/stored-documents.js';
 import { createMcpServer, type McpSession } from '../modules/mcp/mcp-server.js';
 import { McpTools } from '../modules/mcp/mcp-tools.js';
 import { SearchIndexes } from '../modules/search/search-indexes.js';
@@ -39,6 +40,7 @@ async function identify({ app }: Service): Promise<Caller> {
 async function isBusy({ app }: Service, { tenantId, sourceId }: Registered): Promise<boolean> {
   const { status, lastRun, knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
   if (status !== 'paused' && lastRun?.finishedAt === null) return true;
+  if ((await app.get(StoredDocuments).countAwaitingOcr(sourceId)) > 0) return true;
   return (await app.get(SearchIndexes).getStatus(tenantId, knowledgeBase)).pending > 0;
 }
 
@@ -50,17 +52,22 @@ async function untilSearchable(service: Service, sources: Registered[]): Promise
   }
 }
 
-/** An agent that finds nothing should know if that is because a sync failed or has not ended. */
+/** An agent that finds nothing should know if that is because a sync or OCR has not done its work. */
 async function listGaps({ app }: Service, sources: Registered[], caller: Caller) {
   if (caller.person) return [];
-  const views = await Promise.all(
-    sources
-      .filter(({ tenantId }) => tenantId === caller.tenantId)
-      .map(({ tenantId, sourceId }) => app.get(SourceViews).get(tenantId, sourceId)),
-  );
-  return views
-    .filter(({ coverage, knowledgeBase }) => !coverage.complete && mayUse(caller, knowledgeBase))
-    .map(({ name, coverage }) => `${name} may be incomplete. ${coverage.gaps[0]?.message ?? ''}`);
+  const warnings: string[] = [];
+  for (const { tenantId, sourceId } of sources) {
+    if (tenantId !== caller.tenantId) continue;
+    const { name, coverage, knowledgeBase } = await app.get(SourceViews).get(tenantId, sourceId);
+    if (!mayUse(caller, knowledgeBase)) continue;
+    if (!coverage.complete) {
+      warnings.push(`${name} may be incomplete. ${coverage.gaps[0]?.message ?? ''}`);
+    }
+    if ((await app.get(StoredDocuments).countAwaitingOcr(sourceId)) > 0) {
+      warnings.push(`${name} has scans that OCR is still reading, so hits may be missing.`);
+    }
+  }
+  return warnings;
 }
 
 /** Speaks MCP on stdin and stdout, so nothing else is printed there. Ends when stdin does. */

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
@@ -166,5 +167,20 @@ describe('a folder on the command line', () => {
     const { stdout, code } = await runHeadwater(['search', 'parental', 'leave'], env);
     expect(stdout).toMatch(/^1\. handbook\.pdf, page.*\n {3}file:.*#page=\d\n.*sixteen weeks/);
     expect(code).toBe(0);
+  });
+
+  it('finds the text of a scan in its first search, or says why it may not', async () => {
+    const scan = readFileSync(new URL('../fixtures/files/stamped-scan.pdf', import.meta.url));
+    const args = [MAIN, 'mcp', scratchFolder({ 'scan.pdf': scan })];
+    const env = { ...process.env, ...(await freshEnvironment()) };
+    const { read } = await connect(
+      new StdioClientTransport({ command: process.execPath, args, env }),
+    );
+
+    const { results, warnings } = await read('search', { query: 'rent' });
+
+    expect([...results.map(({ text }) => text), ...warnings].join()).toMatch(
+      /rent rises|may be (missing|incomplete)/,
+    );
   });
 });
