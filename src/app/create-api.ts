@@ -13,7 +13,7 @@ import {
   streamUploads,
   UPLOAD_TIMEOUT_MS,
 } from '../modules/sources/uploads/upload-route.js';
-import { fieldErrors, invalid, type ApiError } from '../infra/http/api-error.js';
+import { invalidRequest, type ApiError } from '../infra/http/api-error.js';
 import { limitBodyTime } from '../infra/http/body-timeout.js';
 import { checkInput, MAX_BODY_BYTES, parseJsonBody } from '../infra/http/input.js';
 import { UnknownInputInterceptor } from '../infra/http/unknown-input.interceptor.js';
@@ -67,7 +67,7 @@ export async function createApi(module: DynamicModule): Promise<NestFastifyAppli
   app.useGlobalPipes(
     new StandardSchemaValidationPipe({
       transform: true,
-      exceptionFactory: (issues) => invalid(fieldErrors(issues as z.core.$ZodIssue[])),
+      exceptionFactory: (issues) => invalidRequest(issues as z.core.$ZodIssue[]),
     }),
   );
   serveApiDocs(app);

@@ -129,7 +129,10 @@ export async function resolveLocation(location: string, env = process.env): Prom
   if (/^s3:\/\//i.test(location)) return bucketAt(location, env);
   if (/^https?:\/\//i.test(location)) return feedOrSiteAt(location);
   const path = await realpath(location).catch(() => undefined);
-  if (path === undefined) throw new UsageError(`There is no folder or file at ${location}.`);
+  if (path === undefined) {
+    const advice = "A website's address must start with https:// or http://.";
+    throw new UsageError(`There is no folder or file at ${location}. ${advice}`);
+  }
   if ((await stat(path)).isDirectory()) {
     return locate(['folder', path], {
       type: 'folder',

@@ -265,7 +265,7 @@ export type SourceFailure = {
 };
 
 export type Coverage = {
-  /** Whether the last sync finished, read every part and left nothing to resume */
+  /** Whether the last sync finished and left no gaps */
   complete: boolean;
   /** When a sync was last complete */
   completeAt: string | null;

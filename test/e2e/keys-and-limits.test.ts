@@ -66,6 +66,7 @@ describe('limits', () => {
     ['a body above 4 MiB', JSON.stringify({ name: 'x'.repeat(5_000_000) }), 413, /too large/],
     ['deep nesting', `${'['.repeat(100_000)}${']'.repeat(100_000)}`, 400, /deeper than 64 levels/],
     ['a prototype field', '{"__proto__":{"role":"admin"}}', 400, /name must not be "__proto__"/],
+    ['a list in place of an object', '[]', 400, /^The body must be a JSON object$/],
     [
       'broken JSON, without quoting it',
       '{"password": hunter2}',

@@ -258,4 +258,11 @@ describe('search', () => {
     const { body } = await api.request('POST', '/v1/search', { knowledgeBase, query: 'quartz' });
     expect(body).toMatchObject({ status: 409, code: 'search_off' });
   });
+
+  it('is not blamed for a misspelt knowledge base', async () => {
+    const { body } = await api.request('POST', '/v1/search', { knowledgeBase: 'typo', query: 'a' });
+
+    expect(body.code).toBe('search_off');
+    expect(body.detail).toMatch('There is no knowledge base "typo"');
+  });
 });

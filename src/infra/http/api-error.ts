@@ -49,6 +49,14 @@ export function fieldErrors(
   });
 }
 
+/** Of a request's parts, only the body can be missing or of the wrong type as a whole. */
+export function invalidRequest(issues: readonly z.core.$ZodIssue[]): ApiError {
+  if (issues.some(({ code, path }) => code === 'invalid_type' && path.length === 0)) {
+    return invalid([{ path: '', message: 'The body must be a JSON object' }]);
+  }
+  return invalid(fieldErrors(issues));
+}
+
 export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, under: string[] = []): T {
   const result = schema.safeParse(value);
   if (!result.success) throw invalid(fieldErrors(result.error.issues, under));

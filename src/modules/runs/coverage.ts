@@ -6,9 +6,7 @@ import type { RunView } from './run.schemas.js';
 
 export const coverageSchema = z
   .object({
-    complete: z
-      .boolean()
-      .describe('Whether the last sync finished, read every part and left nothing to resume'),
+    complete: z.boolean().describe('Whether the last sync finished and left no gaps'),
     completeAt: time.nullable().describe('When a sync was last complete'),
     gaps: z.array(z.object({ part: z.string(), code: z.string(), message: z.string() })),
   })

@@ -45,6 +45,11 @@ function searchOff(name: string, lacking: 'index' | 'destination'): ApiError {
   return new ApiError(409, 'search_off', `The knowledge base "${name}" has ${advice}`);
 }
 
+function unknownBase(name: string): ApiError {
+  const detail = `There is no knowledge base "${name}". Check the name, or add a source to it and turn search on.`;
+  return new ApiError(409, 'search_off', detail);
+}
+
 /** Where the store or the embedder is down, the keyword index answers alone, with this warning. */
 function toUnavailableWarning(error: unknown, caller: Caller, base: SearchableBase) {
   if (!(error instanceof ConnectorError)) throw error;
@@ -76,7 +81,7 @@ export class SearchService {
     const { knowledgeBase = defaultKnowledgeBase(caller), query, limit } = request;
     requireKnowledgeBase(caller, knowledgeBase);
     const [base] = await this.indexes.findBases(this.database, tenantId, [knowledgeBase]);
-    if (!base) throw searchOff(knowledgeBase, 'index');
+    if (!base) throw unknownBase(knowledgeBase);
     const vectors =
       request.mode === 'keyword' ? undefined : await this.vectors.findIndex(tenantId, base.name);
     let mode = this.chooseMode(base, vectors !== undefined, request.mode);
