@@ -50,6 +50,12 @@ export type Connector = {
   /** JSON Schema; secrets are `writeOnly` */
   configSchema: Record<string, unknown>;
   capabilities: ('load' | 'poll' | 'prune' | 'fingerprint' | 'discover' | 'access' | 'oauth')[];
+  /** The default of its sources' `reloadEvery` */
+  reloadEvery: string;
+  /** The field of the config that holds a folder */
+  folderField: string | null;
+  /** For OAuth: register this with the provider */
+  redirectUri: string | null;
 };
 
 export type Draft = {
@@ -145,7 +151,8 @@ export type NewSource = {
   /** How often a polled source is listed in full. Null means never */
   reloadEvery?: string | null;
   deletion?: {
-    mode?: 'guarded' | 'always' | 'never';
+    /** Null is the connector's default */
+    mode?: ('guarded' | 'always' | 'never') | null;
     maxPercent?: number;
     minCount?: number;
     snapshotEvery?: string;
@@ -323,7 +330,8 @@ export type SourcePatch = {
   /** How often a polled source is listed in full. Null means never */
   reloadEvery?: string | null;
   deletion?: {
-    mode?: 'guarded' | 'always' | 'never';
+    /** Null is the connector's default */
+    mode?: ('guarded' | 'always' | 'never') | null;
     maxPercent?: number;
     minCount?: number;
     snapshotEvery?: string;
@@ -952,7 +960,8 @@ export type ApplyRequest = {
     /** How often a polled source is listed in full. Null means never */
     reloadEvery?: string | null;
     deletion?: {
-      mode?: 'guarded' | 'always' | 'never';
+      /** Null is the connector's default */
+      mode?: ('guarded' | 'always' | 'never') | null;
       maxPercent?: number;
       minCount?: number;
       snapshotEvery?: string;

@@ -8,5 +8,7 @@ export const azureBlob: Connector<AzureBlobConfig> = {
   description: 'Blobs in a container of Azure Blob Storage or Data Lake Storage.',
   config: azureBlobConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
+  folderField: 'prefix',
+  firstChoice: { field: 'container', example: 'example' },
   connect: lazyConnect(() => import('./connection.js')),
 };

@@ -47,7 +47,7 @@ export function resolveAddress(config: S3Config, region: string, bucket?: string
   const endpoint = resolveEndpoint(config);
   try {
     const { url, properties } = endpointProvider({
-      Bucket: bucket,
+      Bucket: bucket === '' ? undefined : bucket,
       Region: region,
       Endpoint: endpoint,
       ForcePathStyle: config.forcePathStyle ?? endpoint !== undefined,

@@ -8,6 +8,7 @@ const MAX_FOLDER_PAGES = 10;
 
 /** Buckets and folders. Many keys may list only one of the two, which is no error. */
 export async function discover(client: BucketClient, config: S3Config): Promise<Choice[]> {
+  if (!config.bucket) return listBuckets(client);
   const [buckets, folders] = await Promise.allSettled([
     listBuckets(client),
     listFolders(client, config),

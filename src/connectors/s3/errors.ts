@@ -148,6 +148,10 @@ function isCephKeyRefusal(xml: string): boolean {
 }
 
 function denial(code: string, { config, key, isSigned }: Attempt): ConnectorError {
+  if (!config.bucket) {
+    const message = 'Listing buckets takes a key that may do so. Enter the name of the bucket.';
+    return new ConnectorError('permission', message);
+  }
   const subject = key === undefined ? `list bucket "${config.bucket}"` : `read "${key}"`;
   if (!isSigned) {
     return new ConnectorError(

@@ -8,6 +8,8 @@ export const s3: Connector<S3Config> = {
     'Objects in Amazon S3, Cloudflare R2, Google Cloud Storage, OCI or any compatible store.',
   config: s3Config,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
+  folderField: 'prefix',
+  firstChoice: { field: 'bucket', example: 'example' },
   async connect(config, context) {
     const { connectS3 } = await import('./connection.js');
     return connectS3(config, context);

@@ -8,5 +8,6 @@ export const sftp: Connector<SftpConfig> = {
   description: 'Files below a folder of an SSH server.',
   config: sftpConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
+  folderField: 'path',
   connect: lazyConnect(() => import('./connection.js')),
 };

@@ -8,5 +8,6 @@ export const webdav: Connector<WebdavConfig> = {
   description: 'Files below a WebDAV folder, such as one of Nextcloud or ownCloud.',
   config: webdavConfig,
   capabilities: ['load', 'prune', 'fingerprint', 'discover'],
+  folderField: 'url',
   connect: lazyConnect(() => import('./connection.js')),
 };

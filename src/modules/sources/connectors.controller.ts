@@ -8,6 +8,7 @@ import {
   toPage,
   type PageQuery,
 } from '../../infra/http/paging.js';
+import { BaseUrl } from '../../infra/http/base-url.js';
 import { Endpoint } from '../../infra/http/route.js';
 import { CurrentCaller, Scoped, WaitsForRemote, type Caller } from '../auth/caller.js';
 import type { Connector } from '../../sdk/contract/connector.js';
@@ -15,6 +16,7 @@ import { configSchemaOf } from '../../infra/secrets/config-marks.js';
 import { sealingKeyOf } from '../../infra/secrets/sealed-boxes.js';
 import { Vault } from '../../infra/secrets/vault.js';
 import { ConnectorCatalog } from '../connections/connector-catalog.js';
+import { CALLBACK_PATH } from '../connections/oauth-apps.service.js';
 import { SourceFinder } from '../connections/source-finder.js';
 import {
   choiceSchema,
@@ -28,14 +30,24 @@ import {
   type PreviewRequest,
 } from './diagnostics.schemas.js';
 import { DiagnosticsService } from './diagnostics.service.js';
+import { SOURCE_DEFAULTS } from './source.schemas.js';
 
 const sealingKeySchema = z
   .object({ algorithm: z.literal('crypto_box_seal'), publicKey: z.base64() })
   .meta({ id: 'SealingKey' });
 
-function connectorView(connector: Connector) {
+function connectorView(connector: Connector, redirectUri: string) {
   const { type, title, description, capabilities } = connector;
-  return { type, title, description, configSchema: configSchemaOf(connector), capabilities };
+  return {
+    type,
+    title,
+    description,
+    configSchema: configSchemaOf(connector),
+    capabilities,
+    reloadEvery: connector.reloadEvery ?? SOURCE_DEFAULTS.reloadEvery,
+    folderField: connector.folderField ?? null,
+    redirectUri: capabilities.includes('oauth') ? redirectUri : null,
+  };
 }
 
 @ApiTags('Connectors')
@@ -46,13 +58,16 @@ export class ConnectorsController {
     private readonly catalog: ConnectorCatalog,
     private readonly diagnostics: DiagnosticsService,
     private readonly vault: Vault,
+    private readonly baseUrl: BaseUrl,
   ) {}
 
   @Get('connectors')
   @Endpoint('List the connectors', 200, pageOf(connectorSchema))
   listConnectors(@Query({ schema: pageQuerySchema }) { limit, cursor }: PageQuery) {
     const start = decodeCursor(cursor, z.int().min(0)) ?? 0;
-    return toPage(this.catalog.all.slice(start), limit, () => start + limit, connectorView);
+    const toView = (connector: Connector) =>
+      connectorView(connector, this.baseUrl.of(CALLBACK_PATH));
+    return toPage(this.catalog.all.slice(start), limit, () => start + limit, toView);
   }
 
   @Post('connectors/:type/test')
@@ -74,7 +89,7 @@ export class ConnectorsController {
     @Param('type') type: string,
     @Body({ schema: draftSchema }) draft: Draft,
   ) {
-    const target = await this.diagnostics.draftTarget(caller.tenantId, type, draft);
+    const target = await this.diagnostics.discoveryTarget(caller.tenantId, type, draft);
     return { data: await this.diagnostics.discover(target), nextCursor: null };
   }
 

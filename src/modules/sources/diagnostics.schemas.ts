@@ -13,6 +13,9 @@ export const connectorSchema = z
       .record(z.string(), z.unknown())
       .describe('JSON Schema; secrets are `writeOnly`'),
     capabilities: z.array(z.enum(CAPABILITIES)),
+    reloadEvery: z.string().describe("The default of its sources' `reloadEvery`"),
+    folderField: z.string().nullable().describe('The field of the config that holds a folder'),
+    redirectUri: z.string().nullable().describe('For OAuth: register this with the provider'),
   })
   .meta({ id: 'Connector' });
 

@@ -64,6 +64,15 @@ export class DiagnosticsService {
     return this.validator.accept(this.database, tenantId, connector, config, saved);
   }
 
+  /** As `draftTarget`, but the draft may lack what the connector offers first, such as a bucket. */
+  async discoveryTarget(tenantId: string, type: string, draft: Draft): Promise<Target> {
+    const first = this.catalog.find(type)?.firstChoice;
+    if (!first || draft.config[first.field]) return this.draftTarget(tenantId, type, draft);
+    const config = { ...draft.config, [first.field]: first.example };
+    const target = await this.draftTarget(tenantId, type, { ...draft, config });
+    return { ...target, config: { ...target.config, [first.field]: '' } };
+  }
+
   async test(target: Target): Promise<TestResult> {
     try {
       await this.attempt(target, TESTING, (connection) => connection.test());

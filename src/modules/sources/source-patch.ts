@@ -39,12 +39,18 @@ export function patchSettings(base: SourceSettings, patch: SourcePatch): SourceS
     access,
     metadata,
     urlTemplate,
-    deletion: { ...base.deletion, ...patch.deletion },
+    deletion: patchDeletion(base.deletion, patch.deletion),
     filter: { ...base.filter, ...patch.filter },
     extraction: { ...base.extraction, ...patch.extraction },
     chunking:
       chunking && checkOverlap({ ...SOURCE_DEFAULTS.chunking, ...base.chunking, ...chunking }),
   };
+}
+
+/** Without a mode, the connector's default holds. */
+function patchDeletion(base: Source['deletion'], patch: SourcePatch['deletion']) {
+  const { mode, ...limits } = { ...base, ...patch };
+  return mode ? { mode, ...limits } : limits;
 }
 
 function checkOverlap(chunking: Chunking): Chunking {

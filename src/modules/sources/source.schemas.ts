@@ -90,7 +90,9 @@ const changeable = z
     config: configSchema,
     schedule: scheduleSchema.nullable(),
     reloadEvery,
-    deletion: deletion.partial(),
+    deletion: deletion
+      .extend({ mode: deletion.shape.mode.nullable().describe("Null is the connector's default") })
+      .partial(),
     filter: filter.partial(),
     extraction: extraction.partial(),
     chunking: chunkingSchema.partial().nullable(),

@@ -34,6 +34,13 @@ export interface Connector<Config = unknown> {
   windowed?: boolean;
   /** The default of its sources' `reloadEvery`, where a load costs a request for each item. */
   reloadEvery?: string;
+  /** The field of the config that holds a folder's path or URL, so that a browser can go up. */
+  folderField?: string;
+  /**
+   * A required text field whose values `discover` can list before one is chosen. The connection
+   * then gets it empty. `example` is any valid value, with which the other fields are checked.
+   */
+  firstChoice?: { field: string; example: string };
   /** Where a person gives consent for `config.auth` of type `oauth2`. */
   oauth?(config: Config): OAuthProvider | undefined;
   /** Secrets that only the config itself reveals, beside the schema's `secret()` fields. */
