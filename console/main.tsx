@@ -13,6 +13,9 @@ import { queryClient } from './api/query-client.js';
 import { router } from './routes.js';
 import { styleNonce } from './styles/style-nonce.js';
 import { theme, themeVariables } from './styles/theme.js';
+import { ignoreSecondClicks } from './ui/double-click.js';
+
+ignoreSecondClicks();
 
 // Dialogs lock the page's scrolling with a style element, whose nonce they look up here.
 setNonce(styleNonce);

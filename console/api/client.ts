@@ -1,4 +1,5 @@
 import { createClient } from '../../src/client/index.js';
+import { sendOnce } from './send-once.js';
 import { currentKey } from './session.js';
 
 export type * from '../../src/client/index.js';
@@ -7,7 +8,8 @@ export { HeadwaterError, toPlace } from '../../src/client/index.js';
 /** Where the page came from, which a proxy may have put below a path. */
 export const serviceUrl = new URL('.', location.href).href.replace(/\/$/, '');
 
-export const api = () => createClient({ url: serviceUrl, key: currentKey() ?? '' });
+export const api = () =>
+  createClient({ url: serviceUrl, key: currentKey() ?? '', fetch: sendOnce });
 
 export const checkAdminKey = (key: string) =>
   createClient({ url: serviceUrl, key }).listSources({ limit: 1 });

@@ -2,6 +2,7 @@ import { notifications } from '@mantine/notifications';
 import { useMutation } from '@tanstack/react-query';
 import { toApiError } from './errors.js';
 import { queryClient } from './query-client.js';
+import { LostAnswerError } from './send-once.js';
 
 interface Options<Result> {
   /** Shown for a moment once it has worked. */
@@ -24,6 +25,7 @@ export function useAction<Result, Input = void>(
       void queryClient.invalidateQueries();
     },
     onError(error) {
+      if (error instanceof LostAnswerError) void queryClient.invalidateQueries();
       if (inline) return;
       notifications.show({ color: 'red', message: toApiError(error).message, autoClose: 10_000 });
     },

@@ -6,8 +6,7 @@ import { useSearchParams } from 'react-router';
 import type { Source } from '../api/client.js';
 import { useConnectors } from '../api/queries.js';
 import { entered } from '../schema-form/entered.js';
-import type { Values } from '../schema-form/field-schema.js';
-import { useHandedOver } from '../source-form/handover.js';
+import { formPath, useHandedOver } from '../source-form/handover.js';
 import { LeaveGuard } from '../source-form/leave-guard.js';
 import { useSavedSource } from '../source-form/use-saved-source.js';
 import { WithConnector } from '../source-form/with-connector.js';
@@ -22,12 +21,10 @@ import { exportFile, importFile } from './yaml-files.js';
 const KINDS = Object.entries(BUILDABLE).map(([value, label]) => ({ value, label }));
 
 function Builder({ firstType, saved }: { firstType: string; saved?: Source }) {
-  const handed = useHandedOver(saved?.id ?? firstType);
-  const [type, setType] = useState(firstType);
+  const handed = useHandedOver(saved);
+  const [type, setType] = useState(handed?.type ?? firstType);
   // One for each kind, so that a look at the other loses nothing.
-  const [configs, setConfigs] = useState<Record<string, Values | undefined>>({
-    [firstType]: handed?.config ?? saved?.config,
-  });
+  const [configs, setConfigs] = useState(handed?.configs ?? { [firstType]: saved?.config });
 
   const config = configs[type] ?? {};
   const schema = useConnectors().data?.find((it) => it.type === type)?.configSchema ?? {};
@@ -74,6 +71,7 @@ function Builder({ firstType, saved }: { firstType: string; saved?: Source }) {
       </Button>
     </>
   );
+  const isChanged = (typed = {}) => JSON.stringify(typed) !== JSON.stringify(saved?.config ?? {});
   const variables = [...new Set(JSON.stringify(config).match(/\$\{[A-Z_\d]+\}/g))];
 
   return (
@@ -94,14 +92,17 @@ function Builder({ firstType, saved }: { firstType: string; saved?: Source }) {
           <Workbench
             key={`${type} ${imports}`}
             {...{ connector, saved, config }}
-            settings={handed?.settings}
             setConfig={(change) =>
               setConfigs((all) => ({ ...all, [type]: change(all[type] ?? {}) }))
             }
           />
         )}
       </WithConnector>
-      <LeaveGuard isChanged={Object.values(configs).some((it) => it && it !== saved?.config)} />
+      <LeaveGuard
+        isChanged={Object.values(configs).some(isChanged) || Boolean(handed?.hasNewSettings)}
+        handover={{ ...handed, sourceId: saved?.id, type, configs }}
+        isOtherEditor={({ pathname }) => pathname === formPath(type, saved)}
+      />
     </Page>
   );
 }

@@ -81,7 +81,7 @@ function Exchanges({ exchanges }: { exchanges: Exchange[] }) {
 
 export function TraceView({ trace }: { trace: TraceReport }) {
   const { exchanges, records, state, schema, error } = trace;
-  const lead = `${plural(exchanges.length, 'request')}, ${plural(records.length, 'record')}. Secrets are hidden.`;
+  const lead = `${plural(exchanges.length, 'request')}, ${plural(records.length, 'record')}. This report hides secrets.`;
   return (
     <Section title="Test read" lead={lead}>
       {error && (

@@ -1,9 +1,9 @@
 import { Button, Grid, Group, Paper, SegmentedControl, Stack } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { ArrowRight, FlaskConical, Play } from 'lucide-react';
-import { useRef, useState } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import { api, type Connector, type Source } from '../api/client.js';
+import { api, type Connector, type Draft, type Source } from '../api/client.js';
 import { entered } from '../schema-form/entered.js';
 import type { Values } from '../schema-form/field-schema.js';
 import { Refusal } from '../schema-form/refusal.js';
@@ -11,10 +11,11 @@ import { SchemaForm } from '../schema-form/schema-form.js';
 import { errorsUnder, useAttempts } from '../schema-form/use-attempts.js';
 import { toDraft } from '../source-form/config-draft.js';
 import { DraftConsent } from '../source-form/draft-consent.js';
-import { handedOver } from '../source-form/handover.js';
-import { WITH_CHANGES } from '../source-form/leave-guard.js';
+import { formPath } from '../source-form/handover.js';
+import { RedirectUri } from '../source-form/redirect-uri.js';
 import { Section } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
+import { Notice } from '../ui/tones.js';
 import { TraceView, type TraceReport } from './trace-view.js';
 import { YamlView } from './yaml-view.js';
 
@@ -22,8 +23,6 @@ interface Props {
   connector: Connector;
   saved?: Source;
   config: Values;
-  /** What the form held when the user came from it, to be handed back. */
-  settings?: Values;
   setConfig: (change: (config: Values) => Values) => void;
 }
 
@@ -36,24 +35,38 @@ const untried = (
   </Paper>
 );
 
-export function Workbench({ connector, saved, config, settings, setConfig }: Props) {
+/** An old response still helps to find a field's path, so it can be called back. */
+function OutdatedRead({ children }: { children: ReactNode }) {
+  const [isShown, setShown] = useState(false);
+  const toggle = (
+    <Button variant="default" size="xs" onClick={() => setShown(!isShown)}>
+      {isShown ? 'Hide the old read' : 'Show the old read'}
+    </Button>
+  );
+  return (
+    <>
+      <Notice tone="warn" title="The config has changed since the last test read" action={toggle} />
+      {isShown && children}
+    </>
+  );
+}
+
+export function Workbench({ connector, saved, config, setConfig }: Props) {
   const { type, configSchema: schema } = connector;
   const navigate = useNavigate();
   const [view, setView] = useState('Form');
   const [yamlError, setYamlError] = useState<string>();
-  const { attempt, errors } = useAttempts({ config });
+  const { attempt, errors } = useAttempts({ config }, { properties: { config: schema } });
   const draft = toDraft(connector, config, saved);
   const results = useRef<HTMLDivElement>(null);
   const read = useMutation({
-    mutationFn: () => attempt(() => api().traceConfig(type, draft)),
+    mutationFn: (tried: Draft) => attempt(() => api().traceConfig(type, tried)),
     // On a narrow screen the results are below the form.
     onSuccess: () => results.current?.scrollIntoView({ block: 'nearest' }),
   });
 
-  function goToForm() {
-    handedOver.set(saved?.id ?? type, { config, settings });
-    void navigate(saved ? `/sources/${saved.id}/edit` : `/sources/new/${type}`, WITH_CHANGES);
-  }
+  const isOutdated = JSON.stringify(read.variables) !== JSON.stringify(draft);
+  const trace = read.data && <TraceView trace={read.data as unknown as TraceReport} />;
 
   const isBlocked = yamlError !== undefined;
   const replace = (values: Values) => setConfig(() => values);
@@ -84,6 +97,7 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
               />
             ) : (
               <YamlView
+                schema={schema}
                 first={entered(schema, config)}
                 onChange={replace}
                 error={yamlError}
@@ -91,6 +105,7 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
               />
             )}
             {view === 'Form' && <DraftConsent {...{ connector, draft, setConfig, attempt }} />}
+            {view === 'Form' && <RedirectUri {...{ connector, config }} />}
           </Section>
           <Paper className="action-bar" p="sm" shadow="md">
             <Group justify="space-between" gap="xs">
@@ -98,7 +113,7 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
                 leftSection={<Play size={15} />}
                 disabled={isBlocked}
                 loading={read.isPending}
-                onClick={() => read.mutate()}
+                onClick={() => read.mutate(draft)}
               >
                 Test read
               </Button>
@@ -106,7 +121,7 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
                 variant="default"
                 rightSection={<ArrowRight size={15} />}
                 disabled={isBlocked}
-                onClick={goToForm}
+                onClick={() => void navigate(formPath(type, saved))}
               >
                 {saved ? 'Use in the source' : 'Use as a source'}
               </Button>
@@ -116,9 +131,14 @@ export function Workbench({ connector, saved, config, settings, setConfig }: Pro
       </Grid.Col>
       <Grid.Col span={{ base: 12, lg: 7 }}>
         <Stack ref={results} className="beside-editor">
-          <Refusal title="The test read did not start" error={read.error} open={errors} />
-          {read.data && <TraceView trace={read.data as unknown as TraceReport} />}
-          {!read.data && untried}
+          <Refusal
+            title="The test read did not start"
+            error={read.error}
+            open={errors}
+            isOutdated={isOutdated}
+          />
+          {trace && (isOutdated ? <OutdatedRead>{trace}</OutdatedRead> : trace)}
+          {!trace && untried}
         </Stack>
       </Grid.Col>
     </Grid>

@@ -1,18 +1,10 @@
 import { parseYaml, toYaml } from '../../src/base/yaml.js';
-import { MASK } from '../api/mask.js';
-import {
-  isValues,
-  groupSchema,
-  asValues,
-  type FieldSchema,
-  type Values,
-} from '../schema-form/field-schema.js';
+import { isValues, asValues, type FieldSchema, type Values } from '../schema-form/field-schema.js';
 import { BUILDABLE } from '../source-form/buildable.js';
+import { withVariables } from './config-secrets.js';
 
 /** The API takes no larger body. */
 const MAX_FILE_BYTES = 4 * 1024 ** 2;
-const SECRET_NAME = /auth|key|token|secret|passw|cookie|session|sig$|signature|credential/i;
-const PAGING_NAME = /page|next|continu|type/i;
 
 /** Throws an error that tells the line. */
 export function parseMapping(text: string): Values {
@@ -41,30 +33,6 @@ export async function importFile(file: File): Promise<{ type: string; config: Va
   throw new Error('The file is neither a manifest nor a source of type rest or airbyte.');
 }
 
-const variableFor = (path: string[]) => `\${${path.join('_').replace(/\W/g, '_').toUpperCase()}}`;
-const isSecretName = (name = '') => SECRET_NAME.test(name) && !PAGING_NAME.test(name);
-
-/** Where no schema tells, as in headers and bodies, the name of a field does. */
-function withoutSecrets(value: unknown, schema: FieldSchema | undefined, path: string[]): unknown {
-  if (Array.isArray(value)) return value.map((entry) => withoutSecrets(entry, schema, path));
-  if (isValues(value)) {
-    const { properties } = groupSchema(schema ?? {}, value, true);
-    return Object.fromEntries(
-      Object.entries(value).map(([name, entry]) => [
-        name,
-        withoutSecrets(entry, properties?.[name], [...path, name]),
-      ]),
-    );
-  }
-  if (value === MASK || (schema ? schema.writeOnly : isSecretName(path.at(-1))))
-    return variableFor(path);
-  if (typeof value !== 'string') return value;
-  // A URL's query and a form body carry their secrets as name=value.
-  return value.replace(/(?<=^|[?&])([\w.-]+)=[^&#]+/g, (pair, name: string) =>
-    isSecretName(name) ? `${name}=${variableFor([name])}` : pair,
-  );
-}
-
 /** A manifest goes out as it was written. Any other config becomes a file for `headwater sync`. */
 export function exportFile(type: string, schema: FieldSchema, config: Values) {
   const { manifest } = config;
@@ -76,6 +44,6 @@ export function exportFile(type: string, schema: FieldSchema, config: Values) {
   }
   return {
     name: 'source.yaml',
-    text: toYaml({ type, config: withoutSecrets(config, schema, []) }),
+    text: toYaml({ type, config: withVariables(schema, config) }),
   };
 }

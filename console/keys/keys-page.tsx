@@ -1,8 +1,9 @@
-import { Button } from '@mantine/core';
+import { Box, Button, Code } from '@mantine/core';
 import { KeyRound, Plus } from 'lucide-react';
 import { useState } from 'react';
 import { api, type Key } from '../api/client.js';
 import { currentKey } from '../api/session.js';
+import { useAction } from '../api/use-action.js';
 import { usePages } from '../api/use-pages.js';
 import { Confirm } from '../ui/confirm.js';
 import { words } from '../ui/format.js';
@@ -10,7 +11,8 @@ import { Listing, TwoLines, type Column } from '../ui/listing.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
-import { Tag } from '../ui/tones.js';
+import { Notice, Tag } from '../ui/tones.js';
+import { isLastAdmin } from './last-admin.js';
 import { NewKey } from './new-key.js';
 
 const isInUse = ({ hint }: Key) => currentKey()?.endsWith(hint);
@@ -46,8 +48,20 @@ const COLUMNS: Column<Key>[] = [
   { title: 'Created', width: 130, from: 'sm', cell: ({ createdAt }) => <Time at={createdAt} /> },
 ];
 
+function LastAdminWarning({ apiKey: { knowledgeBases } }: { apiKey: Key }) {
+  const reach = knowledgeBases?.join(', ') ?? 'all knowledge bases';
+  return (
+    <Box mt="sm">
+      <Notice tone="warn" title={`This is the last admin key listed for ${reach}`}>
+        Create another one first. Without one, you need <Code>HEADWATER_ADMIN_KEY</Code>, or to run{' '}
+        <Code>headwater keys create --role admin</Code> on the server.
+      </Notice>
+    </Box>
+  );
+}
+
 function Revoke({ apiKey }: { apiKey: Key }) {
-  const [isAsking, setAsking] = useState(false);
+  const check = useAction(() => isLastAdmin(apiKey));
   const { id, name } = apiKey;
   return (
     <>
@@ -55,21 +69,23 @@ function Revoke({ apiKey }: { apiKey: Key }) {
         variant="default"
         size="compact-xs"
         aria-label={`Revoke ${name}`}
-        onClick={() => setAsking(true)}
+        loading={check.isPending}
+        onClick={() => check.mutate()}
       >
         Revoke
       </Button>
-      {isAsking && (
+      {check.isSuccess && (
         <Confirm
           danger
           title={`Revoke ${name}?`}
           verb="Revoke key"
           done="Key revoked"
           act={() => api().revokeKey(id)}
-          onClose={() => setAsking(false)}
+          onClose={check.reset}
         >
           Whatever uses this key loses access at once.
           {isInUse(apiKey) && ' You are signed in with it, and will be signed out.'}
+          {check.data && <LastAdminWarning apiKey={apiKey} />}
         </Confirm>
       )}
     </>

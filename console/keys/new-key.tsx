@@ -1,17 +1,10 @@
-import { NativeSelect, Radio, Stack, TagsInput, TextInput } from '@mantine/core';
+import { Checkbox, Radio, Stack, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { api } from '../api/client.js';
 import { useKnowledgeBaseNames } from '../api/queries.js';
 import { CreateDialog } from '../ui/create-dialog.js';
-
-const DAY_MS = 24 * 60 * 60_000;
-const LIFETIMES = [
-  { value: '', label: 'Never' },
-  { value: '1', label: 'In a day' },
-  { value: '30', label: 'In 30 days' },
-  { value: '90', label: 'In 90 days' },
-  { value: '365', label: 'In a year' },
-];
+import { ListInput, splitEntry } from '../ui/list-input.js';
+import { ExpiryInput } from './expiry-input.js';
 
 export function NewKey({ onClose }: { onClose: () => void }) {
   const [name, setName] = useState('');
@@ -19,17 +12,24 @@ export function NewKey({ onClose }: { onClose: () => void }) {
   const [limits, setLimits] = useState<string[]>([]);
   const [user, setUser] = useState('');
   const [groups, setGroups] = useState<string[]>([]);
-  const [days, setDays] = useState('');
+  const [isPublic, setPublic] = useState(false);
+  const [expiresAt, setExpiresAt] = useState<string | null>(null);
+  const isForPerson = user !== '' || groups.length > 0;
   const known = useKnowledgeBaseNames();
 
   async function create() {
-    const person = { user: user || null, groups: groups.length > 0 ? groups : null };
+    if (role === 'reader' && splitEntry(user).length > 1) {
+      throw new Error('A key is for one user. Create a key for each, or name a group.');
+    }
+    // With no user, an empty list of groups is a person who may read only what is public.
+    const hasGroups = groups.length > 0 || (isPublic && !user);
+    const person = { user: user || null, groups: hasGroups ? groups : null };
     const created = await api().createKey({
       name: name || undefined,
       role,
       knowledgeBases: limits.length > 0 ? limits : null,
       ...(role === 'reader' && person),
-      expiresAt: days ? new Date(Date.now() + Number(days) * DAY_MS).toISOString() : null,
+      expiresAt,
     });
     return created.key;
   }
@@ -64,11 +64,10 @@ export function NewKey({ onClose }: { onClose: () => void }) {
               />
             </Stack>
           </Radio.Group>
-          <TagsInput
+          <ListInput
             label="Knowledge bases"
             placeholder={limits.length > 0 ? undefined : 'All'}
             data={known}
-            splitChars={[]}
             value={limits}
             error={errorOf('knowledgeBases')}
             onChange={setLimits}
@@ -83,22 +82,21 @@ export function NewKey({ onClose }: { onClose: () => void }) {
                 error={errorOf('user')}
                 onChange={(event) => setUser(event.currentTarget.value)}
               />
-              <TagsInput
+              <ListInput
                 label="Groups"
-                splitChars={[]}
                 value={groups}
                 error={errorOf('groups')}
                 onChange={setGroups}
               />
+              <Checkbox
+                label="Public documents only"
+                disabled={isForPerson}
+                checked={isPublic && !isForPerson}
+                onChange={(event) => setPublic(event.currentTarget.checked)}
+              />
             </>
           )}
-          <NativeSelect
-            label="Expires"
-            data={LIFETIMES}
-            value={days}
-            error={errorOf('expiresAt')}
-            onChange={(event) => setDays(event.currentTarget.value)}
-          />
+          <ExpiryInput error={errorOf('expiresAt')} onChange={setExpiresAt} />
         </>
       )}
     </CreateDialog>

@@ -34,9 +34,11 @@ export function ControlField(props: FieldProps<unknown>) {
   // A constant is sent without asking.
   if (schema.const !== undefined && required) return null;
   const Control = CONTROLS[controlKindOf(schema)];
-  const ofEntries = toErrorList(errorSchema).map(
-    ({ property = '', message }) => `${property.slice(1)}: ${message}`,
-  );
+  const ofEntries = toErrorList(errorSchema).map(({ property = '', message }) => {
+    const step = property.slice(1);
+    const entry: unknown = Array.isArray(formData) ? formData[Number(step)] : undefined;
+    return `${typeof entry === 'string' ? `“${entry}”` : step}: ${message}`;
+  });
   return (
     <Control
       schema={schema}

@@ -4,6 +4,7 @@ import {
   chosenTag,
   fixedValueOf,
   isGroup,
+  isValues,
   groupSchema,
   allowedTypes,
   findUnion,
@@ -11,6 +12,7 @@ import {
   type FieldSchema,
   type Values,
 } from './field-schema.js';
+import { parseNumber } from './typed-number.js';
 
 /** Text that does not parse is sent as it is, and the service says what is wrong with it. */
 function parsedCode(schema: FieldSchema, text: string): unknown {
@@ -30,12 +32,13 @@ const takesEmptyText = (field: FieldSchema, parent: FieldSchema) =>
   !(field.minLength ?? field.pattern ?? field.format ?? field.enum);
 
 function enteredField(schema: FieldSchema, value: unknown, isRequired: boolean): unknown {
-  if (isGroup(schema)) return enteredGroup(schema, value, isRequired);
+  const isMisshapen = value !== undefined && value !== null && !isValues(value);
+  if (isGroup(schema)) return isMisshapen ? value : enteredGroup(schema, value, isRequired);
   if (value === undefined) return isRequired ? fixedValueOf(schema) : undefined;
   if (typeof value !== 'string') return value;
   const kind = controlKindOf(schema);
   if (kind === 'code') return parsedCode(schema, value);
-  return kind === 'number' && Number.isFinite(Number(value)) ? Number(value) : value;
+  return kind === 'number' ? parseNumber(schema, value) : value;
 }
 
 function enteredGroup(schema: FieldSchema, value: unknown, isRequired: boolean) {
@@ -45,12 +48,6 @@ function enteredGroup(schema: FieldSchema, value: unknown, isRequired: boolean) 
   const union = findUnion(schema);
   const values = { ...asValues(value) };
 
-  // What was typed for another variant stays in the form, in case the user goes back to it.
-  for (const variant of union?.variants.values() ?? []) {
-    for (const name of Object.keys(variant.properties ?? {})) {
-      if (!(name in properties)) delete values[name];
-    }
-  }
   for (const [name, field] of Object.entries(properties)) {
     values[name] = enteredField(field, values[name], required.includes(name));
     if (required.includes(name) && takesEmptyText(field, shape)) values[name] ??= '';

@@ -23,6 +23,8 @@ export interface FieldSchema {
   /** What to call the values of `enum`. */
   labels?: Record<string, string>;
   suggestions?: string[];
+  /** Said in place of the service's refusal, where the form has another unit than the API. */
+  rule?: string;
 }
 
 export const isValues = (value: unknown): value is Values =>
@@ -39,6 +41,15 @@ export const allowedTypes = (schema: FieldSchema) =>
       .flatMap(({ type }) => type ?? 'any')
       .filter((type) => type !== 'null'),
   );
+
+const CATCH_ALL = ['**', '/'];
+
+/** A default that takes everything is no entry: beside it, whatever is added would change nothing. */
+export function listEntries(schema: FieldSchema, value: unknown): unknown[] {
+  if (!Array.isArray(value)) return [];
+  const isDefault = JSON.stringify(value) === JSON.stringify(schema.default);
+  return isDefault && CATCH_ALL.includes(String(value)) ? [] : value;
+}
 
 /** The one value that a field allows. */
 export const fixedValueOf = (schema: FieldSchema | undefined) =>

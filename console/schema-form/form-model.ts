@@ -16,6 +16,9 @@ export interface FormModel {
 
 const TITLES: Record<string, string> = { auth: 'Authentication' };
 
+export const titleOf = (name: string, field: FieldSchema) =>
+  TITLES[name] ?? field.title ?? words(name);
+
 /** The field that chooses among the variants, if the group is a union. */
 function tagField(group: FieldSchema, isRequired: boolean): Record<string, FieldSchema> {
   const union = findUnion(group);
@@ -49,7 +52,7 @@ export function formModel(field: FieldSchema, value: unknown, isRequired = true)
   // The tag comes first, and in place of the variant's own.
   const fields = Object.entries({ ...tag, ...properties, ...tag });
   const children = fields.map(([name, child]) => {
-    const titled = { ...child, title: TITLES[name] ?? child.title ?? words(name) };
+    const titled = { ...child, title: titleOf(name, child) };
     const isNeeded = required.includes(name);
     const isStarred = isNeeded && child.default === undefined && !(name in tag);
     return { name, isStarred, ...formModel(titled, asValues(value)[name], isNeeded) };

@@ -1,6 +1,7 @@
 import { useState } from 'react';
 import { toApiError, type FieldError } from '../api/errors.js';
-import type { Values } from './field-schema.js';
+import { toFormErrors, type FormError } from './error-words.js';
+import type { FieldSchema, Values } from './field-schema.js';
 
 function valueAt(values: Values, path: string): unknown {
   const step = (value: unknown, name: string): unknown =>
@@ -18,8 +19,8 @@ function showFirstError(): void {
 }
 
 /** Keeps what the service last refused in a form. A field's error goes once the field changes. */
-export function useAttempts(values: Values) {
-  const [refusal, setRefusal] = useState({ values, errors: [] as FieldError[] });
+export function useAttempts(values: Values, schema: FieldSchema = {}) {
+  const [refusal, setRefusal] = useState({ values, errors: [] as FormError[] });
   const errors = refusal.errors.filter(
     ({ path }) =>
       JSON.stringify(valueAt(values, path)) === JSON.stringify(valueAt(refusal.values, path)),
@@ -30,7 +31,7 @@ export function useAttempts(values: Values) {
     try {
       return await request();
     } catch (error) {
-      setRefusal({ values, errors: toApiError(error).errors });
+      setRefusal({ values, errors: toFormErrors(toApiError(error).errors, schema, values) });
       setTimeout(showFirstError, 100);
       throw error;
     }

@@ -5,7 +5,7 @@ import { lazy, Suspense, useState } from 'react';
 import { api, type Source } from '../api/client.js';
 import { Refusal } from '../schema-form/refusal.js';
 import { Notice } from '../ui/tones.js';
-import { ChoicePicker } from './choice-picker.js';
+import { ChoicePicker, listLevel } from './choice-picker.js';
 import type { SourceFormState } from './use-source-form.js';
 
 const Preview = lazy(() => import('./preview.js'));
@@ -31,32 +31,45 @@ export function ActionBar({ form, save, saveLabel }: Props) {
     useMutation({ mutationFn: () => attempt(request) });
   const actions = {
     test: useDiagnostic(() => api().testConfig(type, draft)),
-    discover: useDiagnostic(() => api().discoverChoices(type, draft)),
+    discover: useDiagnostic(() => listLevel(form, form.config)),
     preview: useDiagnostic(() => api().previewConfig(type, { ...draft, filter, limit: 10 })),
     save,
   };
   const { test, discover, preview } = actions;
 
-  const [latest, setLatest] = useState<{ name: keyof typeof actions; config: string }>();
-  const config = JSON.stringify(draft.config);
+  const [latest, setLatest] = useState<{ name: keyof typeof actions; input: string }>();
+  const inputs = {
+    test: JSON.stringify(draft),
+    discover: JSON.stringify(draft),
+    preview: JSON.stringify([draft, filter]),
+    save: JSON.stringify([draft, form.settings]),
+  };
   const trigger = (name: keyof typeof actions) => ({
     variant: name === 'save' ? 'filled' : 'default',
     loading: actions[name].isPending,
     onClick() {
-      setLatest({ name, config });
+      setLatest({ name, input: inputs[name] });
       actions[name].mutate();
     },
   });
 
   const error = latest && actions[latest.name].error;
 
-  // A test says nothing about a config that has changed since.
-  const result = latest?.name === 'test' && latest.config === config ? test.data : undefined;
+  // An outcome says nothing about a form that has changed since.
+  const isOutdated = latest && latest.input !== inputs[latest.name];
+  const result = latest?.name === 'test' && !isOutdated ? test.data : undefined;
 
   return (
     <Paper className="action-bar" p="sm" shadow="md">
       <Stack gap="sm">
-        {latest && <Refusal title={FAILED[latest.name]} error={error} open={form.errors} />}
+        {latest && (
+          <Refusal
+            title={FAILED[latest.name]}
+            error={error}
+            open={form.errors}
+            isOutdated={isOutdated}
+          />
+        )}
         {result && (
           <Notice
             tone={result.ok ? 'good' : 'bad'}
@@ -82,11 +95,11 @@ export function ActionBar({ form, save, saveLabel }: Props) {
           </Button>
         </Group>
       </Stack>
-      {discover.data && (
-        <ChoicePicker form={form} first={discover.data.data} onClose={discover.reset} />
-      )}
+      {discover.data && <ChoicePicker form={form} first={discover.data} onClose={discover.reset} />}
       <Suspense>
-        {preview.data && <Preview documents={preview.data.data} onClose={preview.reset} />}
+        {preview.data && !isOutdated && (
+          <Preview documents={preview.data.data} onClose={preview.reset} />
+        )}
       </Suspense>
     </Paper>
   );

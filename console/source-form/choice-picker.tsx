@@ -1,13 +1,15 @@
 import { Button, Checkbox, Group, Radio, ScrollArea, Stack, Text } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
-import { FolderOpen } from 'lucide-react';
+import { ArrowUp, FolderOpen } from 'lucide-react';
 import { useState } from 'react';
 import { api, type Choice } from '../api/client.js';
-import { allowedTypes, asValues } from '../schema-form/field-schema.js';
+import { allowedTypes, asValues, listEntries, type Values } from '../schema-form/field-schema.js';
 import { Dialog } from '../ui/dialog.js';
 import { count, words } from '../ui/format.js';
 import { SearchInput } from '../ui/search-input.js';
 import { Empty, Failure } from '../ui/states.js';
+import { configAbove, type Level } from './browse-levels.js';
+import { toDraft } from './config-draft.js';
 import type { SourceFormState } from './use-source-form.js';
 
 const MOST_SHOWN = 200;
@@ -23,12 +25,14 @@ function FieldChoices({ form: { connector, config, setConfig }, field, choices }
   const schema = asValues(asValues(connector.configSchema.properties)[field]);
   const isList = allowedTypes(schema).has('array');
   const Box = isList ? Checkbox : Radio;
-  const chosen = [config[field]].flat().filter((value) => typeof value === 'string');
+  const chosen = isList ? listEntries(schema, config[field]) : [config[field] ?? ''];
 
   function toggle(value: string) {
     const list = chosen.includes(value) ? chosen.filter((it) => it !== value) : [...chosen, value];
     const listOrNone = list.length > 0 ? list : undefined;
-    setConfig({ ...config, [field]: isList ? listOrNone : value });
+    // A folder of one bucket is none of the next.
+    const left = connector.folderField && { [connector.folderField]: undefined };
+    setConfig({ ...config, ...left, [field]: isList ? listOrNone : value || undefined });
   }
 
   return (
@@ -55,33 +59,59 @@ function FieldChoices({ form: { connector, config, setConfig }, field, choices }
   );
 }
 
+/** What a connector offers depends on what is chosen: the folders in a folder, a base's tables. */
+export async function listLevel(form: SourceFormState, config: Values): Promise<Level> {
+  const { connector, saved } = form;
+  const { data } = await api().discoverChoices(connector.type, toDraft(connector, config, saved));
+  return { config, choices: data };
+}
+
+/** The open folder can be chosen too, beside those in it. */
+function withOpenFolder(field: string | null, { config, choices }: Level): Choice[] {
+  if (!field) return choices;
+  const folder = config[field];
+  const value = typeof folder === 'string' ? folder : '';
+  if (!value && !choices.some((choice) => choice.field === field)) return choices;
+  return [{ field, value, label: value ? `All of ${value}` : 'Everything' }, ...choices];
+}
+
 interface Props {
   form: SourceFormState;
-  first: Choice[];
+  first: Level;
   onClose: () => void;
 }
 
 export function ChoicePicker({ form, first, onClose }: Props) {
-  const [choices, setChoices] = useState(first);
+  const { connector } = form;
+  const [level, setLevel] = useState(first);
   const [search, setSearch] = useState('');
-  // What a connector offers can depend on what is chosen: the folders in a folder, a base's tables.
-  const lookInside = useMutation({
-    mutationFn: () => api().discoverChoices(form.connector.type, form.draft),
-    onSuccess({ data }) {
-      setChoices(data);
+  const open = useMutation({
+    mutationFn: (config: Values) => listLevel(form, config),
+    onSuccess(opened) {
+      setLevel(opened);
       setSearch('');
     },
   });
+  const above = configAbove(connector, level);
+  const choices = withOpenFolder(connector.folderField, level);
   const found = choices.filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()));
   const fields = new Set(found.map(({ field }) => field));
 
   return (
     <Dialog title="Choose what to sync" size="lg" onClose={onClose}>
       <Stack>
-        <Group>
+        <Group gap="xs">
+          <Button
+            variant="default"
+            leftSection={<ArrowUp size={15} />}
+            disabled={!above || open.isPending}
+            onClick={() => above && open.mutate(above)}
+          >
+            Up
+          </Button>
           <SearchInput label="Search the choices" value={search} onChange={setSearch} />
         </Group>
-        <Failure title="The choices could not be listed" error={lookInside.error} />
+        <Failure title="The choices could not be listed" error={open.error} />
         <ScrollArea.Autosize mah="50dvh">
           <Stack gap="lg" p={4}>
             {[...fields].map((field) => (
@@ -98,8 +128,8 @@ export function ChoicePicker({ form, first, onClose }: Props) {
         <Group justify="space-between">
           <Button
             variant="default"
-            loading={lookInside.isPending}
-            onClick={() => lookInside.mutate()}
+            loading={open.isPending}
+            onClick={() => open.mutate(form.config)}
           >
             Look inside the chosen
           </Button>

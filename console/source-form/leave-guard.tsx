@@ -1,16 +1,27 @@
 import { Button, Group, Text } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
-import { useBlocker } from 'react-router';
+import { useBlocker, type Location } from 'react-router';
 import { Dialog } from '../ui/dialog.js';
+import { handOver, type Handover } from './handover.js';
 
-/** Pass this to a navigation that takes the changes along. */
-export const WITH_CHANGES = { state: 'with changes' };
+/** Pass this to the navigation that follows a save. */
+export const AFTER_SAVE = { state: 'saved' };
 
-export function LeaveGuard({ isChanged }: { isChanged: boolean }) {
+interface Props {
+  isChanged: boolean;
+  /** Goes along to the other page that edits the same source, by a button or by Back. */
+  handover?: Handover;
+  isOtherEditor?: (next: Location) => boolean;
+}
+
+export function LeaveGuard({ isChanged, handover, isOtherEditor }: Props) {
   const blocker = useBlocker(({ nextLocation, historyAction }) => {
-    const takesChanges =
-      nextLocation.state === WITH_CHANGES.state && String(historyAction) !== 'POP';
-    return isChanged && !takesChanges;
+    if (handover && isOtherEditor?.(nextLocation)) {
+      handOver(handover);
+      return false;
+    }
+    const isSaved = nextLocation.state === AFTER_SAVE.state && String(historyAction) !== 'POP';
+    return isChanged && !isSaved;
   });
   useWindowEvent('beforeunload', (event) => isChanged && event.preventDefault());
   if (blocker.state !== 'blocked') return null;

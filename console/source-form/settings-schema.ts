@@ -1,3 +1,4 @@
+import type { Connector } from '../api/client.js';
 import type { FieldSchema } from '../schema-form/field-schema.js';
 
 type Fields = Record<string, FieldSchema>;
@@ -21,10 +22,17 @@ const text = (title: string, description: string, more?: FieldSchema): FieldSche
 });
 const number = (title: string, description: string, value: number) =>
   text(title, description, { type: 'number', default: value });
+const integer = (title: string, description: string, value?: number) =>
+  text(title, description, { type: 'integer', default: value });
 const flag = (title: string, description: string, value: boolean) =>
   text(title, description, { type: 'boolean', default: value });
 const list = (title: string, description: string, value?: string[]) =>
   text(title, description, { type: 'array', items: { type: 'string' }, default: value });
+/** Of entries that hold no comma, so that several can be typed at once. */
+const commaList = (...field: Parameters<typeof list>) => ({
+  ...list(...field),
+  items: { type: 'string', pattern: '^[^,;]+$' },
+});
 const variant = (type: string, title: string, fields?: Fields, required?: string[]) => ({
   title,
   required,
@@ -71,17 +79,24 @@ const deletion: Fields = {
     'Of the documents that this source served before.',
     DEFAULTS.deletion.maxPercent,
   ),
-  minCount: number('Hold above count', 'Both limits must be passed.', DEFAULTS.deletion.minCount),
+  minCount: integer('Hold above count', 'Both limits must be passed.', DEFAULTS.deletion.minCount),
 };
 
 const filter: Fields = {
-  include: list('Include', 'Globs, such as **/*.pdf.', DEFAULTS.filter.include),
-  exclude: list('Exclude', 'Globs, such as drafts/**.'),
-  maxBytes: number(
-    'Largest item in MB',
-    'Larger ones are skipped. Up to 2048.',
-    DEFAULTS.filter.maxBytes,
+  include: list(
+    'Include',
+    'Globs, such as **/*.pdf. Empty includes everything.',
+    DEFAULTS.filter.include,
   ),
+  exclude: list('Exclude', 'Globs, such as drafts/**.'),
+  maxBytes: {
+    ...number(
+      'Largest item in MB',
+      'Larger ones are skipped. Up to 2048.',
+      DEFAULTS.filter.maxBytes,
+    ),
+    rule: 'Must be more than 0 and at most 2048 MB, written like 1.5 or 1500',
+  },
   images: flag('Images', 'Keep images as documents, with the text that OCR finds in them.', false),
 };
 
@@ -91,7 +106,7 @@ const extraction: Fields = {
     labels: { auto: 'Where there is no text', off: 'Off' },
     default: DEFAULTS.extraction.ocr,
   }),
-  languages: list('Languages of scans', 'Such as eng or deu.', DEFAULTS.extraction.languages),
+  languages: commaList('Languages of scans', 'Such as eng or deu.', DEFAULTS.extraction.languages),
   archives: flag(
     'Open archives',
     'Files in archives and attachments of mail files become documents.',
@@ -104,9 +119,9 @@ const chunking: FieldSchema = {
   default: { type: 'on' },
   oneOf: [
     variant('on', 'Split into chunks', {
-      maxChars: number('Longest chunk', 'In characters.', DEFAULTS.chunking.maxChars),
-      maxTokens: text('Most tokens', 'In cl100k_base. Empty is no limit.', { type: 'number' }),
-      overlapChars: number(
+      maxChars: integer('Longest chunk', 'In characters.', DEFAULTS.chunking.maxChars),
+      maxTokens: integer('Most tokens', 'In cl100k_base. Empty is no limit.'),
+      overlapChars: integer(
         'Overlap',
         'Characters repeated from the chunk before, up to half a chunk.',
         DEFAULTS.chunking.overlapChars,
@@ -127,18 +142,18 @@ const access: FieldSchema = {
   oneOf: [
     variant('unknown', 'Unknown'),
     variant('fixed', 'A fixed list', {
-      users: list('Users', 'E-mail addresses.'),
+      users: commaList('Users', 'E-mail addresses.'),
       groups: list('Groups', 'As your app names them.'),
-      domains: list('Domains', 'Such as example.com.'),
+      domains: commaList('Domains', 'Such as example.com.'),
       public: flag('Public', 'Everyone may read them.', false),
     }),
   ],
 };
 
 /** What every source has beside its config. */
-export const settingsSchema = (knowledgeBases: string[]): FieldSchema => ({
+export const settingsSchema = (connector: Connector, knowledgeBases: string[]): FieldSchema => ({
   properties: {
-    name: text('Name', 'Left empty, one is made for you.'),
+    name: text('Name', "Left empty, it is the connector's name.", { default: connector.title }),
     knowledgeBase: text('Knowledge base', 'A new name creates one.', {
       default: DEFAULTS.knowledgeBase,
       suggestions: knowledgeBases,
@@ -149,8 +164,8 @@ export const settingsSchema = (knowledgeBases: string[]): FieldSchema => ({
     }),
     reloadEvery: text(
       'List everything every',
-      'Mends what polls have missed. Such as 24h or 7d, or never. Empty keeps the present value.',
-      { advanced: true },
+      'Mends what polls have missed. Such as 24h or 7d, or never.',
+      { advanced: true, default: connector.reloadEvery },
     ),
     filter: { properties: filter, advanced: true },
     extraction: { properties: extraction, advanced: true },

@@ -1,12 +1,23 @@
-import type { Source, SourcePatch } from '../api/client.js';
+import type { Connector, Source, SourcePatch } from '../api/client.js';
 import { isValues, asValues, type Values } from '../schema-form/field-schema.js';
 import { DEFAULTS } from './settings-schema.js';
 
 const MEGABYTE = 1024 ** 2;
 const NEVER = 'never';
 
+const toBytes = (megabytes: number) => Math.round(megabytes * MEGABYTE);
+
+/** With the fewest decimals that stand for these very bytes, so that 0.1 comes back as 0.1. */
+function toMegabytes(bytes: number): number {
+  for (let decimals = 0; ; decimals++) {
+    const megabytes = Number((bytes / MEGABYTE).toFixed(decimals));
+    if (toBytes(megabytes) === bytes) return megabytes;
+  }
+}
+
 /** A source's settings as the form holds them: a `type` in place of null, and megabytes. */
-export function settingsValues(source: Source): Values {
+export function settingsValues(source?: Source): Values {
+  if (!source) return {};
   const { name, knowledgeBase, schedule, deletion, filter, chunking, access, keepOriginals } =
     source;
   return {
@@ -20,7 +31,7 @@ export function settingsValues(source: Source): Values {
     schedule: schedule
       ? { type: schedule.cron ? 'cron' : 'every', ...schedule }
       : { type: 'manual' },
-    filter: { ...filter, maxBytes: filter.maxBytes / MEGABYTE },
+    filter: { ...filter, maxBytes: toMegabytes(filter.maxBytes) },
     chunking: {
       type: chunking ? 'on' : 'off',
       ...chunking,
@@ -42,20 +53,22 @@ export function toFilter(values: Values) {
   const { maxBytes } = filter;
   return {
     ...filter,
-    maxBytes: Number.isFinite(maxBytes) ? Math.round(maxBytes * MEGABYTE) : maxBytes,
+    maxBytes: Number.isFinite(maxBytes) ? toBytes(maxBytes) : maxBytes,
   };
 }
 
-function toSettings(values: Values): Values {
+/** An empty field stands for its default. None is left out, as the service would then keep it. */
+function toSettings(connector: Connector, values: Values): Values {
   const { type: chunkingType, ...chunking } = asValues(values.chunking);
   const { type: accessType, ...access } = asValues(values.access);
   return {
-    name: values.name,
+    name: values.name ?? connector.title,
     externalId: values.externalId ?? null,
     knowledgeBase: values.knowledgeBase ?? DEFAULTS.knowledgeBase,
     schedule: toSchedule(asValues(values.schedule)),
-    reloadEvery: values.reloadEvery === NEVER ? null : values.reloadEvery,
-    deletion: { ...DEFAULTS.deletion, ...asValues(values.deletion) },
+    reloadEvery:
+      values.reloadEvery === NEVER ? null : (values.reloadEvery ?? connector.reloadEvery),
+    deletion: { ...DEFAULTS.deletion, mode: null, ...asValues(values.deletion) },
     filter: toFilter(values),
     extraction: { ...DEFAULTS.extraction, ...asValues(values.extraction) },
     chunking:
@@ -81,5 +94,9 @@ export function changedFields(before: Values, after: Values, merged: string[] = 
 }
 
 /** Only what the user changed, so that all else stays as the service has it or would choose it. */
-export const settingsPatch = (before: Values, after: Values): SourcePatch =>
-  changedFields(toSettings(before), toSettings(after), ['deletion', 'filter', 'extraction']);
+export const settingsPatch = (connector: Connector, before: Values, after: Values): SourcePatch =>
+  changedFields(toSettings(connector, before), toSettings(connector, after), [
+    'deletion',
+    'filter',
+    'extraction',
+  ]);

@@ -10,8 +10,9 @@ import { errorsUnder } from '../schema-form/use-attempts.js';
 import { Section } from '../ui/page.js';
 import { ActionBar } from './action-bar.js';
 import { DraftConsent } from './draft-consent.js';
-import { handedOver } from './handover.js';
-import { LeaveGuard, WITH_CHANGES } from './leave-guard.js';
+import { isBuilderFor } from './handover.js';
+import { AFTER_SAVE, LeaveGuard } from './leave-guard.js';
+import { RedirectUri } from './redirect-uri.js';
 import { useSourceForm } from './use-source-form.js';
 
 export function SourceForm({ connector, saved }: { connector: Connector; saved?: Source }) {
@@ -23,16 +24,16 @@ export function SourceForm({ connector, saved }: { connector: Connector; saved?:
     onSuccess(source) {
       queryClient.setQueryData(['source', source.id], source);
       queryClient.removeQueries({ queryKey: ['sources'] });
-      return navigate(`/sources/${source.id}`, WITH_CHANGES);
+      return navigate(`/sources/${source.id}`, AFTER_SAVE);
     },
   });
 
   function openBuilder() {
-    handedOver.set(form.place, { config: form.config, settings: form.settings });
     const query = saved ? `source=${saved.id}` : `type=${connector.type}`;
-    void navigate(`/builder?${query}`, WITH_CHANGES);
+    void navigate(`/builder?${query}`);
   }
-  const toBuilder = connector.type in BUILDABLE && (
+  const isBuildable = connector.type in BUILDABLE;
+  const toBuilder = isBuildable && (
     <Button variant="default" size="xs" leftSection={<Wrench size={14} />} onClick={openBuilder}>
       Open in the builder
     </Button>
@@ -48,6 +49,7 @@ export function SourceForm({ connector, saved }: { connector: Connector; saved?:
           errors={errorsUnder('config', form.errors)}
           onChange={form.setConfig}
         />
+        <RedirectUri {...form} />
         <DraftConsent {...form} />
       </Section>
       <Section title="Settings">
@@ -60,7 +62,11 @@ export function SourceForm({ connector, saved }: { connector: Connector; saved?:
         />
       </Section>
       <ActionBar form={form} save={save} saveLabel={saved ? 'Save changes' : 'Add source'} />
-      <LeaveGuard isChanged={form.isChanged} />
+      <LeaveGuard
+        isChanged={form.isChanged}
+        handover={form.handover}
+        isOtherEditor={(next) => isBuildable && isBuilderFor(next, saved)}
+      />
     </Stack>
   );
 }

@@ -1,39 +1,62 @@
-import { useState } from 'react';
+import { useRef, useState } from 'react';
 import { api, type Connector, type Source } from '../api/client.js';
 import { useKnowledgeBaseNames } from '../api/queries.js';
+import { LostAnswerError } from '../api/send-once.js';
 import { entered } from '../schema-form/entered.js';
 import type { Values } from '../schema-form/field-schema.js';
 import { useAttempts } from '../schema-form/use-attempts.js';
 import { toDraft } from './config-draft.js';
-import { useHandedOver } from './handover.js';
+import { useHandedOver, type Handover } from './handover.js';
 import { settingsSchema } from './settings-schema.js';
 import { changedFields, toFilter, settingsPatch, settingsValues } from './settings-values.js';
 
 export function useSourceForm(connector: Connector, saved?: Source) {
-  const place = saved?.id ?? connector.type;
-  const handed = useHandedOver(place);
-  const [config, setConfig] = useState<Values>(handed?.config ?? saved?.config ?? {});
+  const { type, configSchema } = connector;
+  const handed = useHandedOver(saved);
+  const [config, setConfig] = useState<Values>(handed?.configs[type] ?? saved?.config ?? {});
 
-  const schema = settingsSchema(useKnowledgeBaseNames());
-  const firstSettings = saved ? settingsValues(saved) : {};
-  const [settings, setSettings] = useState(handed?.settings ?? firstSettings);
-
+  const schema = settingsSchema(connector, useKnowledgeBaseNames());
+  const [settings, setSettings] = useState(handed?.settings ?? settingsValues(saved));
   const draft = toDraft(connector, config, saved);
-  const patch = settingsPatch(entered(schema, firstSettings), entered(schema, settings));
-  const configPatch = changedFields(
-    toDraft(connector, saved?.config ?? {}, saved).config,
-    draft.config,
-  );
-  const hasNewConfig = Object.keys(configPatch).length > 0;
 
-  const save = () =>
-    saved
-      ? api().updateSource(saved.id, { ...patch, ...(hasNewConfig && { config: configPatch }) })
-      : api().createSource({ ...patch, type: connector.type, config: draft.config });
+  function changesSince(source?: Source) {
+    const before = entered(schema, settingsValues(source));
+    const configPatch = changedFields(
+      toDraft(connector, source?.config ?? {}, source).config,
+      toDraft(connector, config, source).config,
+    );
+    return {
+      ...settingsPatch(connector, before, entered(schema, settings)),
+      ...(Object.keys(configPatch).length > 0 && { config: configPatch }),
+    };
+  }
+
+  const hasLostAnswer = useRef(false);
+  async function save() {
+    if (!saved) return api().createSource({ ...changesSince(), type, config: draft.config });
+    // A try whose answer was lost may have changed the source.
+    const stored = hasLostAnswer.current ? await api().getSource(saved.id) : saved;
+    return api()
+      .updateSource(saved.id, changesSince(stored))
+      .catch((error: unknown) => {
+        hasLostAnswer.current ||= error instanceof LostAnswerError;
+        throw error;
+      });
+  }
+
+  const changedNames = Object.keys(changesSince(saved));
+  const handover: Handover = {
+    sourceId: saved?.id,
+    type,
+    configs: { ...handed?.configs, [type]: config },
+    settings,
+    hasNewSettings: changedNames.some((name) => name !== 'config'),
+  };
 
   return {
     connector,
-    place,
+    saved,
+    handover,
     config,
     setConfig,
     draft,
@@ -41,9 +64,12 @@ export function useSourceForm(connector: Connector, saved?: Source) {
     schema,
     settings,
     setSettings,
-    ...useAttempts({ ...settings, config }),
+    ...useAttempts(
+      { ...settings, config },
+      { properties: { ...schema.properties, config: configSchema } },
+    ),
     filter: toFilter(entered(schema, settings)),
-    isChanged: hasNewConfig || Object.keys(patch).length > 0,
+    isChanged: changedNames.length > 0,
   };
 }
 

@@ -1,4 +1,4 @@
-import { Button, Group, Stack } from '@mantine/core';
+import { Button, Group, MantineThemeProvider, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { toApiError } from '../api/errors.js';
 import { useAction } from '../api/use-action.js';
@@ -14,6 +14,11 @@ interface Props {
   onClose: () => void;
   children: (errorOf: (field: string) => string | undefined) => ReactNode;
 }
+
+/** Below their field, suggestions would cover the buttons and take the click that is meant for one. */
+const SUGGESTIONS_ABOVE = {
+  components: { Combobox: { defaultProps: { position: 'top', middlewares: { flip: false } } } },
+};
 
 /** A short form, and then the secret of what it created. */
 export function CreateDialog({ title, secretLabel, create, onClose, children }: Props) {
@@ -39,7 +44,7 @@ export function CreateDialog({ title, secretLabel, create, onClose, children }: 
             mutate();
           }}
         >
-          {children(errorOf)}
+          <MantineThemeProvider theme={SUGGESTIONS_ABOVE}>{children(errorOf)}</MantineThemeProvider>
           <Failure title="That did not work" error={errors.length === 0 && error} />
           <Group justify="end" gap="xs">
             <Button variant="default" onClick={onClose}>

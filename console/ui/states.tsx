@@ -39,9 +39,10 @@ export function Empty({ icon: Icon, title, action, children }: EmptyProps) {
 
 export function Failure(props: { title: string; error: unknown; action?: ReactNode }) {
   if (!props.error) return null;
+  const { title = props.title, message } = toApiError(props.error);
   return (
-    <Notice tone="bad" title={props.title} action={props.action}>
-      {toApiError(props.error).message}
+    <Notice tone="bad" title={title} action={props.action}>
+      {message}
     </Notice>
   );
 }

@@ -1,6 +1,7 @@
-import { Checkbox, MultiSelect, Select, Stack, TagsInput } from '@mantine/core';
+import { Checkbox, MultiSelect, Select, Stack } from '@mantine/core';
+import { ListInput } from '../../ui/list-input.js';
 import { listItemsOf } from '../control-kind.js';
-import { allowedTypes, type FieldSchema } from '../field-schema.js';
+import { allowedTypes, listEntries, type FieldSchema } from '../field-schema.js';
 import { asText, type ControlProps } from './control-props.js';
 
 const optionsOf = ({ enum: values = [], labels }: FieldSchema) =>
@@ -46,7 +47,7 @@ const entriesOf = (value: unknown) => (Array.isArray(value) ? value.map(asText) 
 export function ListControl({ schema, value, onChange, input }: ControlProps) {
   const isAll = (value ?? schema.default) === true;
   const choices = optionsOf(listItemsOf(schema));
-  const entries = entriesOf(value);
+  const entries = listEntries(schema, value).map(asText);
   const hint = choices.length > 0 ? 'Choose' : 'Type and press Enter';
   const props = {
     ...input,
@@ -60,8 +61,7 @@ export function ListControl({ schema, value, onChange, input }: ControlProps) {
       {choices.length > 0 ? (
         <MultiSelect {...props} data={choices} />
       ) : (
-        // Globs and names can hold commas, and can differ by case alone.
-        <TagsInput {...props} splitChars={[]} isDuplicate={(entry, list) => list.includes(entry)} />
+        <ListInput {...props} pattern={listItemsOf(schema).pattern} />
       )}
       {allowedTypes(schema).has('boolean') && (
         <Checkbox

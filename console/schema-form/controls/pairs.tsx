@@ -2,6 +2,7 @@ import { Button, CloseButton, Group, Input, Stack, TextInput } from '@mantine/co
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
 import { allowedTypes, asValues } from '../field-schema.js';
+import { isSecretName } from '../secret-name.js';
 import { asText, type ControlProps } from './control-props.js';
 
 type Pair = [name: string, value: unknown];
@@ -46,7 +47,8 @@ export function PairsControl({ schema, value, onChange, input }: ControlProps) {
               flex={3}
               aria-label={`Value ${index + 1}`}
               placeholder="Value"
-              autoComplete="off"
+              type={isSecretName(name) ? 'password' : 'text'}
+              autoComplete={isSecretName(name) ? 'new-password' : 'off'}
               value={asText(entry)}
               onChange={(event) => change(pairs.with(index, [name, event.currentTarget.value]))}
             />

@@ -1,0 +1,5 @@
+const SECRET_NAME = /auth|key|token|secret|passw|cookie|session|sig$|signature|credential/i;
+const PAGING_NAME = /page|next|continu|type/i;
+
+/** Where no schema tells a secret, as in headers and bodies, the name of its field does. */
+export const isSecretName = (name = '') => SECRET_NAME.test(name) && !PAGING_NAME.test(name);
