@@ -63,7 +63,7 @@ describe('the settings of a source', () => {
     await edit(source);
     const labels = `Name,External ID,Knowledge base,List everything every,Hold above percent
       Hold above count,Look for deletions every,Largest item in MB,Longest chunk,Most tokens,Overlap`;
-    for (const label of labels.split(/,|\n +/)) await ui.field(label).fill('');
+    for (const label of labels.split(/,|\n +/)) await ui.field(label).last().fill('');
     await ui.field('Include').press('Backspace');
     await ui.field('Exclude').press('Backspace');
     await ui.field('Mode').click();
