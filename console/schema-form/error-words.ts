@@ -17,6 +17,9 @@ interface Field {
 /** Such as `maxChars` or `auth.tokenUrl`. A name of one plain word reads well as it is. */
 const API_NAME = /(?<![\w"/.])`?([a-z]+(?:\.?[A-Z][a-z]+|\.[a-z]+)+)`?/g;
 
+/** As in `"Longest chunk" (chunking.maxChars)`, where the service names the label itself. */
+const NAME_AFTER_LABEL = /(?<=") \([\w.]+\)/g;
+
 function listFields(group: FieldSchema, value: unknown, isRequired: boolean, under = ''): Field[] {
   if (!isGroup(group)) return [];
   const { properties = {}, required = [] } = groupSchema(group, value, isRequired);
@@ -40,14 +43,14 @@ export function toFormErrors(errors: FieldError[], schema: FieldSchema, values: 
   const fields = listFields(schema, values, true);
   function quoteTitle(spelled: string, name: string) {
     const field = fields.find(({ path }) => `.${path}`.endsWith(`.${name}`));
-    return field ? `“${field.title}”` : spelled;
+    return field ? `"${field.title}"` : spelled;
   }
   return errors.map(({ path, message }): FormError => {
     const rule = fields.find((field) => field.path === path)?.schema.rule;
     return {
       path,
       label: toLabel(path, fields),
-      message: rule ?? message.replace(API_NAME, quoteTitle),
+      message: rule ?? message.replace(NAME_AFTER_LABEL, '').replace(API_NAME, quoteTitle),
     };
   });
 }

@@ -104,7 +104,13 @@ describe('the settings of a source', () => {
 
     await ui.fill({ 'Largest item in MB': '', Overlap: '1500' });
     await ui.click('Save changes');
-    await ui.sees(/Chunking › Overlap: .*“Longest chunk”/);
+    await ui.sees(/^Chunking › Overlap: .* half of "Longest chunk"$/);
+
+    await ui.fill({ Overlap: '' });
+    await ui.page.getByRole('button', { name: 'Advanced' }).first().click();
+    await ui.fill({ 'STS endpoint': 'https://sts.example.com' });
+    await ui.click('Save changes');
+    await ui.sees(/^Role ARN: .*"STS endpoint"/);
   });
 });
 
