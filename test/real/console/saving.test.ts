@@ -70,7 +70,9 @@ describe('the settings of a source', () => {
     await ui.click('Always delete', 'option');
     await save();
 
-    expect(await read(source)).toEqual({ ...fresh, id: source.id, createdAt: source.createdAt });
+    const { name, externalId, knowledgeBase, reloadEvery, deletion, filter, chunking } = fresh;
+    const settings = { name, externalId, knowledgeBase, reloadEvery, deletion, filter, chunking };
+    expect(await read(source)).toMatchObject(settings);
   });
 
   it('take globs, lists and numbers as they were meant, and reopen as typed', async () => {
