@@ -256,7 +256,7 @@ export type Source = {
   lastRun: Run | null;
   nextRunAt: string | null;
   documents: DocumentCounts;
-  /** Deletions that wait for a person */
+  /** How many deletions are held for approval */
   held: number;
   /** Whether this version would extract some documents better, which needs a reindex to download them again */
   reindexAdvised: boolean;
@@ -371,7 +371,7 @@ export type SourcePatch = {
     groups?: string[];
     domains?: string[];
   } | null;
-  /** Cannot change */
+  /** This cannot be changed after the source is created */
   type?: string;
 };
 
@@ -384,7 +384,7 @@ export type StartedConsent = {
   id: string;
   /** The provider's consent page. Open it in a browser */
   url: string;
-  /** Register this with the provider */
+  /** The redirect URI to register with the provider */
   redirectUri: string;
   expiresAt: string;
 };
@@ -737,7 +737,7 @@ export type CreatedPushUrl = {
   createdAt: string;
   /** When the latest burst of calls began */
   pushedAt: string | null;
-  /** Shown this once */
+  /** The push URL. It is shown only in this answer */
   url: string;
 };
 
@@ -868,7 +868,7 @@ export type SearchRequest = {
   limit?: number;
   /** How to search. The default is the best mode that the knowledge base supports */
   mode?: 'keyword' | 'semantic' | 'hybrid';
-  /** Only what this user may read */
+  /** Returns only what this user may read */
   user?: string;
   /** The user's groups */
   groups?: string | string[];
@@ -1058,7 +1058,7 @@ export type CreatedTenant = {
   allowedHosts: string[];
   /** Whether the tenant's sources may use the server's cloud identity */
   hostIdentity: boolean;
-  /** Shown this once */
+  /** The tenant's first admin key. It is shown only in this answer */
   adminKey: string;
 };
 

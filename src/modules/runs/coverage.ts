@@ -42,7 +42,11 @@ export function groupGaps(failed: { name: string; error: ErrorInfo; total: numbe
     ...error,
   }));
   const more = (failed[0]?.total ?? 0) - failed.length;
-  const rest = { part: 'groups', code: 'incomplete', message: `${more} more cannot be read.` };
+  const rest = {
+    part: 'groups',
+    code: 'incomplete',
+    message: `${more} more ${more === 1 ? 'group' : 'groups'} cannot be read.`,
+  };
   return [...gaps, ...(more > 0 ? [rest] : [])].map((gap): CoverageGap => ({
     ...gap,
     isGroup: true,

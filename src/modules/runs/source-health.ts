@@ -26,7 +26,12 @@ function listingGaps({ status, error }: Run, { gaps = [] }: Findings): CoverageG
   }
   const shown = gaps.slice(0, MAX_GAPS).map(({ part, code, message }) => ({ part, code, message }));
   const more = gaps.length - shown.length;
-  return more > 0 ? [...shown, sourceGap('incomplete', `${more} more cannot be read.`)] : shown;
+  return more > 0
+    ? [
+        ...shown,
+        sourceGap('incomplete', `${more} more ${more === 1 ? 'part' : 'parts'} cannot be read.`),
+      ]
+    : shown;
 }
 
 function toErrorStatus(before: Source, { status }: Run, { needsConsent }: Findings) {

@@ -51,7 +51,7 @@ export const searchRequestSchema = z
     mode: mode
       .optional()
       .describe('How to search. The default is the best mode that the knowledge base supports'),
-    user: z.string().optional().describe('Only what this user may read'),
+    user: z.string().optional().describe('Returns only what this user may read'),
     groups: z
       .union([z.string().transform((text) => text.split(',')), z.array(z.string())])
       .optional()

@@ -20,7 +20,7 @@ export const startedConsentSchema = z
   .object({
     id: z.uuid(),
     url: z.string().describe("The provider's consent page. Open it in a browser"),
-    redirectUri: z.string().describe('Register this with the provider'),
+    redirectUri: z.string().describe('The redirect URI to register with the provider'),
     expiresAt: time,
   })
   .meta({ id: 'StartedConsent' });

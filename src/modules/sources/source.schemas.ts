@@ -108,7 +108,9 @@ export const newSourceSchema = changeable
   .meta({ id: 'NewSource' });
 
 export const sourcePatchSchema = changeable
-  .extend({ type: z.string().optional().describe('Cannot change') })
+  .extend({
+    type: z.string().optional().describe('This cannot be changed after the source is created'),
+  })
   .meta({ id: 'SourcePatch' });
 
 const failureSchema = z
@@ -151,7 +153,7 @@ export const sourceSchema = z
     lastRun: runSchema.nullable(),
     nextRunAt: time.nullable(),
     documents: documentCountsSchema,
-    held: z.int().describe('Deletions that wait for a person'),
+    held: z.int().describe('How many deletions are held for approval'),
     reindexAdvised: z
       .boolean()
       .describe(

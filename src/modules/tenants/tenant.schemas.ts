@@ -36,7 +36,9 @@ export const tenantSchema = z
   .meta({ id: 'Tenant' });
 
 export const createdTenantSchema = tenantSchema
-  .extend({ adminKey: z.string().describe('Shown this once') })
+  .extend({
+    adminKey: z.string().describe("The tenant's first admin key. It is shown only in this answer"),
+  })
   .meta({ id: 'CreatedTenant' });
 
 export type NewTenant = z.infer<typeof newTenantSchema>;

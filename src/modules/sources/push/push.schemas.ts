@@ -11,7 +11,7 @@ export const pushUrlSchema = z
   .meta({ id: 'PushUrl' });
 
 export const createdPushUrlSchema = pushUrlSchema
-  .extend({ url: z.string().describe('Shown this once') })
+  .extend({ url: z.string().describe('The push URL. It is shown only in this answer') })
   .meta({ id: 'CreatedPushUrl' });
 
 export const acceptedSchema = z.object({ accepted: z.literal(true) });

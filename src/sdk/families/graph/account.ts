@@ -23,7 +23,9 @@ export const graphUrlFields = {
   apiUrl: httpUrl('The base URL of Microsoft Graph. Change it only for a national cloud.')
     .meta({ advanced: true })
     .default('https://graph.microsoft.com/v1.0'),
-  loginUrl: httpUrl('Where tokens come from.').meta({ advanced: true }).default(LOGIN_URL),
+  loginUrl: httpUrl('The Microsoft sign-in service. Change it only for a national cloud.')
+    .meta({ advanced: true })
+    .default(LOGIN_URL),
 };
 
 export const graphDriveFields = {

@@ -10,7 +10,7 @@ export function sqlConfig(defaultPort: number) {
   return z
     .strictObject({
       host: destination(z.string().trim().min(1), 'The name or address of the server.'),
-      port: destination(z.int().min(1).max(65_535).default(defaultPort), 'Its port.'),
+      port: destination(z.int().min(1).max(65_535).default(defaultPort), "The server's port."),
       database: name.describe('The database to read.'),
       username: name.describe('A user that may select from the tables.'),
       password: secret("The user's password.").optional(),
