@@ -71,11 +71,11 @@ export class MemoryStore implements SyncStore {
   }
 
   async *contents() {
-    yield [...this.tables.documents.values()].flatMap(({ record, retry }) => {
+    yield [...this.tables.documents.values()].flatMap(({ record, retry, servedAt }) => {
       const { id, key, path, fingerprint, size, contentHash, status } = record;
       if (contentHash === null) return [];
       const state = { awaitsOcr: false, isWhole: status === 'ready' && !retry };
-      return { id, path: path ?? key, fingerprint, size, contentHash, ...state };
+      return { id, path: path ?? key, fingerprint, size, contentHash, servedAt, ...state };
     });
   }
 

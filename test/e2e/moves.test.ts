@@ -167,15 +167,22 @@ describe.each([{}, POLLS])('the guard, in %j', (fields) => {
   });
 
   it('lets a folder go that was copied before an earlier run', async () => {
-    const { counts, put, remove } = await synced(notes('old', 12), {
-      ...fields,
-      deletion: { maxPercent: 25 },
-    });
+    const { counts, put, remove } = await synced(notes('old', 12), fields);
     put(notes('new', 12));
     await counts();
     remove(notes('old', 12));
 
     expect(await outcome(counts)).toEqual({ deleted: 12, held: 0 });
+  });
+
+  it('holds a mass loss although a part of it had duplicates all along', async () => {
+    const letters = files('letters', 16, (n) => `Letter ${n}`);
+    const lost = { ...notes('live', 12), ...letters };
+    const { counts, remove } = await synced({ ...lost, ...notes('spare', 12) }, fields);
+    remove(lost);
+
+    expect(await outcome(counts)).toEqual({ deleted: 0, held: 28 });
+    expect(await outcome(counts, { prune: true })).toEqual({ deleted: 0, held: 28 });
   });
 
   it('does not take one survivor for many equal files, in any later run either', async () => {

@@ -21,7 +21,7 @@ export interface DeletionPolicy {
 
 /**
  * `removed`: the remote said so. `missing`: a snapshot lacks it. `filtered`: the remote has it, and
- * the source's filter leaves it out. `replaced`: its bytes are served under another key,
+ * the source's filter leaves it out. `replaced`: its bytes have arrived under another key,
  * which each run works out anew.
  */
 export const ABSENCE_REASONS = ['removed', 'missing', 'filtered', 'replaced'] as const;

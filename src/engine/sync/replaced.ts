@@ -16,8 +16,9 @@ function digest({ contentHash, awaitsOcr }: StoredContent): number {
 }
 
 /**
- * The absent documents whose content the source serves under other keys. Equal files are judged
- * together, and need as many twins as they are: one survivor does not excuse a thousand losses.
+ * The absent documents whose content has arrived under other keys since the loss can have begun. A
+ * duplicate that was served all along shows no move. Equal files are judged together, and need as
+ * many twins as they are: one arrival does not excuse a thousand losses.
  */
 export async function findReplaced(
   { store, signal }: ReadingRun,
@@ -30,23 +31,26 @@ export async function findReplaced(
       for (const document of documents) visit(document);
     }
   };
-  /** For each absent content, how many twins it lacks. */
-  const lacking = new Map<number, number>();
+  /** For each absent content: how many twins it lacks, and after when they must have arrived. */
+  const wanted = new Map<number, { lacking: number; after: number }>();
   await walk((document) => {
     if (!absent.has(document.id)) return;
     const key = digest(document);
-    lacking.set(key, (lacking.get(key) ?? 0) + (forecast?.takeTwin(document) ? 0 : 1));
+    const twins = wanted.get(key) ?? { lacking: 0, after: store.baselines.snapshot };
+    if (!forecast?.takeTwin(document)) twins.lacking += 1;
+    twins.after = Math.max(twins.after, document.servedAt ?? 0);
+    wanted.set(key, twins);
   });
   await walk((document) => {
     if (absent.has(document.id) || !document.isWhole || forecast?.changes(document.id)) return;
-    const key = digest(document);
-    const count = lacking.get(key);
-    if (count) lacking.set(key, count - 1);
+    const twins = wanted.get(digest(document));
+    if (twins?.lacking && (document.servedAt ?? 0) > twins.after) twins.lacking -= 1;
   });
 
   const replaced = new SeenSet();
   await walk((document) => {
-    if (absent.has(document.id) && lacking.get(digest(document)) === 0) replaced.add(document.id);
+    const hasTwins = wanted.get(digest(document))?.lacking === 0;
+    if (hasTwins && absent.has(document.id)) replaced.add(document.id);
   });
   return replaced;
 }

@@ -63,6 +63,7 @@ export interface StoredContent {
   fingerprint: string;
   size: number | null;
   contentHash: string;
+  servedAt: StoredKey['servedAt'];
   awaitsOcr: boolean;
   /** It is ready, and so are the files inside it. */
   isWhole: boolean;

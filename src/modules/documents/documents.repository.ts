@@ -26,10 +26,11 @@ export const TEXT_BYTES = `coalesce((SELECT coalesce(bytes_in_blocks, octet_leng
   FROM texts WHERE document_id = d.id), 0)`;
 const WITH_ABSENCES = 'LEFT JOIN absences a ON a.document_id = d.id';
 
+export const SERVED_AT = `CASE WHEN d.markdown_hash IS NOT NULL
+  THEN floor(coalesce(date_part('epoch', d.served_at), 0) * 1000) END AS served_at`;
+
 /** A run's snapshot is no evidence for an approval that was given after the run began. */
-const keyColumns = (runStart: string) => `d.key, d.part_id,
-  CASE WHEN d.markdown_hash IS NOT NULL
-    THEN floor(coalesce(date_part('epoch', d.served_at), 0) * 1000) END AS served_at,
+const keyColumns = (runStart: string) => `d.key, d.part_id, ${SERVED_AT},
   CASE WHEN a.state IS NOT NULL THEN json_build_object('reason', a.reason, 'state',
     CASE WHEN a.approved_at > ${runStart} THEN 'held' ELSE a.state END) END AS absence`;
 const ABSENCES_PER_PAGE = 1000;

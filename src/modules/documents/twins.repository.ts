@@ -3,7 +3,7 @@ import type { Reusable } from '../../engine/sync/recipe.js';
 import type { StoredContent } from '../../engine/sync/store.js';
 import type { Sql } from '../../infra/database/sql.js';
 import type { JsonObject } from '../../sdk/contract/connector.js';
-import { scan } from './documents.repository.js';
+import { scan, SERVED_AT } from './documents.repository.js';
 import { AWAITS_OCR } from './readings.repository.js';
 
 interface ReusableDocument {
@@ -37,7 +37,7 @@ export class TwinsRepository {
 
   scanContents(sql: Sql, sourceId: string) {
     return scan<StoredContent>(sql, sourceId, {
-      columns: `coalesce(d.path, d.key) AS path, d.fingerprint, d.size, d.content_hash,
+      columns: `coalesce(d.path, d.key) AS path, d.fingerprint, d.size, d.content_hash, ${SERVED_AT},
         ${AWAITS_OCR} AS awaits_ocr, d.status = 'ready' AND d.encrypted_retry IS NULL AS is_whole`,
       narrow: (where) => where.add('d.parent_id IS NULL AND d.content_hash IS NOT NULL'),
       pageSize: 5000,
