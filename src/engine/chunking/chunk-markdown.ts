@@ -14,6 +14,8 @@ import { Splitter } from './splitter.js';
 import { Utf8Text } from './utf8-text.js';
 
 const HASH_LENGTH = 32;
+/** Spares each chunk a buffer of its own, which would cost as much as hashing it. */
+const SCRATCH = Buffer.alloc(64 * 1024);
 
 /**
  * Splits well-formed UTF-8 along its structure into chunks of at most `maxChars` (100 or more) UTF-16 units.
@@ -80,8 +82,14 @@ function split(markdown: Buffer, limit: SizeLimit, outline: Outline): Piece[] {
 }
 
 function contentHash(markdown: Buffer, { start, end, headings, before, after }: Piece): string {
-  const opening = Buffer.from(JSON.stringify(headings) + before);
-  return digest(Buffer.concat([opening, markdown.subarray(start, end), Buffer.from(after)]));
+  const opening = JSON.stringify(headings) + before;
+  // A UTF-16 unit takes at most three bytes.
+  const room = 3 * (opening.length + after.length) + end - start;
+  const content = room <= SCRATCH.length ? SCRATCH : Buffer.allocUnsafe(room);
+  let length = content.write(opening);
+  length += markdown.copy(content, length, start, end);
+  if (after) length += content.write(after, length);
+  return digest(content.subarray(0, length));
 }
 
 function digest(data: string | Buffer): string {

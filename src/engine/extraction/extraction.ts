@@ -43,6 +43,8 @@ export type Warning = { code: 'unread_pages' | 'ocr_pending' | 'unread_part'; me
 export interface Extraction {
   /** Well-formed UTF-8 without NUL. Clean Markdown and text come through byte for byte. */
   markdown: Buffer;
+  /** The Markdown is known to be the file's bytes, so it has their hash. */
+  isVerbatim?: boolean;
   /** What the bytes turned out to be, without parameters. */
   mediaType: string;
   /** What the file says of itself, such as a mail's subject and sender. */

@@ -43,7 +43,8 @@ export function createExtractor(options: ExtractorOptions = {}): Extractor {
     }
     const source = Buffer.isBuffer(data) ? data : { path: data.path };
     const { markdown, ...rest } = await pool.run({ task: 'extract', source, file }, signal, owner);
-    return { ...rest, markdown: markdown ?? (await bytesOf(data)) };
+    if (markdown) return { ...rest, markdown };
+    return { ...rest, markdown: await bytesOf(data), isVerbatim: true };
   }
 
   return {

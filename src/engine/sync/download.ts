@@ -30,6 +30,7 @@ async function receiveStream(body: AsyncIterable<Uint8Array>, limits: Limits): P
   const held: Uint8Array[] = [];
   let spool: { path: string; file: FileHandle } | undefined;
   let size = 0;
+  let spooled = 0;
   try {
     for await (const piece of withLeastSpeed(body)) {
       limits.signal.throwIfAborted();
@@ -37,13 +38,16 @@ async function receiveStream(body: AsyncIterable<Uint8Array>, limits: Limits): P
       checkSize(size, limits.maxBytes);
       digest.update(piece);
       held.push(piece);
-      if (size <= SPOOL_ABOVE_BYTES) continue;
+      // A write costs more than the copy that joins the network's small pieces.
+      if (size - spooled <= SPOOL_ABOVE_BYTES) continue;
       if (!spool) {
         const path = join(limits.spoolFolder, randomUUID());
         spool = { path, file: await open(path, 'wx', 0o600) };
       }
-      for (const bytes of held.splice(0)) await spool.file.writeFile(bytes);
+      await spool.file.writeFile(Buffer.concat(held.splice(0)));
+      spooled = size;
     }
+    await spool?.file.writeFile(Buffer.concat(held));
     const data = spool ? { path: spool.path, size } : Buffer.concat(held, size);
     return { hash: digest.digest('hex'), size, data };
   } catch (error) {

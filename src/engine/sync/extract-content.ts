@@ -42,7 +42,8 @@ export async function keepContent(
 ): Promise<ExtractedContent> {
   const { download } = file;
   const { markdown } = extraction;
-  const markdownHash = markdown === download.data ? download.hash : hash('sha256', markdown, 'hex');
+  const isVerbatim = extraction.isVerbatim ?? markdown === download.data;
+  const markdownHash = isVerbatim ? download.hash : hash('sha256', markdown, 'hex');
   const place = markdownHash === download.hash ? 'text' : 'blob';
   const awaitsOcr = Boolean(extraction.pendingPages?.length);
   const original: Original =
