@@ -36,9 +36,13 @@ function followChange(change: Change, left: LeftVariants): unknown {
   const union = findUnion(schema);
   const [from, to] = [before, after].map((value) => chosenTag(schema, value, isRequired));
   if (union && from !== to) {
-    left.set(`${path}=${String(from)}`, asValues(before));
+    left.set(`${path}=${JSON.stringify(from)}`, asValues(before));
     if (to === undefined) return undefined;
-    return { ...left.get(`${path}=${String(to)}`), ...sharedValues(change), [union.tag]: to };
+    return {
+      ...left.get(`${path}=${JSON.stringify(to)}`),
+      ...sharedValues(change),
+      [union.tag]: to,
+    };
   }
 
   const { properties = {}, required = [] } = groupSchema(schema, after, isRequired);
