@@ -54,6 +54,6 @@ it('does not let a consent stand for another client', async () => {
   await ui.fill({ 'Client ID': 'third' });
   await ui.sees('The consent was given to another OAuth client');
   await ui.click('Save changes');
-  await ui.sees(/clientId.* has changed/);
+  await ui.sees(/"Client ID" has changed/);
   expect((await ui.api.get(`/v1/sources/${source.id}`)).config.auth.clientId).toBe('console');
 });
