@@ -2,6 +2,14 @@
 /* eslint-disable max-lines */
 import type { CallOptions, FileBody, Route } from './route.js';
 
+export type Caller = {
+  role: 'operator' | 'admin';
+  /** The tenant's name. The operator has none */
+  tenant: string | null;
+  /** Null unless the key is limited */
+  knowledgeBases: string[] | null;
+};
+
 export type NewKey = {
   name?: string;
   role?: 'admin' | 'reader';
@@ -449,8 +457,8 @@ export type OAuthApp = {
 export type OAuthAppPatch = {
   name?: string;
   clientSecret?: string;
-  /** The scopes to ask for, in place of the connector's own */
-  scopes?: string[];
+  /** Null goes back to the connector's own */
+  scopes?: string[] | null;
   /** The origins that a consent's `returnUrl` may have */
   returnOrigins?: string[];
 };
@@ -683,6 +691,9 @@ export type CreatedWebhook = {
     | 'destination.ready'
   )[];
   knowledgeBase: string | null;
+  /** Set while the last attempt has failed, or a delivery waits for a retry */
+  error: Fault | null;
+  lastAttemptAt: string | null;
   createdAt: string;
   /** The secret that verifies signatures. It is shown only in this answer */
   secret: string;
@@ -703,6 +714,9 @@ export type Webhook = {
     | 'destination.ready'
   )[];
   knowledgeBase: string | null;
+  /** Set while the last attempt has failed, or a delivery waits for a retry */
+  error: Fault | null;
+  lastAttemptAt: string | null;
   createdAt: string;
 };
 
@@ -1087,6 +1101,8 @@ export type Problem = {
 };
 
 export interface Operations {
+  /** See what the key of this request may manage */
+  getCaller: (options?: CallOptions) => Promise<Caller>;
   /** Create a key */
   createKey: (body: NewKey, options?: CallOptions) => Promise<CreatedKey>;
   /** List the keys */
@@ -1533,6 +1549,7 @@ export interface Operations {
 }
 
 export const routes: Record<keyof Operations, Route> = {
+  getCaller: { method: 'GET', path: '/v1/caller', answer: 'json' },
   createKey: { method: 'POST', path: '/v1/keys', input: 'body', answer: 'json' },
   listKeys: { method: 'GET', path: '/v1/keys', input: 'query', answer: 'json' },
   revokeKey: { method: 'DELETE', path: '/v1/keys/{id}' },

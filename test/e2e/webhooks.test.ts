@@ -247,6 +247,9 @@ describe('webhooks', () => {
     const refused = await api.post(`/v1/webhooks/${dead.id}/test`);
 
     expect(redirected).toMatchObject({ status: 'failed', responseStatus: 307 });
+    expect(await api.list('/v1/webhooks')).toContainEqual(
+      expect.objectContaining({ id: dead.id, error: refused.error }),
+    );
     expect(await receiver.events(1)).toMatchObject([{ type: 'webhook.test' }]);
     expect(refused).toMatchObject({ status: 'failed', error: { code: 'unreachable' } });
   });

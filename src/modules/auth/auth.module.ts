@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD, APP_INTERCEPTOR } from '@nestjs/core';
 import { ApiKeysRepository } from './api-keys.repository.js';
+import { CallerController } from './caller.controller.js';
 import { KeyRecheckInterceptor } from './key-recheck.interceptor.js';
 import { KeyGuard } from './key.guard.js';
 import { KeysController } from './keys.controller.js';
@@ -11,7 +12,7 @@ import { TenantsRepository } from './tenants.repository.js';
 import { TenantsService } from './tenants.service.js';
 
 @Module({
-  controllers: [KeysController],
+  controllers: [CallerController, KeysController],
   providers: [
     ApiKeysRepository,
     KeysService,

@@ -47,6 +47,15 @@ export const createdKeySchema = keySchema
   .extend({ key: z.string().describe('The key itself. It is shown only in this answer') })
   .meta({ id: 'CreatedKey' });
 
+export const callerSchema = z
+  .object({
+    role: z.enum(['operator', 'admin']),
+    tenant: z.string().nullable().describe("The tenant's name. The operator has none"),
+    knowledgeBases: z.array(z.string()).nullable().describe('Null unless the key is limited'),
+  })
+  .meta({ id: 'Caller' });
+
+export type CallerView = z.infer<typeof callerSchema>;
 export type NewKey = z.infer<typeof newKeySchema>;
 export type KeyView = z.infer<typeof keySchema>;
 export type CreatedKey = z.infer<typeof createdKeySchema>;

@@ -26,6 +26,12 @@ export class TenantsService {
     return tenant?.id;
   }
 
+  async get(id: string): Promise<Tenant> {
+    const tenant = await this.database.withSession((sql) => this.tenants.find(sql, id));
+    if (!tenant) throw notFound('tenant');
+    return tenant;
+  }
+
   /** Creates the tenant if it is new, and resolves to its id. */
   async ensure(name = DEFAULT_TENANT): Promise<string> {
     const id = await this.findId(name);

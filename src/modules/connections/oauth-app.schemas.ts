@@ -53,7 +53,9 @@ export const newOAuthAppSchema = changeable
   })
   .meta({ id: 'NewOAuthApp' });
 
-export const oauthAppPatchSchema = changeable.meta({ id: 'OAuthAppPatch' });
+export const oauthAppPatchSchema = changeable
+  .extend({ scopes: scopes.nullish().describe("Null goes back to the connector's own") })
+  .meta({ id: 'OAuthAppPatch' });
 
 export const oauthAppSchema = z
   .object({

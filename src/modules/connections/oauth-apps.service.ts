@@ -90,7 +90,7 @@ export class OAuthAppsService {
       const app = await this.lockOwn(sql, owner, id);
       const client = this.vault.decrypt<StoredClient>(id, app.encryptedClient);
       const clientSecret = newSecret ?? client.clientSecret;
-      const scopes = patch.scopes ?? client.scopes;
+      const scopes = patch.scopes === null ? undefined : (patch.scopes ?? client.scopes);
       await this.apps.update(sql, id, {
         name: patch.name ?? app.name,
         returnOrigins: toOrigins(patch.returnOrigins ?? app.returnOrigins),

@@ -10,7 +10,13 @@ import {
 } from '../../infra/http/paging.js';
 import { BaseUrl } from '../../infra/http/base-url.js';
 import { Endpoint } from '../../infra/http/route.js';
-import { CurrentCaller, Scoped, WaitsForRemote, type Caller } from '../auth/caller.js';
+import {
+  CurrentCaller,
+  ForOperatorOrAdmins,
+  Scoped,
+  WaitsForRemote,
+  type Caller,
+} from '../auth/caller.js';
 import type { Connector } from '../../sdk/contract/connector.js';
 import { configSchemaOf } from '../../infra/secrets/config-marks.js';
 import { sealingKeyOf } from '../../infra/secrets/sealed-boxes.js';
@@ -62,6 +68,7 @@ export class ConnectorsController {
   ) {}
 
   @Get('connectors')
+  @ForOperatorOrAdmins()
   @Endpoint('List the connectors', 200, pageOf(connectorSchema))
   listConnectors(@Query({ schema: pageQuerySchema }) { limit, cursor }: PageQuery) {
     const start = decodeCursor(cursor, z.int().min(0)) ?? 0;

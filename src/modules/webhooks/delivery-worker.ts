@@ -68,6 +68,7 @@ export class DeliveryWorker implements OnModuleInit {
     const wait = secondsToNextAttempt(delivery.attempts, attempt);
     const recorded = await this.deliveries.endAttempt(sql, delivery, attempt, wait);
     if (!recorded) return;
+    await this.webhooks.recordAttempt(sql, delivery.webhookId, attempt.error);
     if (recorded.outdated && wait === null) await this.deliveries.insertFollowUp(sql, delivery.id);
     await this.webhooks.setBusy(sql, delivery.webhookId, null);
   }

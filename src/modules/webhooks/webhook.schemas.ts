@@ -42,6 +42,10 @@ export const webhookSchema = z
     url: z.string(),
     events,
     knowledgeBase: z.string().nullable(),
+    error: errorSchema
+      .nullable()
+      .describe('Set while the last attempt has failed, or a delivery waits for a retry'),
+    lastAttemptAt: time.nullable(),
     createdAt: time,
   })
   .meta({ id: 'Webhook' });
@@ -76,12 +80,22 @@ export const deliveriesQuerySchema = z.strictObject({ ...pageQuery, status: stat
 
 export type NewWebhook = z.infer<typeof newWebhookSchema>;
 export type WebhookView = z.infer<typeof webhookSchema>;
+export type ListedWebhook = Webhook & Pick<WebhookView, 'error'>;
 export type CreatedWebhook = z.infer<typeof createdWebhookSchema>;
 export type DeliveryView = z.infer<typeof deliverySchema>;
 export type DeliveriesQuery = z.infer<typeof deliveriesQuerySchema>;
 
-export function webhookView({ id, url, events, knowledgeBase, createdAt }: Webhook): WebhookView {
-  return { id, url: maskUrl(url), events, knowledgeBase, createdAt: createdAt.toISOString() };
+export function webhookView(webhook: ListedWebhook): WebhookView {
+  const { id, url, events, knowledgeBase, error } = webhook;
+  return {
+    id,
+    url: maskUrl(url),
+    events,
+    knowledgeBase,
+    error,
+    lastAttemptAt: webhook.lastAttemptAt?.toISOString() ?? null,
+    createdAt: webhook.createdAt.toISOString(),
+  };
 }
 
 export function deliveryView(delivery: Delivery): DeliveryView {

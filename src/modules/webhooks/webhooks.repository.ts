@@ -1,10 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import type { ErrorInfo } from '../../base/errors.js';
 import type { Session } from '../../infra/database/database.js';
 import { Webhook } from '../../infra/database/entities/webhook.entities.js';
 import type { Sql } from '../../infra/database/sql.js';
 import type { DueJob } from '../../infra/jobs/job-kind.js';
 import type { Caller } from '../auth/caller.js';
+import type { ListedWebhook } from './webhook.schemas.js';
 
+/** One event that passes does not hide another that is being retried. */
+const ERROR = `coalesce(last_error, (SELECT error FROM deliveries
+                                     WHERE webhook_id = w.id AND next_attempt_at IS NOT NULL
+                                       AND error IS NOT NULL LIMIT 1))`;
 const FREE = 'coalesce(busy_until < now(), true)';
 
 @Injectable()
@@ -23,10 +29,11 @@ export class WebhooksRepository {
     { tenantId, knowledgeBases }: Caller,
     limit: number,
     after?: [string, string],
-  ): Promise<Webhook[]> {
+  ): Promise<ListedWebhook[]> {
     const [createdAt, id] = after ?? [];
-    return sql.query<Webhook>(
-      `SELECT * FROM webhooks WHERE tenant_id = $1 AND coalesce((created_at, id) > ($2, $3), true)
+    return sql.query<ListedWebhook>(
+      `SELECT *, ${ERROR} AS error FROM webhooks w
+       WHERE tenant_id = $1 AND coalesce((created_at, id) > ($2, $3), true)
          AND ($5::text[] IS NULL OR knowledge_base = ANY($5))
        ORDER BY created_at, id LIMIT $4`,
       [tenantId, createdAt, id, limit, knowledgeBases],
@@ -63,6 +70,13 @@ export class WebhooksRepository {
       [id],
     );
     return webhook;
+  }
+
+  async recordAttempt(sql: Sql, id: string, error: ErrorInfo | undefined): Promise<void> {
+    await sql.query('UPDATE webhooks SET last_attempt_at = now(), last_error = $2 WHERE id = $1', [
+      id,
+      error,
+    ]);
   }
 
   /** Null frees it. */

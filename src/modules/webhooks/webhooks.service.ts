@@ -54,6 +54,8 @@ export class WebhooksService implements Scope {
       events: [...new Set(fields.events)],
       encryptedSecret: this.vault.encrypt(id, secret),
       busyUntil: null,
+      lastAttemptAt: null,
+      lastError: null,
       createdAt: new Date(),
     };
     await this.database.transaction(async (sql) => {
@@ -64,7 +66,7 @@ export class WebhooksService implements Scope {
       }
       await this.webhooks.insert(sql, webhook);
     });
-    return { ...webhookView(webhook), secret };
+    return { ...webhookView({ ...webhook, error: null }), secret };
   }
 
   async list(caller: Caller, { limit, cursor }: PageQuery): Promise<PageOf<WebhookView>> {
@@ -102,6 +104,7 @@ export class WebhooksService implements Scope {
     const attempt = await this.sender.send(webhook, message, signal);
     return this.database.transaction(async (sql) => {
       await this.find(sql, tenantId, id);
+      await this.webhooks.recordAttempt(sql, id, attempt.error);
       if (!attempt.error) await this.deliveries.endBackOff(sql, id);
       return deliveryView(await this.deliveries.insertSent(sql, id, message, attempt));
     });

@@ -137,7 +137,7 @@ describe('every route of the OpenAPI document', () => {
     expect(await walk(admin, [403, 404])).toEqual(FOR_LIMITED_ADMINS.toSorted());
   });
 
-  it('is closed to the operator, but for tenants and OAuth apps', async () => {
+  it('is closed to the operator, but for tenants, OAuth apps and what they need', async () => {
     const open = routes.filter((route) => FOR_OPERATOR.some((pattern) => pattern.test(route)));
 
     expect(await walk(api.as(OPERATOR_KEY), [403])).toEqual(open.sort());

@@ -7,7 +7,11 @@ export const PUBLIC = [
   'POST /v1/push/{token}',
 ];
 
-export const FOR_OPERATOR = [/ \/v1\/tenants/, / \/v1\/oauth-apps/];
+export const FOR_OPERATOR = [
+  / \/v1\/tenants/,
+  / \/v1\/oauth-apps/,
+  /^GET \/v1\/(caller|connectors)$/,
+];
 
 export const FOR_PEOPLE = [
   'GET /v1/documents',
@@ -23,6 +27,7 @@ export const FOR_READERS = [...FOR_PEOPLE, 'GET /v1/changes'];
 
 /** They name nothing, and answer an admin of some knowledge bases with what is in those alone. */
 export const FOR_LIMITED_ADMINS = [
+  'GET /v1/caller',
   'GET /v1/connectors',
   'GET /v1/destination-types',
   'GET /v1/destinations',

@@ -1,4 +1,5 @@
 import { Column, Entity, ForeignKey, Index, PrimaryColumn } from 'typeorm';
+import type { ErrorInfo } from '../../../base/errors.js';
 import { Tenant } from './auth.entities.js';
 
 export const DEFAULT_EVENTS = [
@@ -37,6 +38,8 @@ export class Webhook {
   @Column('text') encryptedSecret!: string;
   /** While a worker is sending to it, no other does. */
   @Column('timestamptz', { nullable: true }) busyUntil!: Date | null;
+  @Column('timestamptz', { nullable: true }) lastAttemptAt!: Date | null;
+  @Column('jsonb', { nullable: true }) lastError!: ErrorInfo | null;
   @Column('timestamptz', { default: () => 'now()' }) createdAt!: Date;
 }
 
@@ -65,6 +68,6 @@ export class Delivery {
   @Column('timestamptz', { nullable: true }) nextAttemptAt!: Date | null;
   @Column('timestamptz', { nullable: true }) lastAttemptAt!: Date | null;
   @Column('integer', { nullable: true }) responseStatus!: number | null;
-  @Column('jsonb', { nullable: true }) error!: { code: string; message: string } | null;
+  @Column('jsonb', { nullable: true }) error!: ErrorInfo | null;
   @Column('timestamptz', { default: () => 'now()' }) createdAt!: Date;
 }
