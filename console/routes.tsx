@@ -14,6 +14,7 @@ const pages = {
   'runs/:id': lazy(() => import('./runs/run-page.js')),
   documents: lazy(() => import('./documents/documents-page.js')),
   'documents/:id': lazy(() => import('./documents/document-page.js')),
+  'knowledge-bases': lazy(() => import('./knowledge-bases/knowledge-bases-page.js')),
   search: lazy(() => import('./search/search-page.js')),
   destinations: lazy(() => import('./destinations/destinations-page.js')),
   'destinations/new': destinationForm,
@@ -21,9 +22,12 @@ const pages = {
   'destinations/:id': lazy(() => import('./destinations/destination-page.js')),
   builder: lazy(() => import('./builder/builder-page.js')),
   feed: lazy(() => import('./feed/feed-page.js')),
+  mcp: lazy(() => import('./mcp/mcp-page.js')),
   keys: lazy(() => import('./keys/keys-page.js')),
   'oauth-apps': lazy(() => import('./oauth-apps/oauth-apps-page.js')),
   webhooks: lazy(() => import('./webhooks/webhooks-page.js')),
+  'webhooks/:id': lazy(() => import('./webhooks/webhook-page.js')),
+  tenants: lazy(() => import('./tenants/tenants-page.js')),
 };
 
 export const router = createHashRouter([

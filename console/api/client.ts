@@ -11,5 +11,4 @@ export const serviceUrl = new URL('.', location.href).href.replace(/\/$/, '');
 export const api = () =>
   createClient({ url: serviceUrl, key: currentKey() ?? '', fetch: sendOnce });
 
-export const checkAdminKey = (key: string) =>
-  createClient({ url: serviceUrl, key }).listSources({ limit: 1 });
+export const checkKey = (key: string) => createClient({ url: serviceUrl, key }).getCaller();

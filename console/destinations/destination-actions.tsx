@@ -4,6 +4,7 @@ import { Link, useNavigate } from 'react-router';
 import { api, type Destination } from '../api/client.js';
 import { queryClient } from '../api/query-client.js';
 import { useAction } from '../api/use-action.js';
+import { ConfirmButton } from '../ui/confirm-button.js';
 import { Confirm } from '../ui/confirm.js';
 
 async function runTest(id: string): Promise<void> {
@@ -34,16 +35,22 @@ function DeleteDialog({ destination, onClose }: { destination: Destination; onCl
 }
 
 export function DestinationActions({ destination }: { destination: Destination }) {
-  const { id, name, status } = destination;
-  const [dialog, setDialog] = useState<'rebuild' | 'delete'>();
-  const close = () => setDialog(undefined);
+  const { id, name, status, counts } = destination;
+  const [isDeleting, setDeleting] = useState(false);
   const isPaused = status === 'paused';
   const test = useAction(() => runTest(id), { done: 'The store and the embedder work' });
   const toggle = useAction(() =>
     isPaused ? api().resumeDestination(id) : api().pauseDestination(id),
   );
+  const retry = useAction(() => api().resumeDestination(id), { done: 'Trying again' });
+  const canRetry = !isPaused && (status === 'failing' || counts.failed > 0);
   return (
     <>
+      {canRetry && (
+        <Button loading={retry.isPending} onClick={() => retry.mutate()}>
+          Try again
+        </Button>
+      )}
       <Button variant="default" loading={test.isPending} onClick={() => test.mutate()}>
         Test
       </Button>
@@ -53,25 +60,21 @@ export function DestinationActions({ destination }: { destination: Destination }
       <Button variant="default" component={Link} to={`/destinations/${id}/edit`}>
         Edit
       </Button>
-      <Button variant="default" onClick={() => setDialog('rebuild')}>
-        Rebuild
-      </Button>
-      <Button variant="default" onClick={() => setDialog('delete')}>
+      <ConfirmButton
+        label="Rebuild"
+        size="sm"
+        title={`Rebuild ${name}?`}
+        verb="Rebuild"
+        done="Rebuild started"
+        act={() => api().rebuildDestination(id)}
+      >
+        Every row is written again, and rows that do not belong are deleted. Nothing is embedded
+        twice.
+      </ConfirmButton>
+      <Button variant="default" onClick={() => setDeleting(true)}>
         Delete
       </Button>
-      {dialog === 'delete' && <DeleteDialog destination={destination} onClose={close} />}
-      {dialog === 'rebuild' && (
-        <Confirm
-          title={`Rebuild ${name}?`}
-          verb="Rebuild"
-          done="Rebuild started"
-          act={() => api().rebuildDestination(id)}
-          onClose={close}
-        >
-          Every row is written again, and rows that do not belong are deleted. Nothing is embedded
-          twice.
-        </Confirm>
-      )}
+      {isDeleting && <DeleteDialog destination={destination} onClose={() => setDeleting(false)} />}
     </>
   );
 }

@@ -1,10 +1,18 @@
-import { Autocomplete, Button, Group, NativeSelect, Stack, TextInput } from '@mantine/core';
+import {
+  Autocomplete,
+  Button,
+  Checkbox,
+  Group,
+  NativeSelect,
+  Stack,
+  TextInput,
+} from '@mantine/core';
 import { useState } from 'react';
 import { useNavigate } from 'react-router';
 import { api, type Destination, type DestinationType } from '../api/client.js';
-import { useKnowledgeBaseNames } from '../api/queries.js';
 import { queryClient } from '../api/query-client.js';
 import { useAction } from '../api/use-action.js';
+import { useDefaultKnowledgeBase, useKnowledgeBaseChoices } from '../api/use-caller.js';
 import { entered } from '../schema-form/entered.js';
 import type { FieldSchema, Values } from '../schema-form/field-schema.js';
 import { Refusal } from '../schema-form/refusal.js';
@@ -28,19 +36,25 @@ export function DestinationForm({
   saved: Destination | null;
 }) {
   const navigate = useNavigate();
-  const knowledgeBases = useKnowledgeBaseNames();
+  const knowledgeBases = useKnowledgeBaseChoices();
+  const defaultBase = useDefaultKnowledgeBase();
   const [type, setType] = useState(saved?.type ?? 'pgvector');
   const [name, setName] = useState(saved?.name ?? '');
-  const [knowledgeBase, setKnowledgeBase] = useState(saved?.knowledgeBase ?? 'default');
+  const [knowledgeBase, setKnowledgeBase] = useState(saved?.knowledgeBase ?? defaultBase);
+  const [externalId, setExternalId] = useState(saved?.externalId ?? '');
+  const [paused, setPaused] = useState(false);
   const [config, setConfig] = useState<Values>(saved?.config ?? {});
   const [embedding, setEmbedding] = useState<Values>(saved?.embedding ?? {});
-  const { attempt, errors } = useAttempts({ name, knowledgeBase, config, embedding });
+  const { attempt, errors } = useAttempts({ name, externalId, knowledgeBase, config, embedding });
+  const errorOf = (field: string) => errors.find(({ path }) => path === field)?.message;
 
   const { configSchema = {}, embeddingSchema = {} } = types.find((it) => it.type === type) ?? {};
   const body = {
     type,
     knowledgeBase,
-    name: name.trim() || undefined,
+    // A new one gets a name by default. Left out of a change, the old name would stay.
+    name: saved ? name.trim() : name.trim() || undefined,
+    externalId: externalId.trim() || null,
     config: toFields(configSchema, config, saved?.config),
     embedding: toFields(embeddingSchema, embedding, saved?.embedding),
   };
@@ -59,18 +73,22 @@ export function DestinationForm({
     async save() {
       const destination = await (saved
         ? api().updateDestination(saved.id, body)
-        : api().createDestination(body));
+        : api().createDestination({ ...body, paused }));
       queryClient.setQueryData(['destination', destination.id], destination);
       await navigate(`/destinations/${destination.id}`);
       return 'Saved.';
     },
   };
-  const action = useAction((which: keyof typeof actions) => attempt(() => actions[which]()), {
-    inline: true,
-  });
+  const action = useAction(
+    ({ which }: { which: keyof typeof actions; values: string }) => attempt(() => actions[which]()),
+    { inline: true },
+  );
+  const values = JSON.stringify(body);
+  // An outcome says nothing about values that have changed since.
+  const outcome = action.variables?.values === values && action.data;
   const trigger = (which: keyof typeof actions) => ({
-    loading: action.isPending && action.variables === which,
-    onClick: () => action.mutate(which),
+    loading: action.isPending && action.variables.which === which,
+    onClick: () => action.mutate({ which, values }),
   });
 
   return (
@@ -108,17 +126,37 @@ export function DestinationForm({
         />
       </Section>
       <Section title="Settings">
-        <TextInput label="Name" value={name} onChange={({ target }) => setName(target.value)} />
+        <TextInput
+          label="Name"
+          value={name}
+          error={errorOf('name')}
+          onChange={({ target }) => setName(target.value)}
+        />
         <Autocomplete
           label="Knowledge base"
           disabled={saved !== null}
           data={knowledgeBases}
           value={knowledgeBase}
+          error={errorOf('knowledgeBase')}
           onChange={setKnowledgeBase}
         />
+        <TextInput
+          label="External ID"
+          description="Your own name for it, by which headwater apply finds it."
+          value={externalId}
+          error={errorOf('externalId')}
+          onChange={({ target }) => setExternalId(target.value)}
+        />
+        {!saved && (
+          <Checkbox
+            label="Start paused, and embed nothing until it is resumed"
+            checked={paused}
+            onChange={({ target }) => setPaused(target.checked)}
+          />
+        )}
       </Section>
       {action.error && <Refusal title="That did not work" error={action.error} open={errors} />}
-      {action.data && <Notice tone="good" title={action.data} />}
+      {outcome && <Notice tone="good" title={outcome} />}
       <Group justify="end" gap="xs">
         <Button variant="default" {...trigger('test')}>
           Test

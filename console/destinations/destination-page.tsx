@@ -32,14 +32,14 @@ function Failures({ destination: { id, counts } }: { destination: Destination })
 }
 
 function Details({ destination }: { destination: Destination }) {
-  const { name, type, knowledgeBase, status, error, pending, counts, serving, config, embedding } =
+  const { name, type, knowledgeBase, error, pending, counts, serving, config, embedding } =
     destination;
   const text = (value: unknown) => (typeof value === 'string' ? value : null);
   return (
     <Page
       title={name}
       lead={`${type}, following the knowledge base "${knowledgeBase}"`}
-      badge={<DestinationStatus status={status} />}
+      badge={<DestinationStatus destination={destination} />}
       back={{ to: '/destinations', label: 'Destinations' }}
       actions={<DestinationActions destination={destination} />}
     >
@@ -73,7 +73,7 @@ function Details({ destination }: { destination: Destination }) {
             ['Embedder', text(embedding.url)],
             ['Model', text(embedding.model)],
             ['Dimensions', serving?.dimensions],
-            ['External id', destination.externalId],
+            ['External ID', destination.externalId],
           ]}
         />
       </Section>

@@ -8,7 +8,12 @@ const LOOKS = {
   failing: { tone: 'bad', label: 'Failing' },
 } as const;
 
-export function DestinationStatus({ status }: Pick<Destination, 'status'>) {
+export function DestinationStatus({
+  destination: { status, counts },
+}: {
+  destination: Destination;
+}) {
+  if (status === 'idle' && counts.failed > 0) return <Pill tone="warn">Incomplete</Pill>;
   const { tone, label } = LOOKS[status];
   return <Pill tone={tone}>{label}</Pill>;
 }

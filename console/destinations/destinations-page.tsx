@@ -4,7 +4,7 @@ import { Link } from 'react-router';
 import { api, type Destination } from '../api/client.js';
 import { pollInterval } from '../api/queries.js';
 import { usePages } from '../api/use-pages.js';
-import { count } from '../ui/format.js';
+import { count, plural } from '../ui/format.js';
 import { Listing, TwoLines, type Column } from '../ui/listing.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -13,8 +13,15 @@ import { DestinationStatus } from './destination-status.js';
 const COLUMNS: Column<Destination>[] = [
   {
     title: 'Destination',
-    cell: ({ id, name, type, embedding, error }) => (
-      <TwoLines below={error?.message ?? `${type} · ${String(embedding.model)}`}>
+    cell: ({ id, name, type, embedding, error, counts }) => (
+      <TwoLines
+        below={
+          error?.message ??
+          (counts.failed > 0
+            ? `${plural(counts.failed, 'chunk')} refused`
+            : `${type} · ${String(embedding.model)}`)
+        }
+      >
         <Anchor component={Link} to={`/destinations/${id}`} size="sm" fw={550}>
           {name}
         </Anchor>
@@ -29,7 +36,7 @@ const COLUMNS: Column<Destination>[] = [
     align: 'right',
     cell: ({ pending }) => count(pending),
   },
-  { title: 'Status', width: 150, cell: ({ status }) => <DestinationStatus status={status} /> },
+  { title: 'Status', width: 150, cell: (it) => <DestinationStatus destination={it} /> },
 ];
 
 export default function DestinationsPage() {

@@ -1,11 +1,10 @@
-import { Anchor, Code, Group, NativeSelect, SimpleGrid, Tabs } from '@mantine/core';
+import { Code, Group, NativeSelect, SimpleGrid } from '@mantine/core';
 import { useState } from 'react';
-import { Link } from 'react-router';
 import { serviceUrl } from '../api/client.js';
-import { useKnowledgeBaseNames } from '../api/queries.js';
-import { CodeBlock } from '../ui/code-block.js';
+import { useKnowledgeBaseChoices } from '../api/use-caller.js';
 import { Page, Section } from '../ui/page.js';
-import { SNIPPETS, type Feed } from './snippets.js';
+import { ReaderKeyLink, SnippetTabs } from '../ui/snippet-tabs.js';
+import { writeSnippets } from './snippets.js';
 
 const RULES = {
   'One loop': 'Without a cursor you get the whole current state, and with one what changed since.',
@@ -17,21 +16,20 @@ const RULES = {
 const UNITS = [
   { value: 'document', label: 'Documents' },
   { value: 'chunk', label: 'Chunks' },
+  { value: 'full', label: 'Chunks with citations' },
 ];
 
 export default function FeedPage() {
-  const names = useKnowledgeBaseNames();
+  const names = useKnowledgeBaseChoices();
   const [chosen, setChosen] = useState<string>();
-  const [unit, setUnit] = useState<Feed['unit']>('document');
+  const [kind, setKind] = useState('document');
+  const unit = kind === 'document' ? 'document' : 'chunk';
+  const isFull = kind === 'full';
   const knowledgeBase = chosen ?? names[0] ?? 'default';
 
   const lead = (
     <>
-      Set <Code>HEADWATER_KEY</Code> to a{' '}
-      <Anchor component={Link} to="/keys" inherit underline="always">
-        reader key
-      </Anchor>
-      .
+      Set <Code>HEADWATER_KEY</Code> to a <ReaderKeyLink />. Each snippet runs in any folder.
     </>
   );
   const choices = (
@@ -46,8 +44,8 @@ export default function FeedPage() {
       <NativeSelect
         aria-label="Unit"
         data={UNITS}
-        value={unit}
-        onChange={(event) => setUnit(event.currentTarget.value === 'chunk' ? 'chunk' : 'document')}
+        value={kind}
+        onChange={(event) => setKind(event.currentTarget.value)}
       />
     </Group>
   );
@@ -55,22 +53,7 @@ export default function FeedPage() {
   return (
     <Page title="Change feed" lead="Keep your app's index equal to a knowledge base.">
       <Section title="Follow the feed" lead={lead} actions={choices}>
-        <Tabs defaultValue="JavaScript" keepMounted={false}>
-          <Tabs.List mb="md">
-            {Object.keys(SNIPPETS).map((name) => (
-              <Tabs.Tab key={name} value={name}>
-                {name}
-              </Tabs.Tab>
-            ))}
-          </Tabs.List>
-          {Object.entries(SNIPPETS).map(([name, write]) => (
-            <Tabs.Panel key={name} value={name}>
-              <CodeBlock label={`${name} snippet`}>
-                {write({ url: serviceUrl, knowledgeBase, unit })}
-              </CodeBlock>
-            </Tabs.Panel>
-          ))}
-        </Tabs>
+        <SnippetTabs snippets={writeSnippets({ url: serviceUrl, knowledgeBase, unit, isFull })} />
       </Section>
       <SimpleGrid cols={{ base: 1, md: 3 }}>
         {Object.entries(RULES).map(([title, rule]) => (

@@ -1,17 +1,20 @@
-export interface Feed {
+interface Feed {
   url: string;
   knowledgeBase: string;
   unit: 'document' | 'chunk';
+  /** Chunks come with their citations. */
+  isFull: boolean;
 }
 
 // Names are the user's own text, and must stay text in each language.
-const inShell = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
+export const inShell = (text: string) => `'${text.replaceAll("'", `'\\''`)}'`;
 const inCode = (text: string) => JSON.stringify(text);
 
-const queryOf = ({ knowledgeBase, unit }: Feed) => ({
+const queryOf = ({ knowledgeBase, unit, isFull }: Feed) => ({
   knowledgeBase,
   unit,
   ...(unit === 'document' && { include: 'text' }),
+  ...(isFull && { detail: 'full' }),
 });
 
 const fieldsOf = (feed: Feed, name: (field: string) => string) =>
@@ -32,7 +35,8 @@ const client = ({ url }: Feed) => `const headwater = createClient({
   key: process.env.HEADWATER_KEY,
 });`;
 
-const install = ({ url }: Feed) => `// npm install ${inShell(`${url}/headwater-client.tgz`)}`;
+const install = ({ url }: Feed) => `// npm install ${inShell(`${url}/headwater-client.tgz`)}
+// Then save this as follow.mjs, and run: node follow.mjs`;
 
 const javaScript = (feed: Feed) => `${install(feed)}
 import { createClient } from "headwater-client";
@@ -70,13 +74,19 @@ while True:
 const langChain = (feed: Feed) => `${install(feed)}
 import * as files from "node:fs/promises";
 import { createClient, fileJournal, syncVectorStore } from "headwater-client";
+import { vectorStore } from "./store.mjs"; // Your own file, with any LangChain VectorStore.
 
 ${client(feed)}
 
-// vectorStore is any LangChain VectorStore. It gets chunks, and the journal keeps the cursor.
+// The store gets chunks, and the journal keeps the cursor.
 await syncVectorStore(headwater, vectorStore, {
   knowledgeBase: ${inCode(feed.knowledgeBase)},
   journal: fileJournal("headwater.journal", files),
 });`;
 
-export const SNIPPETS = { JavaScript: javaScript, Python: python, curl, LangChain: langChain };
+export const writeSnippets = (feed: Feed) => ({
+  JavaScript: javaScript(feed),
+  Python: python(feed),
+  curl: curl(feed),
+  LangChain: langChain(feed),
+});

@@ -1,7 +1,7 @@
 import { Checkbox, Radio, Stack, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { api } from '../api/client.js';
-import { useKnowledgeBaseNames } from '../api/queries.js';
+import { useKeyLimit, useKnowledgeBaseChoices } from '../api/use-caller.js';
 import { CreateDialog } from '../ui/create-dialog.js';
 import { ListInput, splitEntry } from '../ui/list-input.js';
 import { ExpiryInput } from './expiry-input.js';
@@ -9,13 +9,13 @@ import { ExpiryInput } from './expiry-input.js';
 export function NewKey({ onClose }: { onClose: () => void }) {
   const [name, setName] = useState('');
   const [role, setRole] = useState<'reader' | 'admin'>('reader');
-  const [limits, setLimits] = useState<string[]>([]);
+  const [limits, setLimits] = useState(useKeyLimit() ?? []);
   const [user, setUser] = useState('');
   const [groups, setGroups] = useState<string[]>([]);
   const [isPublic, setPublic] = useState(false);
   const [expiresAt, setExpiresAt] = useState<string | null>(null);
   const isForPerson = user !== '' || groups.length > 0;
-  const known = useKnowledgeBaseNames();
+  const known = useKnowledgeBaseChoices();
 
   async function create() {
     if (role === 'reader' && splitEntry(user).length > 1) {

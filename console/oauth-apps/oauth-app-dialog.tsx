@@ -1,29 +1,50 @@
-import { Button, Group, PasswordInput, Select, Stack, TextInput } from '@mantine/core';
+import { Button, Group, PasswordInput, Select, Stack, Text, TextInput } from '@mantine/core';
 import { useState, type ChangeEvent } from 'react';
-import { api, type OAuthApp } from '../api/client.js';
+import { api, type NewOAuthApp, type OAuthApp } from '../api/client.js';
 import { toApiError } from '../api/errors.js';
 import { useConnectors } from '../api/queries.js';
 import { useAction } from '../api/use-action.js';
+import { CodeBlock } from '../ui/code-block.js';
 import { Dialog } from '../ui/dialog.js';
 import { Failure } from '../ui/states.js';
 
 type Field =
-  'name' | 'clientId' | 'clientSecret' | 'tokenUrl' | 'authorizationUrl' | 'returnOrigins';
-type Values = Partial<Record<Field | 'type', string>>;
+  | 'name'
+  | 'clientId'
+  | 'clientSecret'
+  | 'tokenUrl'
+  | 'authorizationUrl'
+  | 'scopes'
+  | 'returnOrigins';
+type Values = Partial<Record<Field | 'type', string>> & Pick<NewOAuthApp, 'grant' | 'clientAuth'>;
+
+const GRANTS = [
+  { value: 'refresh_token', label: "A person's consent" },
+  { value: 'client_credentials', label: 'Client credentials' },
+] as const;
+
+const CLIENT_AUTHS = [
+  { value: 'body', label: 'In the body' },
+  { value: 'basic', label: 'As basic authentication' },
+] as const;
 
 function save(app: OAuthApp | undefined, values: Values) {
   const given = (field: keyof Values) => values[field]?.trim() || undefined;
+  const listed = (field: Field) =>
+    given(field)
+      ?.split(/[\s,]+/)
+      .filter(Boolean);
   const changeable = {
-    name: given('name'),
+    name: values.name?.trim(),
     clientSecret: given('clientSecret'),
-    returnOrigins:
-      given('returnOrigins')
-        ?.split(/[\s,]+/)
-        .filter(Boolean) ?? [],
+    returnOrigins: listed('returnOrigins') ?? [],
   };
-  if (app) return api().updateOAuthApp(app.id, changeable);
+  if (app) return api().updateOAuthApp(app.id, { ...changeable, scopes: listed('scopes') ?? null });
   return api().createOAuthApp({
     ...changeable,
+    scopes: listed('scopes'),
+    grant: values.grant,
+    clientAuth: values.clientAuth,
     type: given('type'),
     clientId: given('clientId') ?? '',
     tokenUrl: given('tokenUrl'),
@@ -35,11 +56,13 @@ function save(app: OAuthApp | undefined, values: Values) {
 export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () => void }) {
   const [values, setValues] = useState<Values>({
     name: app?.name,
+    scopes: app?.scopes?.join(' '),
     returnOrigins: app?.returnOrigins.join(', '),
   });
   const connectors = useConnectors().data?.filter(({ capabilities }) =>
     capabilities.includes('oauth'),
   );
+  const redirectUri = connectors?.[0]?.redirectUri;
   const saving = useAction(() => save(app, values), { inline: true, onSuccess: onClose });
   const { errors } = toApiError(saving.error);
   const bind = (field: Field) => ({
@@ -62,6 +85,14 @@ export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () =
           saving.mutate();
         }}
       >
+        {redirectUri && (
+          <div>
+            <Text size="sm" mb={4}>
+              Register this redirect URI at the provider:
+            </Text>
+            <CodeBlock label="Redirect URI">{redirectUri}</CodeBlock>
+          </div>
+        )}
         <TextInput
           label="Name"
           description="Sources name the app by this."
@@ -93,6 +124,25 @@ export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () =
           placeholder={app && 'Unchanged'}
           {...bind('clientSecret')}
         />
+        <TextInput label="Scopes" placeholder="The connector's own" {...bind('scopes')} />
+        {!app && (
+          <Group grow align="start">
+            <Select
+              label="Only this grant"
+              placeholder="Default"
+              data={GRANTS}
+              value={values.grant ?? null}
+              onChange={(grant) => setValues({ ...values, grant: grant ?? undefined })}
+            />
+            <Select
+              label="Send the secret"
+              placeholder="Default"
+              data={CLIENT_AUTHS}
+              value={values.clientAuth ?? null}
+              onChange={(way) => setValues({ ...values, clientAuth: way ?? undefined })}
+            />
+          </Group>
+        )}
         <TextInput
           label="Return origins"
           description="Your own sites to which a consent may lead back, separated by commas."

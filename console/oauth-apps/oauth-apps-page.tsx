@@ -2,8 +2,9 @@ import { Button, Code, Group, Text } from '@mantine/core';
 import { AppWindow, Plus } from 'lucide-react';
 import { useState } from 'react';
 import { api, type OAuthApp } from '../api/client.js';
+import { useCaller, useKeyLimit } from '../api/use-caller.js';
 import { usePages } from '../api/use-pages.js';
-import { Confirm } from '../ui/confirm.js';
+import { ConfirmButton } from '../ui/confirm-button.js';
 import { Listing, type Column } from '../ui/listing.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
@@ -11,30 +12,27 @@ import { Tag } from '../ui/tones.js';
 import { OAuthAppDialog } from './oauth-app-dialog.js';
 
 function Actions({ app }: { app: OAuthApp }) {
-  const [dialog, setDialog] = useState<'change' | 'delete'>();
-  const close = () => setDialog(undefined);
-  if (app.shared) return <Tag>From the operator</Tag>;
+  const [isChanging, setChanging] = useState(false);
+  const isOperator = useCaller().data?.role === 'operator';
+  const isLimited = Boolean(useKeyLimit());
+  if (app.shared && !isOperator) return <Tag>From the operator</Tag>;
+  if (isLimited) return <Tag>Read only</Tag>;
   return (
     <Group gap={6} justify="end">
-      <Button variant="default" size="compact-xs" onClick={() => setDialog('change')}>
+      <Button variant="default" size="compact-xs" onClick={() => setChanging(true)}>
         Change
       </Button>
-      <Button variant="default" size="compact-xs" onClick={() => setDialog('delete')}>
-        Delete
-      </Button>
-      {dialog === 'change' && <OAuthAppDialog app={app} onClose={close} />}
-      {dialog === 'delete' && (
-        <Confirm
-          danger
-          title="Delete this OAuth app?"
-          verb="Delete app"
-          done="OAuth app deleted"
-          act={() => api().deleteOAuthApp(app.id)}
-          onClose={close}
-        >
-          The secret of {app.name} is deleted. An app that a source names cannot be deleted.
-        </Confirm>
-      )}
+      <ConfirmButton
+        danger
+        label="Delete"
+        title="Delete this OAuth app?"
+        verb="Delete app"
+        done="OAuth app deleted"
+        act={() => api().deleteOAuthApp(app.id)}
+      >
+        The secret of {app.name} is deleted. An app that a source names cannot be deleted.
+      </ConfirmButton>
+      {isChanging && <OAuthAppDialog app={app} onClose={() => setChanging(false)} />}
     </Group>
   );
 }
@@ -42,10 +40,13 @@ function Actions({ app }: { app: OAuthApp }) {
 const COLUMNS: Column<OAuthApp>[] = [
   {
     title: 'App',
-    cell: ({ name, redirectUri }) => (
+    cell: ({ name, clientId, redirectUri }) => (
       <>
         <Text size="sm" fw={550} lineClamp={2}>
           {name}
+        </Text>
+        <Text size="xs" mt={4}>
+          Client ID: <Code>{clientId}</Code>
         </Text>
         <Text size="xs" mt={4}>
           Redirect URI: <Code>{redirectUri}</Code>
@@ -59,15 +60,18 @@ const COLUMNS: Column<OAuthApp>[] = [
 
 export default function OAuthAppsPage() {
   const [isAdding, setAdding] = useState(false);
+  const isLimited = Boolean(useKeyLimit());
   const pages = usePages(['oauth-apps'], (cursor) => api().listOAuthApps({ limit: 50, cursor }));
   return (
     <Page
       title="OAuth apps"
       lead="An OAuth client that is stored once. A source enters its name as App, and needs no secret."
       actions={
-        <Button leftSection={<Plus size={16} />} onClick={() => setAdding(true)}>
-          Add app
-        </Button>
+        !isLimited && (
+          <Button leftSection={<Plus size={16} />} onClick={() => setAdding(true)}>
+            Add app
+          </Button>
+        )
       }
     >
       <Listing

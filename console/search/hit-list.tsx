@@ -1,16 +1,24 @@
-import { Anchor, Group, Mark, Paper, Spoiler, Text } from '@mantine/core';
+import { Anchor, Button, Group, Mark, Paper, Spoiler, Text } from '@mantine/core';
 import { upperFirst } from '@mantine/hooks';
 import { useQuery } from '@tanstack/react-query';
 import { SearchX } from 'lucide-react';
 import { Fragment } from 'react';
 import { Link } from 'react-router';
-import { api, HeadwaterError, toPlace, type Hit, type SearchRequest } from '../api/client.js';
+import {
+  api,
+  HeadwaterError,
+  toPlace,
+  type Hit,
+  type KnowledgeBase,
+  type SearchRequest,
+} from '../api/client.js';
 import { OutsideLink } from '../ui/outside-link.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { Notice, Tag } from '../ui/tones.js';
 
 const LIMIT = 20;
+const FOUND_BY = { keyword: 'keyword', semantic: 'meaning', hybrid: 'keyword and meaning' };
 const FOLDED_HEIGHT = 220;
 
 function Passage({ hit: { chunk, highlights = [] } }: { hit: Hit }) {
@@ -51,21 +59,43 @@ function HitCard({ hit }: { hit: Hit }) {
   );
 }
 
-/** The search is made again when `version` changes. */
-export function HitList({ request, version }: { request: SearchRequest; version: unknown }) {
+function NoDestination() {
+  const action = (
+    <Button component={Link} to="/destinations" size="xs" variant="default">
+      Destinations
+    </Button>
+  );
+  return (
+    <Notice tone="calm" title="Search by meaning needs a destination" action={action}>
+      This knowledge base has none that has been filled.
+    </Notice>
+  );
+}
+
+interface Props {
+  request: SearchRequest;
+  /** The search is made again when this changes. */
+  index: KnowledgeBase['search'];
+}
+
+export function HitList({ request, index }: Props) {
   const query = useQuery({
-    queryKey: ['search', request, version],
+    queryKey: ['search', request, index],
     queryFn: ({ signal }) =>
       api().search({ ...request, limit: LIMIT, highlight: true }, { signal }),
     placeholderData: (hits, last) =>
       JSON.stringify(last?.queryKey[1]) === JSON.stringify(request) ? hits : undefined,
   });
-  // The page offers to turn search on.
-  if (query.error instanceof HeadwaterError && query.error.code === 'search_off') return null;
+  if (query.error instanceof HeadwaterError && query.error.code === 'search_off') {
+    // Where the index is what lacks, the page offers to turn it on.
+    const lacksVectors =
+      request.mode === 'semantic' || (request.mode === 'hybrid' && index.enabled);
+    return lacksVectors && <NoDestination />;
+  }
   const isAsPerson = request.user !== undefined || request.groups !== undefined;
   return (
     <Loaded query={query}>
-      {({ data: hits, warnings }) => (
+      {({ data: hits, mode, warnings }) => (
         <>
           {warnings.map(({ code, message }) => (
             <Notice key={code} tone="warn" title={message} />
@@ -74,6 +104,11 @@ export function HitList({ request, version }: { request: SearchRequest; version:
             <Empty icon={SearchX} title="No passage matches">
               {isAsPerson && 'A person finds only documents whose access list lets them in.'}
             </Empty>
+          )}
+          {hits.length > 0 && (
+            <Text size="xs" c="dimmed">
+              Found by {FOUND_BY[mode]}
+            </Text>
           )}
           {hits.map((hit) => (
             <HitCard key={hit.id} hit={hit} />

@@ -12,6 +12,12 @@ import { useAddressState } from '../ui/use-address-state.js';
 import { HitList } from './hit-list.js';
 import { SearchFilters, useSearchFilters } from './search-filters.js';
 
+const MODES = [
+  { value: 'keyword', label: 'By keyword' },
+  { value: 'semantic', label: 'By meaning' },
+  { value: 'hybrid', label: 'By both (hybrid)' },
+] as const;
+
 function IndexState({ base: { name, search } }: { base: KnowledgeBase }) {
   const enable = useAction(() => api().updateKnowledgeBase(name, { search: true }));
   if (!search.enabled) {
@@ -44,6 +50,8 @@ function IndexState({ base: { name, search } }: { base: KnowledgeBase }) {
 function Searching({ bases, base }: { bases: KnowledgeBase[]; base: KnowledgeBase }) {
   const [query, setQuery] = useAddressState('q');
   const [, setName] = useAddressState('knowledgeBase');
+  const [chosenMode, setMode] = useAddressState('mode');
+  const mode = MODES.find(({ value }) => value === chosenMode)?.value;
   const filters = useSearchFilters(base.name);
   return (
     <Stack>
@@ -62,11 +70,20 @@ function Searching({ bases, base }: { bases: KnowledgeBase[]; base: KnowledgeBas
           value={base.name}
           onChange={(event) => setName(event.currentTarget.value)}
         />
+        <NativeSelect
+          aria-label="Mode"
+          data={[{ value: '', label: 'Best available' }, ...MODES]}
+          value={mode ?? ''}
+          onChange={(event) => setMode(event.currentTarget.value)}
+        />
       </Group>
       <SearchFilters knowledgeBase={base.name} />
       <IndexState base={base} />
       {query && filters && (
-        <HitList request={{ ...filters, knowledgeBase: base.name, query }} version={base.search} />
+        <HitList
+          request={{ ...filters, knowledgeBase: base.name, query, mode }}
+          index={base.search}
+        />
       )}
     </Stack>
   );

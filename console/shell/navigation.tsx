@@ -3,16 +3,20 @@ import {
   Divider,
   NavLink,
   Stack,
+  Text,
   useComputedColorScheme,
   useMantineColorScheme,
 } from '@mantine/core';
 import {
   AppWindow,
   BookOpen,
+  Bot,
+  Building2,
   Cable,
   Database,
   FileText,
   KeyRound,
+  Library,
   LogOut,
   Moon,
   Rss,
@@ -22,22 +26,30 @@ import {
   Wrench,
 } from 'lucide-react';
 import { NavLink as RouteLink } from 'react-router';
+import type { Caller } from '../api/client.js';
 import { signOut } from '../api/session.js';
+import { useCaller } from '../api/use-caller.js';
 import { Brand } from './brand.js';
 
-const PLACES = [
+const OAUTH_APPS = { to: '/oauth-apps', label: 'OAuth apps', icon: AppWindow };
+
+export const OPERATOR_PLACES = [{ to: '/tenants', label: 'Tenants', icon: Building2 }, OAUTH_APPS];
+
+const ADMIN_PLACES = [
   { to: '/sources', label: 'Sources', icon: Cable },
   { to: '/documents', label: 'Documents', icon: FileText },
+  { to: '/knowledge-bases', label: 'Knowledge bases', icon: Library },
   { to: '/search', label: 'Search', icon: Search },
   { to: '/destinations', label: 'Destinations', icon: Database },
   { to: '/builder', label: 'Builder', icon: Wrench },
   { to: '/feed', label: 'Change feed', icon: Rss },
+  { to: '/mcp', label: 'MCP server', icon: Bot },
   { to: '/keys', label: 'API keys', icon: KeyRound },
-  { to: '/oauth-apps', label: 'OAuth apps', icon: AppWindow },
+  OAUTH_APPS,
   { to: '/webhooks', label: 'Webhooks', icon: Webhook },
 ];
 
-const look = { bdrs: 'md', fw: 500 };
+const look = { bdrs: 'md', fw: 500, flex: 'none' };
 
 /** The reload also drops what is in memory, such as a draft with its secrets. */
 function leave() {
@@ -45,26 +57,37 @@ function leave() {
   location.reload();
 }
 
+function describe({ role, tenant, knowledgeBases }: Caller): string {
+  if (role === 'operator') return 'Operator';
+  return `Admin of ${tenant}${knowledgeBases ? `, limited to ${knowledgeBases.join(', ')}` : ''}`;
+}
+
 export function Navigation({ onLeave }: { onLeave: () => void }) {
   const { toggleColorScheme } = useMantineColorScheme({ keepTransitions: true });
   const isDark = useComputedColorScheme() === 'dark';
+  const { data: caller } = useCaller();
+  const places = caller?.role === 'operator' ? OPERATOR_PLACES : ADMIN_PLACES;
   return (
-    <Stack gap={2} h="100%">
+    <Stack gap={2} h="100%" style={{ overflowY: 'auto' }}>
       <Box visibleFrom="sm" p="xs" mb="sm">
         <Brand />
       </Box>
-      {PLACES.map(({ to, label, icon: Icon }) => (
-        <NavLink
-          {...look}
-          key={to}
-          component={RouteLink}
-          to={to}
-          label={label}
-          leftSection={<Icon size={17} />}
-          onClick={onLeave}
-        />
-      ))}
-      <Divider mt="auto" mb={6} />
+      {caller &&
+        places.map(({ to, label, icon: Icon }) => (
+          <NavLink
+            {...look}
+            key={to}
+            component={RouteLink}
+            to={to}
+            label={label}
+            leftSection={<Icon size={17} />}
+            onClick={onLeave}
+          />
+        ))}
+      <Text size="xs" c="dimmed" mt="auto" p="xs" style={{ overflowWrap: 'anywhere' }}>
+        {caller && describe(caller)}
+      </Text>
+      <Divider mb={6} />
       <NavLink
         {...look}
         href="docs"

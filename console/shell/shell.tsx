@@ -1,12 +1,21 @@
 import { AppShell, Burger, Button, Group } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
 import { Suspense, useEffect, useRef } from 'react';
-import { Outlet, ScrollRestoration, useLocation } from 'react-router';
+import { Navigate, Outlet, ScrollRestoration, useLocation } from 'react-router';
 import { useIsSignedIn } from '../api/session.js';
-import { Loading } from '../ui/states.js';
+import { useCaller } from '../api/use-caller.js';
+import { Loaded, Loading } from '../ui/states.js';
 import { Brand } from './brand.js';
-import { Navigation } from './navigation.js';
+import { Navigation, OPERATOR_PLACES } from './navigation.js';
 import { SignIn } from './sign-in.js';
+
+function Content() {
+  const { pathname } = useLocation();
+  const caller = useCaller();
+  if (!caller.data) return <Loaded query={caller}>{() => null}</Loaded>;
+  const isOpen = caller.data.role === 'admin' || OPERATOR_PLACES.some(({ to }) => to === pathname);
+  return isOpen ? <Outlet /> : <Navigate replace to="/tenants" />;
+}
 
 export function Shell() {
   const isSignedIn = useIsSignedIn();
@@ -47,7 +56,7 @@ export function Shell() {
       </AppShell.Navbar>
       <AppShell.Main ref={main} tabIndex={-1}>
         <Suspense fallback={<Loading />}>
-          <Outlet />
+          <Content />
         </Suspense>
       </AppShell.Main>
       <ScrollRestoration />

@@ -12,10 +12,11 @@ import {
 import { useDocumentTitle } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { checkAdminKey } from '../api/client.js';
+import { checkKey } from '../api/client.js';
 import { toApiError } from '../api/errors.js';
 import { queryClient } from '../api/query-client.js';
 import { signIn } from '../api/session.js';
+import { CALLER_KEY } from '../api/use-caller.js';
 import { Brand } from './brand.js';
 
 export function SignIn() {
@@ -23,10 +24,11 @@ export function SignIn() {
   const [key, setKey] = useState('');
   const [remember, setRemember] = useState(false);
   const attempt = useMutation({
-    mutationFn: checkAdminKey,
-    onSuccess(_answer, proven) {
+    mutationFn: checkKey,
+    onSuccess(caller, proven) {
       // The key may be another tenant's than the one before.
       queryClient.clear();
+      queryClient.setQueryData(CALLER_KEY, caller);
       signIn(proven, remember);
     },
   });
@@ -46,6 +48,7 @@ export function SignIn() {
             <Title>Sign in</Title>
             <PasswordInput
               label="Admin key"
+              description="Or the operator key, to manage tenants."
               required
               withAsterisk={false}
               autoFocus

@@ -1,7 +1,7 @@
 import { useRef, useState } from 'react';
 import { api, type Connector, type Source } from '../api/client.js';
-import { useKnowledgeBaseNames } from '../api/queries.js';
 import { LostAnswerError } from '../api/send-once.js';
+import { useDefaultKnowledgeBase, useKnowledgeBaseChoices } from '../api/use-caller.js';
 import { entered } from '../schema-form/entered.js';
 import type { Values } from '../schema-form/field-schema.js';
 import { useAttempts } from '../schema-form/use-attempts.js';
@@ -15,8 +15,12 @@ export function useSourceForm(connector: Connector, saved?: Source) {
   const handed = useHandedOver(saved);
   const [config, setConfig] = useState<Values>(handed?.configs[type] ?? saved?.config ?? {});
 
-  const schema = settingsSchema(connector, useKnowledgeBaseNames());
-  const [settings, setSettings] = useState(handed?.settings ?? settingsValues(saved));
+  const schema = settingsSchema(connector, useKnowledgeBaseChoices());
+  const knowledgeBase = useDefaultKnowledgeBase();
+  const preset = !saved && knowledgeBase !== 'default' && { knowledgeBase };
+  const [settings, setSettings] = useState<Values>(
+    handed?.settings ?? { ...settingsValues(saved), ...preset },
+  );
   const draft = toDraft(connector, config, saved);
 
   function changesSince(source?: Source) {

@@ -1,18 +1,15 @@
 import { Anchor, Box, Group, Text } from '@mantine/core';
 import { SearchX } from 'lucide-react';
-import { useState } from 'react';
 import { Link } from 'react-router';
 import type { Run, Source } from '../api/client.js';
 import { isUnderWay, useConnectorTitle } from '../api/queries.js';
 import { describeOutcome } from '../runs/run-words.js';
 import { count, plural } from '../ui/format.js';
-import { Pager, Rows, TwoLines, type Column } from '../ui/listing.js';
+import { PagedRows, TwoLines, type Column } from '../ui/listing.js';
 import { Monogram } from '../ui/monogram.js';
 import { Empty } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 import { classifyHealth, Health } from './health.js';
-
-const PAGE_SIZE = 25;
 
 function Name({ source: { id, name, type, knowledgeBase, held } }: { source: Source }) {
   const titleOf = useConnectorTitle();
@@ -82,22 +79,6 @@ const COLUMNS: Column<Source>[] = [
 ];
 
 export function SourceTable({ sources }: { sources: Source[] }) {
-  const [wanted, setPage] = useState(1);
-  const last = Math.max(1, Math.ceil(sources.length / PAGE_SIZE));
-  const page = Math.min(wanted, last);
-  return (
-    <>
-      <Rows
-        label="Sources"
-        columns={COLUMNS}
-        rows={sources.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE)}
-        empty={<Empty icon={SearchX} title="No source matches" />}
-      />
-      <Pager
-        number={page}
-        previous={page > 1 ? () => setPage(page - 1) : undefined}
-        next={page < last ? () => setPage(page + 1) : undefined}
-      />
-    </>
-  );
+  const none = <Empty icon={SearchX} title="No source matches" />;
+  return <PagedRows label="Sources" columns={COLUMNS} rows={sources} empty={none} />;
 }

@@ -62,7 +62,7 @@ function Overview({ sources }: { sources: Source[] }) {
           onChange={(event) => setView(event.currentTarget.value)}
         />
       </Group>
-      <SourceTable key={`${view} ${search}`} sources={shown} />
+      <SourceTable sources={shown} />
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { Button, Group, Paper, Table, Text } from '@mantine/core';
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { PageOf, Pages } from '../api/use-pages.js';
+import { useTrail, type PageOf, type Pages } from '../api/use-pages.js';
 import { Loaded } from './states.js';
 
 export interface Column<Row> {
@@ -86,6 +86,24 @@ export function Listing<Row extends object>(props: RowsProps<Row> & { pages: Pag
         </>
       )}
     </Loaded>
+  );
+}
+
+const PAGE_SIZE = 25;
+
+/** A list that has been read whole, shown a page at a time. */
+export function PagedRows<Row extends object>(props: RowsProps<Row> & { rows: Row[] }) {
+  const { cursor, number, previous, goOn } = useTrail(props.label);
+  // The list may have shrunk since this page was opened.
+  const lastStart = Math.floor(Math.max(props.rows.length - 1, 0) / PAGE_SIZE) * PAGE_SIZE;
+  const start = Math.min(Number(cursor ?? 0), lastStart);
+  const end = start + PAGE_SIZE;
+  const next = end < props.rows.length ? () => goOn(String(end)) : undefined;
+  return (
+    <>
+      <Rows {...props} rows={props.rows.slice(start, end)} />
+      <Pager number={number} previous={previous} next={next} />
+    </>
   );
 }
 

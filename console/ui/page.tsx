@@ -1,8 +1,8 @@
 import { Anchor, Box, Group, Paper, Stack, Text, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import { ChevronLeft } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { Link } from 'react-router';
+import { useEffect, type ReactNode } from 'react';
+import { Link, useLocation, type Location } from 'react-router';
 
 interface PageProps {
   title: string;
@@ -15,18 +15,36 @@ interface PageProps {
   children: ReactNode;
 }
 
+/** How each page was last left: with which filters, and on which page of its list. */
+const visited = new Map<string, Location<unknown>>();
+
+function BackLink({ to, label }: { to: string; label: string }) {
+  const { search, state } = visited.get(to) ?? {};
+  return (
+    <Anchor
+      component={Link}
+      to={{ pathname: to, search }}
+      state={state}
+      size="sm"
+      c="dimmed"
+      display="inline-block"
+      mb="xs"
+    >
+      <Group gap={2} wrap="nowrap" style={{ overflowWrap: 'anywhere' }}>
+        <ChevronLeft size={15} /> {label}
+      </Group>
+    </Anchor>
+  );
+}
+
 export function Page({ title, lead, icon, badge, back, actions, width, children }: PageProps) {
   useDocumentTitle(`${title} · Headwater`);
+  const location = useLocation();
+  useEffect(() => void visited.set(location.pathname, location), [location]);
   return (
     <Stack gap="lg" w="100%" maw={width ?? 1180} mx="auto">
       <div>
-        {back && (
-          <Anchor component={Link} to={back.to} size="sm" c="dimmed" display="inline-block" mb="xs">
-            <Group gap={2} wrap="nowrap" style={{ overflowWrap: 'anywhere' }}>
-              <ChevronLeft size={15} /> {back.label}
-            </Group>
-          </Anchor>
-        )}
+        {back && <BackLink {...back} />}
         <Group justify="space-between">
           <Group wrap="nowrap" flex="1 1 18rem" miw={0}>
             {icon}

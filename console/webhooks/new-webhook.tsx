@@ -1,7 +1,7 @@
 import { Autocomplete, Checkbox, Stack, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { api, type Webhook } from '../api/client.js';
-import { useKnowledgeBaseNames } from '../api/queries.js';
+import { useKeyLimit, useKnowledgeBaseChoices } from '../api/use-caller.js';
 import { CreateDialog } from '../ui/create-dialog.js';
 
 type EventType = Webhook['events'][number];
@@ -12,17 +12,18 @@ const EVENTS: Record<EventType, string> = {
   'deletions.held': 'Deletions wait for a person.',
   'source.needs_attention': 'A source is failing, or needs consent.',
   'source.stale': 'A sync has left a source with gaps in its coverage.',
-  'source.recovered': 'Such a source is complete again.',
+  'source.recovered': 'A stale source is complete again.',
   'destination.failing': "A destination's store or embedder has begun to fail.",
-  'destination.recovered': 'Such a destination works again.',
+  'destination.recovered': 'A failing destination works again.',
   'destination.ready': 'A backfill, a rebuild or a new model has caught up.',
 };
 
 export function NewWebhook({ onClose }: { onClose: () => void }) {
   const [url, setUrl] = useState('');
   const [events, setEvents] = useState(Object.keys(EVENTS) as EventType[]);
-  const [knowledgeBase, setKnowledgeBase] = useState('');
-  const known = useKnowledgeBaseNames();
+  const limit = useKeyLimit();
+  const [knowledgeBase, setKnowledgeBase] = useState(limit?.[0] ?? '');
+  const known = useKnowledgeBaseChoices();
 
   const create = async () =>
     (await api().createWebhook({ url: url.trim(), events, knowledgeBase: knowledgeBase || null }))
@@ -60,7 +61,8 @@ export function NewWebhook({ onClose }: { onClose: () => void }) {
           </Checkbox.Group>
           <Autocomplete
             label="Knowledge base"
-            placeholder="All"
+            placeholder={limit ? undefined : 'All'}
+            required={Boolean(limit)}
             data={known}
             value={knowledgeBase}
             error={errorOf('knowledgeBase')}

@@ -57,34 +57,47 @@ it('adds a webhook whose test event bears the secret that was shown', async () =
   await ui.sees('The test event was delivered');
   const [{ text, headers }] = receiver.requests;
   expect(new Webhook(secret).verify(text, headers)).toMatchObject({ type: 'webhook.test' });
-  await ui.click('Deliveries');
+  await ui.click('Deliveries', 'link');
   await ui.sees('Status 204');
-  await ui.page.keyboard.press('Escape');
   await ui.click('Delete');
   await ui.click('Delete webhook');
   await ui.sees('No webhooks yet');
 });
 
-it.each([
-  ['JavaScript', process.execPath, ['--input-type=module', '--eval']],
-  ['Python', 'python3', ['-u', '-c']],
-  ['curl', 'sh', ['-c']],
-])('copies a %s snippet that reads the feed', async (language, program, flags) => {
-  const knowledgeBase = `it's "ours" & $HOME's`;
-  await ui.synced({ type: 's3', knowledgeBase, config: (await bucketOf(1)).config });
-  await ui.signIn('feed', { permissions: ['clipboard-read', 'clipboard-write'] });
-  await ui.field('Knowledge base').selectOption(knowledgeBase);
-  await ui.click(language, 'tab');
-  await ui.click(`Copy: ${language} snippet`);
-  await ui.find('button', 'Copied').waitFor();
-  const snippet = await ui.page.evaluate(() => navigator.clipboard.readText());
+const PRINTING_STORE = `export const vectorStore = {
+  addDocuments: async (documents) => console.log(documents),
+  delete: async () => {},
+};`;
 
-  const env = { PATH: process.env.PATH, HEADWATER_KEY: ADMIN_KEY };
-  const cwd = scratchFolder({ 'package.json': '{}' });
-  const install = /^\/\/ (npm install .*)/.exec(snippet)?.[1];
-  if (install) await promisify(execFile)('sh', ['-c', `${install} --no-audit`], { cwd, env });
-  const reader = spawn(program, [...flags, snippet], { cwd, env });
-  let output = '';
-  reader.stdout.on('data', (text) => (output += text));
-  await until(() => output.includes('Some **bold** text.')).finally(() => reader.kill());
-});
+it.each([
+  ['JavaScript', 'follow.mjs', process.execPath, 'Documents'],
+  ['LangChain', 'follow.mjs', process.execPath, 'Chunks'],
+  ['Python', 'follow.py', 'python3', 'Chunks with citations'],
+  ['curl', 'follow.sh', 'sh', 'Documents'],
+])(
+  'copies a %s snippet that reads the feed from any folder',
+  async (language, file, program, unit) => {
+    const knowledgeBase = `it's "ours" & $HOME's`;
+    await ui.synced({ type: 's3', knowledgeBase, config: (await bucketOf(1)).config });
+    await ui.signIn('feed', { permissions: ['clipboard-read', 'clipboard-write'] });
+    await ui.field('Knowledge base').selectOption(knowledgeBase);
+    await ui.field('Unit').selectOption(unit);
+    await ui.click(language, 'tab');
+    await ui.click(`Copy: ${language} snippet`);
+    await ui.find('button', 'Copied').waitFor();
+    const snippet = await ui.page.evaluate(() => navigator.clipboard.readText());
+
+    const env = { PATH: process.env.PATH, HEADWATER_KEY: ADMIN_KEY, PYTHONUNBUFFERED: '1' };
+    const cwd = scratchFolder({
+      'package.json': '{}',
+      'store.mjs': PRINTING_STORE,
+      [file]: snippet,
+    });
+    const install = /^\/\/ (npm install .*)/.exec(snippet)?.[1];
+    if (install) await promisify(execFile)('sh', ['-c', `${install} --no-audit`], { cwd, env });
+    const reader = spawn(program, [file], { cwd, env });
+    let output = '';
+    reader.stdout.on('data', (text) => (output += text));
+    await until(() => output.includes('Some **bold** text.')).finally(() => reader.kill());
+  },
+);

@@ -29,16 +29,32 @@ it('tests, adds, edits and deletes a destination, and shows what its embedder re
   await ui.sees('Of 3 chunks, 3 would be embedded');
   expect(await flawsOf(ui.page)).toEqual([]);
 
+  await ui.fill({ 'External ID': 'main' });
+  await ui.page.getByText('would be embedded').waitFor({ state: 'detached' });
+  await ui.field('Start paused.*').check();
   await ui.click('Add destination');
-  await ui.sees('In step');
+  await ui.click('Resume');
+  await ui.sees('Incomplete');
   await ui.sees('maximum context length');
   expect(await flawsOf(ui.page)).toEqual([]);
 
+  const retried = ui.page.waitForResponse(/\/resume$/);
+  await ui.click('Try again');
+  expect(await (await retried).json()).toMatchObject({ externalId: 'main' });
+
   await ui.page.getByRole('link', { name: 'Edit' }).click();
+  await ui.fill({ Name: '' });
+  await ui.click('Save changes');
+  await ui.sees('Check what you entered');
+  await ui.fill({ Name: 'Vectors' });
   await fill('Embeddings', /^Model/, 'large');
   await ui.click('Save changes');
-  await ui.sees('In step');
+  await ui.sees('Incomplete');
   expect(qdrant.find('chunks').size).toBe(24);
+
+  await ui.go('search?q=note&mode=semantic', 'Search');
+  await ui.sees('Found by meaning');
+  await ui.page.goBack();
 
   await ui.click('Delete');
   await ui.page.getByLabel('Drop it too').check();

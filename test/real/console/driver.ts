@@ -6,12 +6,12 @@ import { atEnd } from '../../support/scratch.js';
 import { launchChromium, watchMisdeeds } from './browser.js';
 
 /** A Headwater for the test file, and for each test a new browser profile and no sources. */
-export function useConsole() {
+export function useConsole(overrides = {}) {
   const ui = new ConsoleDriver();
 
   beforeAll(async () => {
     execFileSync(process.execPath, ['scripts/console.mjs']);
-    const settings = { DATABASE_URL: '', HEADWATER_ALLOWED_HOSTS: '127.0.0.1' };
+    const settings = { DATABASE_URL: '', HEADWATER_ALLOWED_HOSTS: '127.0.0.1', ...overrides };
     const { url, api } = await serveHeadwater([], await freshEnvironment(settings));
     Object.assign(ui, { url, api, browser: await launchChromium() });
     atEnd(() => ui.browser.close());

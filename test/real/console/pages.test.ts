@@ -93,7 +93,7 @@ describe('every page', () => {
     const { url } = await guardedApi();
     const failing = await ui.synced({ name: 'Articles', type: 'rest', config: { url } });
     await ui.api.post('/v1/keys', {});
-    await ui.api.post('/v1/webhooks', { url, events: ['deletions.held'] });
+    const webhook = await ui.api.post('/v1/webhooks', { url, events: ['deletions.held'] });
 
     const press = (button, shown) => async () => {
       await ui.click(button);
@@ -112,6 +112,9 @@ describe('every page', () => {
       [`documents/${document.id}`, 'Details'],
       [`builder?source=${failing.id}`, 'Builder', press('Test read', 'Inferred schema')],
       ['feed', 'Change feed'],
+      ['knowledge-bases', 'Knowledge bases'],
+      ['mcp', 'MCP server'],
+      [`webhooks/${webhook.id}`, 'Deliveries'],
       ['keys', 'API keys'],
       ['oauth-apps', 'OAuth apps', press('Add app', 'Client ID')],
       ['webhooks', 'Webhooks', press('Add webhook', 'Events')],

@@ -1,3 +1,5 @@
+import { Client } from '@modelcontextprotocol/sdk/client/index.js';
+import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { flawsOf } from './browser.js';
 import { useConsole } from './driver.js';
 import { bucketOf } from './remotes.js';
@@ -24,5 +26,35 @@ describe('the search page', () => {
     await ui.sees('sixteen');
     await ui.field('Metadata').fill('team=hr');
     await ui.sees('No passage matches');
+    await ui.field('Mode').selectOption('By meaning');
+    await ui.sees('Search by meaning needs a destination');
   });
+});
+
+it('leads from the MCP page to a client that finds, until search is turned off', async () => {
+  await ui.synced({ type: 's3', knowledgeBase: 'notes', config: (await bucketOf(1)).config });
+  await ui.signIn('mcp');
+  const snippet = await ui.find('group', 'JSON snippet').textContent();
+  await ui.sees(/search is off in .*notes/);
+  expect(await flawsOf(ui.page)).toEqual([]);
+  await ui.click('Turn it on', 'link');
+  await ui.click('Turn on search in notes');
+  const row = ui.page.getByRole('row', { name: /^notes/ });
+  await row.getByText('In step').waitFor();
+  expect(await flawsOf(ui.page)).toEqual([]);
+
+  const { url, headers } = JSON.parse(snippet.replace('YOUR_KEY', ui.api.key)).mcpServers.headwater;
+  const client = new Client({ name: 'test', version: '1' });
+  await client.connect(
+    new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } }),
+  );
+  const search = () =>
+    client.callTool({ name: 'search', arguments: { query: 'bold', knowledgeBase: 'notes' } });
+  expect(JSON.stringify(await search())).toContain('Some **bold** text.');
+
+  await ui.click('Turn off search in notes');
+  await ui.click('Drop the index');
+  await row.getByText('Off', { exact: true }).waitFor();
+  expect(await search()).toMatchObject({ isError: true });
+  await client.close();
 });
