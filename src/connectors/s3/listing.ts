@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Json, Page } from '../../sdk/contract/connector.js';
 import { ConnectorError } from '../../base/errors.js';
@@ -44,6 +45,8 @@ export async function* listObjects(
     next = guard(token ?? marker) ? request({ token, marker }) : undefined;
     // The failure is thrown when its page's turn comes, if the caller reads that far.
     next?.catch(() => {});
+    // The request leaves on a later turn of the event loop, which the work on this page would delay.
+    if (next) await sleep(1);
 
     const items = toItems(page, config);
     const after = items.at(-1)?.key;
