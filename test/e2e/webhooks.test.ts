@@ -254,6 +254,21 @@ describe('webhooks', () => {
     expect(refused).toMatchObject({ status: 'failed', error: { code: 'unreachable' } });
   });
 
+  it('are not taken to fail when the caller of a test hangs up', async () => {
+    const receiver = await listen({ knowledgeBase: 'unused' });
+    const hangup = new AbortController();
+    receiver.answer = () => new Promise(() => hangup.abort());
+    const headers = { authorization: `Bearer ${api.key}` };
+    const request = { method: 'POST', headers, signal: hangup.signal };
+
+    await expect(fetch(`${api.url}${receiver.path}/test`, request)).rejects.toThrow();
+    await receiver.firstFault();
+
+    expect(await api.list('/v1/webhooks')).toContainEqual(
+      expect.objectContaining({ id: receiver.webhook.id, error: null }),
+    );
+  });
+
   it('pass the address guard when they are created, and at each delivery', async () => {
     const receiver = await listen({ knowledgeBase: 'unused' });
     const strict = await startHeadwater(

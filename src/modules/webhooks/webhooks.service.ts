@@ -104,7 +104,8 @@ export class WebhooksService implements Scope {
     const attempt = await this.sender.send(webhook, message, signal);
     return this.database.transaction(async (sql) => {
       await this.find(sql, tenantId, id);
-      await this.webhooks.recordAttempt(sql, id, attempt.error);
+      // A caller that hangs up is no error of the receiver.
+      if (!signal.aborted) await this.webhooks.recordAttempt(sql, id, attempt.error);
       if (!attempt.error) await this.deliveries.endBackOff(sql, id);
       return deliveryView(await this.deliveries.insertSent(sql, id, message, attempt));
     });
