@@ -6,6 +6,12 @@ const listeners = new Set<() => void>();
 export const currentKey = () =>
   sessionStorage.getItem(STORED_AS) ?? localStorage.getItem(STORED_AS);
 
+// Another tab has changed the remembered key, so what this one shows may be another tenant's.
+window.addEventListener('storage', ({ key }) => {
+  const isAffected = key === STORED_AS && sessionStorage.getItem(STORED_AS) === null;
+  if (isAffected) location.reload();
+});
+
 function subscribe(listener: () => void) {
   listeners.add(listener);
   window.addEventListener('storage', listener);

@@ -8,6 +8,8 @@ export const CALLER_KEY = ['caller'];
 export const useCaller = () =>
   useQuery({ queryKey: CALLER_KEY, queryFn: () => api().getCaller(), staleTime: 'static' });
 
+export const useIsOperator = () => useCaller().data?.role === 'operator';
+
 /** The knowledge bases to which the key is limited, if it is. */
 export const useKeyLimit = () => useCaller().data?.knowledgeBases ?? undefined;
 

@@ -45,10 +45,13 @@ export function DestinationForm({
   const [paused, setPaused] = useState(false);
   const [config, setConfig] = useState<Values>(saved?.config ?? {});
   const [embedding, setEmbedding] = useState<Values>(saved?.embedding ?? {});
-  const { attempt, errors } = useAttempts({ name, externalId, knowledgeBase, config, embedding });
+  const { configSchema = {}, embeddingSchema = {} } = types.find((it) => it.type === type) ?? {};
+  const { attempt, errors } = useAttempts(
+    { name, externalId, knowledgeBase, config, embedding },
+    { properties: { config: configSchema, embedding: embeddingSchema } },
+  );
   const errorOf = (field: string) => errors.find(({ path }) => path === field)?.message;
 
-  const { configSchema = {}, embeddingSchema = {} } = types.find((it) => it.type === type) ?? {};
   const body = {
     type,
     knowledgeBase,
@@ -85,7 +88,7 @@ export function DestinationForm({
   );
   const values = JSON.stringify(body);
   // An outcome says nothing about values that have changed since.
-  const outcome = action.variables?.values === values && action.data;
+  const isOutdated = action.variables?.values !== values;
   const trigger = (which: keyof typeof actions) => ({
     loading: action.isPending && action.variables.which === which,
     onClick: () => action.mutate({ which, values }),
@@ -155,8 +158,15 @@ export function DestinationForm({
           />
         )}
       </Section>
-      {action.error && <Refusal title="That did not work" error={action.error} open={errors} />}
-      {outcome && <Notice tone="good" title={outcome} />}
+      {action.error && (
+        <Refusal
+          title="That did not work"
+          error={action.error}
+          open={errors}
+          isOutdated={isOutdated}
+        />
+      )}
+      {action.data && !isOutdated && <Notice tone="good" title={action.data} />}
       <Group justify="end" gap="xs">
         <Button variant="default" {...trigger('test')}>
           Test

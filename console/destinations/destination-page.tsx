@@ -55,13 +55,17 @@ function Details({ destination }: { destination: Destination }) {
       )}
       <Figures
         figures={[
-          { label: 'Pending', value: count(pending) },
-          { label: 'Embedded', value: count(counts.embedded) },
+          { label: 'Changes pending', value: count(pending) },
+          { label: 'Texts embedded', value: count(counts.embedded) },
           {
-            label: 'Updated / deleted',
+            label: 'Rows updated / deleted',
             value: `${count(counts.updated)} / ${count(counts.deleted)}`,
           },
-          { label: 'Refused', value: count(counts.failed), tone: counts.failed > 0 && 'bad' },
+          {
+            label: 'Chunks refused',
+            value: count(counts.failed),
+            tone: counts.failed > 0 && 'bad',
+          },
         ]}
       />
       {counts.failed > 0 && <Failures destination={destination} />}

@@ -2,7 +2,7 @@ import type { Destination } from '../api/client.js';
 import { Pill } from '../ui/tones.js';
 
 const LOOKS = {
-  idle: { tone: 'good', label: 'In step' },
+  idle: { tone: 'good', label: 'Up to date' },
   syncing: { tone: 'busy', label: 'Catching up' },
   paused: { tone: 'calm', label: 'Paused' },
   failing: { tone: 'bad', label: 'Failing' },

@@ -3,6 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import { api } from '../api/client.js';
 import { useSources } from '../api/queries.js';
 import { SearchInput } from '../ui/search-input.js';
+import { splitList } from '../ui/split-list.js';
 import { Failure } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 import { useAddressState } from '../ui/use-address-state.js';
@@ -16,7 +17,7 @@ export interface Reader {
 export function useReader(): Reader | undefined {
   const [user] = useAddressState('user');
   const [typed] = useAddressState('groups');
-  const groups = typed.split(',').flatMap((group) => group.trim() || []);
+  const groups = splitList(typed);
   if (!user && groups.length === 0) return undefined;
   return { user: user || undefined, groups: groups.length > 0 ? groups : undefined };
 }

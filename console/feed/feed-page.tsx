@@ -10,7 +10,7 @@ const RULES = {
   'One loop': 'Without a cursor you get the whole current state, and with one what changed since.',
   'Two operations': 'Each change is an upsert or a delete by id. Applying one twice does no harm.',
   'Save last':
-    'Save the cursor after its changes. If it has expired (410), start again without one.',
+    'Save the cursor after its changes. If it has expired (410), start again without one, and drop the ids that the feed does not name.',
 };
 
 const UNITS = [

@@ -3,17 +3,17 @@ import { Library } from 'lucide-react';
 import { Link } from 'react-router';
 import { api, type KnowledgeBase } from '../api/client.js';
 import { useKnowledgeBases } from '../api/queries.js';
-import { useAction } from '../api/use-action.js';
 import { ConfirmButton } from '../ui/confirm-button.js';
 import { count, plural } from '../ui/format.js';
 import { PagedRows, TwoLines, type Column } from '../ui/listing.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Pill } from '../ui/tones.js';
+import { useEnableSearch } from './use-enable-search.js';
 
 function SearchState({ search: { enabled, pending, error } }: Pick<KnowledgeBase, 'search'>) {
   if (!enabled) return <Pill tone="calm">Off</Pill>;
-  if (!error && pending === 0) return <Pill tone="good">In step</Pill>;
+  if (!error && pending === 0) return <Pill tone="good">Up to date</Pill>;
   return (
     <>
       <Pill tone={error ? 'bad' : 'busy'}>{error ? 'Failing' : 'Catching up'}</Pill>
@@ -25,7 +25,7 @@ function SearchState({ search: { enabled, pending, error } }: Pick<KnowledgeBase
 }
 
 function SearchSwitch({ base: { name, search } }: { base: KnowledgeBase }) {
-  const enable = useAction(() => api().updateKnowledgeBase(name, { search: true }));
+  const enable = useEnableSearch(name);
   if (!search.enabled) {
     return (
       <Button

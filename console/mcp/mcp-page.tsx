@@ -55,7 +55,7 @@ export default function McpPage() {
       </Section>
       <SimpleGrid cols={{ base: 1, md: 3 }}>
         {Object.entries(TOOLS).map(([name, text]) => (
-          <Section key={name} title={`The tool ${name}`} lead={text} />
+          <Section key={name} title={`Tool: ${name}`} lead={text} />
         ))}
       </SimpleGrid>
     </Page>

@@ -1,11 +1,22 @@
-import { Button, Group, PasswordInput, Select, Stack, Text, TextInput } from '@mantine/core';
+import {
+  Button,
+  Group,
+  PasswordInput,
+  Select,
+  SimpleGrid,
+  Stack,
+  Text,
+  TextInput,
+} from '@mantine/core';
 import { useState, type ChangeEvent } from 'react';
 import { api, type NewOAuthApp, type OAuthApp } from '../api/client.js';
 import { toApiError } from '../api/errors.js';
 import { useConnectors } from '../api/queries.js';
 import { useAction } from '../api/use-action.js';
+import { useIsOperator } from '../api/use-caller.js';
 import { CodeBlock } from '../ui/code-block.js';
 import { Dialog } from '../ui/dialog.js';
+import { splitList } from '../ui/split-list.js';
 import { Failure } from '../ui/states.js';
 
 type Field =
@@ -30,19 +41,17 @@ const CLIENT_AUTHS = [
 
 function save(app: OAuthApp | undefined, values: Values) {
   const given = (field: keyof Values) => values[field]?.trim() || undefined;
-  const listed = (field: Field) =>
-    given(field)
-      ?.split(/[\s,]+/)
-      .filter(Boolean);
+  const listed = (field: Field) => splitList(values[field] ?? '', /[\s,]/);
+  const scopes = given('scopes') ? listed('scopes') : undefined;
   const changeable = {
     name: values.name?.trim(),
     clientSecret: given('clientSecret'),
-    returnOrigins: listed('returnOrigins') ?? [],
+    returnOrigins: listed('returnOrigins'),
   };
-  if (app) return api().updateOAuthApp(app.id, { ...changeable, scopes: listed('scopes') ?? null });
+  if (app) return api().updateOAuthApp(app.id, { ...changeable, scopes: scopes ?? null });
   return api().createOAuthApp({
     ...changeable,
-    scopes: listed('scopes'),
+    scopes,
     grant: values.grant,
     clientAuth: values.clientAuth,
     type: given('type'),
@@ -63,6 +72,7 @@ export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () =
     capabilities.includes('oauth'),
   );
   const redirectUri = connectors?.[0]?.redirectUri;
+  const isOperator = useIsOperator();
   const saving = useAction(() => save(app, values), { inline: true, onSuccess: onClose });
   const { errors } = toApiError(saving.error);
   const bind = (field: Field) => ({
@@ -75,6 +85,7 @@ export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () =
   return (
     <Dialog
       title={app ? 'Change the OAuth app' : 'Add an OAuth app'}
+      size="lg"
       onClose={onClose}
       closeOnClickOutside={false}
     >
@@ -93,56 +104,58 @@ export function OAuthAppDialog({ app, onClose }: { app?: OAuthApp; onClose: () =
             <CodeBlock label="Redirect URI">{redirectUri}</CodeBlock>
           </div>
         )}
-        <TextInput
-          label="Name"
-          description="Sources name the app by this."
-          required
-          data-autofocus
-          {...bind('name')}
-        />
-        {!app && (
-          <>
-            <Select
-              label="Connector"
-              placeholder="Any"
-              data={connectors?.map(({ type, title }) => ({ value: type, label: title }))}
-              value={values.type ?? null}
-              onChange={(type) => setValues({ ...values, type: type ?? undefined })}
-            />
-            <TextInput
-              label="Token URL"
-              description="The secret is sent only here. Most connectors know theirs."
-              {...bind('tokenUrl')}
-            />
-            <TextInput label="Authorization URL" {...bind('authorizationUrl')} />
-            <TextInput label="Client ID" required {...bind('clientId')} />
-          </>
-        )}
-        <PasswordInput
-          label="Client secret"
-          autoComplete="new-password"
-          placeholder={app && 'Unchanged'}
-          {...bind('clientSecret')}
-        />
-        <TextInput label="Scopes" placeholder="The connector's own" {...bind('scopes')} />
-        {!app && (
-          <Group grow align="start">
-            <Select
-              label="Only this grant"
-              placeholder="Default"
-              data={GRANTS}
-              value={values.grant ?? null}
-              onChange={(grant) => setValues({ ...values, grant: grant ?? undefined })}
-            />
-            <Select
-              label="Send the secret"
-              placeholder="Default"
-              data={CLIENT_AUTHS}
-              value={values.clientAuth ?? null}
-              onChange={(way) => setValues({ ...values, clientAuth: way ?? undefined })}
-            />
-          </Group>
-        )}
+        <SimpleGrid cols={{ base: 1, sm: 2 }}>
+          <TextInput
+            label="Name"
+            description="Sources refer to the app by this name."
+            required
+            data-autofocus
+            {...bind('name')}
+          />
+          {!app && (
+            <>
+              <Select
+                label="Connector"
+                placeholder="Any"
+                data={connectors?.map(({ type, title }) => ({ value: type, label: title }))}
+                value={values.type ?? null}
+                onChange={(type) => setValues({ ...values, type: type ?? undefined })}
+              />
+              <TextInput
+                label="Token URL"
+                description="The secret is sent only here. Most connectors fill it in."
+                {...bind('tokenUrl')}
+              />
+              <TextInput label="Authorization URL" {...bind('authorizationUrl')} />
+              <TextInput label="Client ID" required {...bind('clientId')} />
+            </>
+          )}
+          <PasswordInput
+            label="Client secret"
+            autoComplete="new-password"
+            placeholder={app && 'Unchanged'}
+            {...bind('clientSecret')}
+          />
+          <TextInput label="Scopes" placeholder="The connector's own" {...bind('scopes')} />
+          {!app && (
+            <>
+              <Select
+                label="Allowed grant"
+                placeholder={isOperator ? GRANTS[0].label : 'Any'}
+                data={GRANTS}
+                value={values.grant ?? null}
+                onChange={(grant) => setValues({ ...values, grant: grant ?? undefined })}
+              />
+              <Select
+                label="Send the secret"
+                placeholder="The connector's way"
+                data={CLIENT_AUTHS}
+                value={values.clientAuth ?? null}
+                onChange={(way) => setValues({ ...values, clientAuth: way ?? undefined })}
+              />
+            </>
+          )}
+        </SimpleGrid>
         <TextInput
           label="Return origins"
           description="Your own sites to which a consent may lead back, separated by commas."

@@ -2,7 +2,8 @@ import { Button, Code, Group, Text } from '@mantine/core';
 import { AppWindow, Plus } from 'lucide-react';
 import { useState } from 'react';
 import { api, type OAuthApp } from '../api/client.js';
-import { useCaller, useKeyLimit } from '../api/use-caller.js';
+import { useConnectorTitle } from '../api/queries.js';
+import { useIsOperator, useKeyLimit } from '../api/use-caller.js';
 import { usePages } from '../api/use-pages.js';
 import { ConfirmButton } from '../ui/confirm-button.js';
 import { Listing, type Column } from '../ui/listing.js';
@@ -13,7 +14,7 @@ import { OAuthAppDialog } from './oauth-app-dialog.js';
 
 function Actions({ app }: { app: OAuthApp }) {
   const [isChanging, setChanging] = useState(false);
-  const isOperator = useCaller().data?.role === 'operator';
+  const isOperator = useIsOperator();
   const isLimited = Boolean(useKeyLimit());
   if (app.shared && !isOperator) return <Tag>From the operator</Tag>;
   if (isLimited) return <Tag>Read only</Tag>;
@@ -25,6 +26,7 @@ function Actions({ app }: { app: OAuthApp }) {
       <ConfirmButton
         danger
         label="Delete"
+        subject={app.name}
         title="Delete this OAuth app?"
         verb="Delete app"
         done="OAuth app deleted"
@@ -35,6 +37,11 @@ function Actions({ app }: { app: OAuthApp }) {
       {isChanging && <OAuthAppDialog app={app} onClose={() => setChanging(false)} />}
     </Group>
   );
+}
+
+function ConnectorName({ type }: Pick<OAuthApp, 'type'>) {
+  const titleOf = useConnectorTitle();
+  return type ? titleOf(type) : 'Any';
 }
 
 const COLUMNS: Column<OAuthApp>[] = [
@@ -54,18 +61,19 @@ const COLUMNS: Column<OAuthApp>[] = [
       </>
     ),
   },
-  { title: 'Connector', width: 150, from: 'md', cell: ({ type }) => type ?? 'Any' },
+  { title: 'Connector', width: 150, from: 'md', cell: ({ type }) => <ConnectorName type={type} /> },
   { title: 'Actions', width: '32%', align: 'right', cell: (app) => <Actions app={app} /> },
 ];
 
 export default function OAuthAppsPage() {
   const [isAdding, setAdding] = useState(false);
   const isLimited = Boolean(useKeyLimit());
+  const users = useIsOperator() ? "every tenant's sources" : 'your sources';
   const pages = usePages(['oauth-apps'], (cursor) => api().listOAuthApps({ limit: 50, cursor }));
   return (
     <Page
       title="OAuth apps"
-      lead="An OAuth client that is stored once. A source enters its name as App, and needs no secret."
+      lead={`OAuth clients for ${users}. A source names one in its field App, and needs no client secret.`}
       actions={
         !isLimited && (
           <Button leftSection={<Plus size={16} />} onClick={() => setAdding(true)}>

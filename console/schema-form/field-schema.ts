@@ -6,6 +6,7 @@ export interface FieldSchema {
   title?: string;
   description?: string;
   default?: unknown;
+  examples?: unknown[];
   const?: unknown;
   enum?: unknown[];
   format?: string;

@@ -52,7 +52,13 @@ function HitCard({ hit }: { hit: Hit }) {
         {updatedAt && ' · '}
         {updatedAt && <Time at={updatedAt} />}
       </Text>
-      <Spoiler maxHeight={FOLDED_HEIGHT} showLabel="Show all" hideLabel="Show less" fz="xs">
+      <Spoiler
+        maxHeight={FOLDED_HEIGHT}
+        showLabel="Show all"
+        hideLabel="Show less"
+        fz="xs"
+        styles={{ control: { fontSize: 'inherit' } }}
+      >
         <Passage hit={hit} />
       </Spoiler>
     </Paper>

@@ -1,9 +1,9 @@
 import { NativeSelect, SimpleGrid, TextInput, type TextInputProps } from '@mantine/core';
-import { useDebouncedCallback } from '@mantine/hooks';
 import { useSources } from '../api/queries.js';
+import { useReader } from '../documents/reader-filter.js';
+import { splitList } from '../ui/split-list.js';
 import { useAddressState } from '../ui/use-address-state.js';
-
-const splitList = (text: string) => text.split(',').flatMap((entry) => entry.trim() || []);
+import { useTypedText } from '../ui/use-typed-text.js';
 
 /** `2024` and `true` are a number and a boolean, and `"2024"` is text. */
 function parseValue(text: string): unknown {
@@ -36,15 +36,13 @@ function useSourcesOf(knowledgeBase: string) {
 /** The filters as a search takes them. Undefined while one of them is wrong. */
 export function useSearchFilters(knowledgeBase: string) {
   const { sourceId } = useSourcesOf(knowledgeBase);
-  const [user] = useAddressState('user');
-  const [groups] = useAddressState('groups');
+  const reader = useReader();
   const [after] = useAddressState('after');
   const [before] = useAddressState('before');
   const metadata = parseMetadata(useAddressState('metadata')[0]);
   return (
     metadata && {
-      user: user || undefined,
-      groups: groups ? splitList(groups) : undefined,
+      ...reader,
       filter: {
         sourceId,
         updatedAfter: toMidnight(after),
@@ -57,15 +55,8 @@ export function useSearchFilters(knowledgeBase: string) {
 
 function Filter({ name, ...props }: TextInputProps & { name: string }) {
   const [value, setValue] = useAddressState(name);
-  const report = useDebouncedCallback(setValue, 300);
-  return (
-    <TextInput
-      {...props}
-      size="xs"
-      defaultValue={value}
-      onChange={(event) => report(event.currentTarget.value.trim())}
-    />
-  );
+  const typed = useTypedText(value, setValue, 300);
+  return <TextInput {...props} {...typed} size="xs" />;
 }
 
 export function SearchFilters({ knowledgeBase }: { knowledgeBase: string }) {

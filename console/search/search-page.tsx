@@ -1,8 +1,8 @@
 import { Button, Group, NativeSelect, Stack } from '@mantine/core';
 import { SearchX } from 'lucide-react';
-import { api, type KnowledgeBase } from '../api/client.js';
+import type { KnowledgeBase } from '../api/client.js';
 import { useKnowledgeBases } from '../api/queries.js';
-import { useAction } from '../api/use-action.js';
+import { useEnableSearch } from '../knowledge-bases/use-enable-search.js';
 import { plural } from '../ui/format.js';
 import { Page } from '../ui/page.js';
 import { SearchInput } from '../ui/search-input.js';
@@ -19,7 +19,7 @@ const MODES = [
 ] as const;
 
 function IndexState({ base: { name, search } }: { base: KnowledgeBase }) {
-  const enable = useAction(() => api().updateKnowledgeBase(name, { search: true }));
+  const enable = useEnableSearch(name);
   if (!search.enabled) {
     const action = (
       <Button size="xs" loading={enable.isPending} onClick={() => enable.mutate()}>
@@ -28,13 +28,13 @@ function IndexState({ base: { name, search } }: { base: KnowledgeBase }) {
     );
     return (
       <Notice tone="calm" title="Keyword search is off" action={action}>
-        Headwater builds an index of {name} in the background, and keeps it in step.
+        Once it is on, Headwater indexes {name} in the background and keeps the index up to date.
       </Notice>
     );
   }
   if (search.error) {
     return (
-      <Notice tone="bad" title="The index cannot go on">
+      <Notice tone="bad" title="Indexing has failed">
         {search.error.message}
       </Notice>
     );

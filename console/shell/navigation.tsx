@@ -59,7 +59,8 @@ function leave() {
 
 function describe({ role, tenant, knowledgeBases }: Caller): string {
   if (role === 'operator') return 'Operator';
-  return `Admin of ${tenant}${knowledgeBases ? `, limited to ${knowledgeBases.join(', ')}` : ''}`;
+  const limit = knowledgeBases ? `, limited to ${knowledgeBases.join(', ')}` : '';
+  return `Tenant: ${tenant}${limit}`;
 }
 
 export function Navigation({ onLeave }: { onLeave: () => void }) {

@@ -2,9 +2,7 @@ import { Checkbox, Textarea, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { api } from '../api/client.js';
 import { CreateDialog } from '../ui/create-dialog.js';
-
-const split = (text: string, separator: RegExp) =>
-  text.split(separator).flatMap((entry) => entry.trim() || []);
+import { splitList } from '../ui/split-list.js';
 
 export function NewTenant({ onClose }: { onClose: () => void }) {
   const [name, setName] = useState('');
@@ -13,7 +11,10 @@ export function NewTenant({ onClose }: { onClose: () => void }) {
   const [hostIdentity, setHostIdentity] = useState(false);
 
   async function create() {
-    const rights = { folderRoots: split(folders, /\n/), allowedHosts: split(hosts, /[\s,]/) };
+    const rights = {
+      folderRoots: splitList(folders, '\n'),
+      allowedHosts: splitList(hosts, /[\s,]/),
+    };
     return (await api().createTenant({ name: name.trim(), ...rights, hostIdentity })).adminKey;
   }
 

@@ -11,7 +11,7 @@ import { NewTenant } from './new-tenant.js';
 
 function Rights({ tenant: { folderRoots, allowedHosts, hostIdentity } }: { tenant: Tenant }) {
   const rights = [...folderRoots, ...allowedHosts, ...(hostIdentity ? ['Cloud identity'] : [])];
-  if (rights.length === 0) return 'Public hosts only';
+  if (rights.length === 0) return 'None';
   return (
     <Group gap={4}>
       {rights.map((right, index) => (
@@ -49,7 +49,7 @@ const COLUMNS: Column<Tenant>[] = [
       </TwoLines>
     ),
   },
-  { title: 'May reach', from: 'sm', cell: (tenant) => <Rights tenant={tenant} /> },
+  { title: 'Rights beyond public hosts', from: 'sm', cell: (tenant) => <Rights tenant={tenant} /> },
   { title: 'Action', width: 95, align: 'right', cell: (tenant) => <Delete tenant={tenant} /> },
 ];
 

@@ -1,7 +1,6 @@
 import { TextInput } from '@mantine/core';
-import { useDebouncedCallback } from '@mantine/hooks';
 import { Search } from 'lucide-react';
-import { useEffect, useRef } from 'react';
+import { useTypedText } from './use-typed-text.js';
 
 interface Props {
   label: string;
@@ -13,25 +12,16 @@ interface Props {
 }
 
 export function SearchInput({ label, value, onChange, delay = 0, autoFocus }: Props) {
-  const input = useRef<HTMLInputElement>(null);
-  const report = useDebouncedCallback(onChange, delay);
-
-  // A value that comes back late, by way of the address, must not undo newer typing.
-  useEffect(() => {
-    if (input.current && input.current !== document.activeElement) input.current.value = value;
-  }, [value]);
-
+  const typed = useTypedText(value, onChange, delay);
   return (
     <TextInput
-      ref={input}
+      {...typed}
       type="search"
       aria-label={label}
       placeholder={label}
-      defaultValue={value}
       maxLength={500}
       autoFocus={autoFocus}
       leftSection={<Search size={15} />}
-      onChange={(event) => report(event.currentTarget.value.trim())}
       flex="1 1 14rem"
     />
   );

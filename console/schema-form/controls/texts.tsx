@@ -16,7 +16,7 @@ const AREA = {
 const HINTS: Record<string, string> = { uri: 'https://', date: 'YYYY-MM-DD' };
 
 const placeholderOf = (schema: FieldSchema) =>
-  asText(schema.default) || HINTS[branchesOf(schema)[0]?.format ?? ''];
+  asText(schema.default ?? schema.examples?.[0]) || HINTS[branchesOf(schema)[0]?.format ?? ''];
 
 export function TextControl({ schema, value, onChange, input }: ControlProps) {
   const props = { ...input, ...VERBATIM, value: asText(value), placeholder: placeholderOf(schema) };

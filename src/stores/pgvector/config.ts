@@ -27,7 +27,8 @@ const url = z
   .refine(
     (text) => Object.hasOwn(TLS_BY_SSL_MODE, new URL(text).searchParams.get('sslmode') ?? 'prefer'),
     `Its sslmode must be one of ${Object.keys(TLS_BY_SSL_MODE).join(', ')}`,
-  );
+  )
+  .meta({ examples: ['postgresql://'] });
 
 export const pgvectorConfig = z.strictObject({
   url: destination(url, 'postgresql://user:password@host/database, with an optional sslmode.'),

@@ -17,6 +17,7 @@ it('tests, adds, edits and deletes a destination, and shows what its embedder re
     ui.page.getByRole('region', { name: section }).getByLabel(label).first().fill(value);
 
   await ui.signIn('destinations/new');
+  await ui.page.getByPlaceholder('postgresql://').waitFor();
   await ui.field('Type').selectOption('qdrant');
   await fill('Store', /^URL/i, qdrant.server.url);
   await fill('Store', /^API key/i, QDRANT_KEY);
@@ -25,6 +26,7 @@ it('tests, adds, edits and deletes a destination, and shows what its embedder re
   await ui.click('Test');
   await ui.sees('Check the embedder\'s "API key" (embedding.apiKey)');
   await fill('Embeddings', /^API key/i, EMBEDDER_KEY);
+  await ui.page.getByText('That did not work').waitFor({ state: 'detached' });
   await ui.click('Dry run');
   await ui.sees('Of 3 chunks, 3 would be embedded');
   expect(await flawsOf(ui.page)).toEqual([]);

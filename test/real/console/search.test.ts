@@ -1,5 +1,6 @@
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
+import { until } from '../../support/until.js';
 import { flawsOf } from './browser.js';
 import { useConsole } from './driver.js';
 import { bucketOf } from './remotes.js';
@@ -28,6 +29,9 @@ describe('the search page', () => {
     await ui.sees('No passage matches');
     await ui.field('Mode').selectOption('By meaning');
     await ui.sees('Search by meaning needs a destination');
+
+    await ui.click('Search', 'link');
+    await until(async () => (await ui.field('As this person').inputValue()) === '');
   });
 });
 
@@ -40,7 +44,7 @@ it('leads from the MCP page to a client that finds, until search is turned off',
   await ui.click('Turn it on', 'link');
   await ui.click('Turn on search in notes');
   const row = ui.page.getByRole('row', { name: /^notes/ });
-  await row.getByText('In step').waitFor();
+  await row.getByText('Up to date').waitFor();
   expect(await flawsOf(ui.page)).toEqual([]);
 
   const { url, headers } = JSON.parse(snippet.replace('YOUR_KEY', ui.api.key)).mcpServers.headwater;

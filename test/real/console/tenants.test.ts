@@ -49,13 +49,32 @@ it('lets the operator add and delete a tenant, and store an OAuth app for all', 
   expect((await acme.request('GET', '/v1/sources')).status).toBe(401);
 });
 
+it('follows a remembered key to its tenant in every tab', async () => {
+  const { adminKey } = await ui.api.as(OPERATOR_KEY).post('/v1/tenants', { name: 'Globex' });
+  const remember = async (key) => {
+    await ui.field('Stay signed in on this device').check();
+    await ui.enterKey(key);
+  };
+  await ui.open('keys');
+  await remember(ui.api.key);
+  await ui.sees('Tenant: default');
+  const other = await ui.page.context().newPage();
+  await other.goto(ui.page.url());
+  await other.getByText('Tenant: default').waitFor();
+
+  await Promise.all([ui.page.waitForEvent('load'), ui.click('Sign out')]);
+  await remember(adminKey);
+
+  await other.getByText('Tenant: Globex').waitFor();
+});
+
 it('tells a limited admin its limit, and offers only what lies within it', async () => {
   const { url } = await site(() => ({ status: 204 }));
   await ui.api.post('/v1/oauth-apps', { clientId: 'id', tokenUrl: url });
   const { key } = await ui.api.post('/v1/keys', { role: 'admin', knowledgeBases: ['support'] });
   await ui.open('oauth-apps');
   await ui.enterKey(key);
-  await ui.sees('Admin of default, limited to support');
+  await ui.sees('Tenant: default, limited to support');
   await ui.sees('Read only');
   expect(await ui.page.getByRole('main').getByRole('button').count()).toBe(0);
 
