@@ -3,7 +3,6 @@ import { MASK } from '../api/mask.js';
 import { useSource } from '../api/queries.js';
 import { asValues, type Values } from '../schema-form/field-schema.js';
 import { ConsentNotice } from '../source/consent-notice.js';
-import { isUntried } from '../sources/health.js';
 
 interface Props {
   connector: Connector;
@@ -43,7 +42,7 @@ function classifyConsent(config: Values, saved?: Source): keyof typeof STATES {
   }
   if (refreshToken !== MASK) return 'typed';
   if (saved && identifyClient(saved.config) !== client) return 'otherClient';
-  return saved?.failure?.needsConsent && !isUntried(saved) ? 'refused' : 'stored';
+  return saved?.failure?.needsConsent ? 'refused' : 'stored';
 }
 
 /** Gets a refresh token for a config that is not saved yet, and puts its stand-in into the form. */

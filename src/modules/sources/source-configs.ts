@@ -48,6 +48,15 @@ export class SourceConfigs {
     };
   }
 
+  /** As `toColumns`. A refusal of the old refresh token says nothing about a new one. */
+  private async toChangedColumns(sql: Sql, source: Source, target: Target) {
+    const stored = this.connections.toTarget(source).config;
+    const [was, now] = [stored, target.config].map((config) => readOAuth(config)?.refreshToken);
+    const isRenewed = source.errorStatus === 'needs_consent' && Boolean(now) && now !== was;
+    const columns = await this.toColumns(sql, source.id, target, source);
+    return isRenewed ? { ...columns, errorStatus: null } : columns;
+  }
+
   /** Before a source is taken back: the secrets of its file then stand for their successors. */
   async handBackSecrets(sql: Sql, source: Source): Promise<void> {
     if (!source.encryptedGiven) return;
@@ -63,7 +72,7 @@ export class SourceConfigs {
     const given = { ...masked(saved.connector, saved.config), ...patch };
     const target = await this.validator.accept(sql, tenantId, saved.connector, given, saved);
     if (!differs(saved.config, target.config)) return false;
-    const columns = await this.toColumns(sql, id, target, source);
+    const columns = await this.toChangedColumns(sql, source, target);
     await this.sources.update(sql, id, { ...columns, encryptedGiven: null, grants: target.grants });
     return true;
   }
@@ -81,7 +90,7 @@ export class SourceConfigs {
     const config = this.merge(source, given.config, grants);
     const hasChanged = differs(stored, config);
     await this.sources.update(sql, id, {
-      ...(hasChanged && (await this.toColumns(sql, id, { ...given, config }, source))),
+      ...(hasChanged && (await this.toChangedColumns(sql, source, { ...given, config }))),
       encryptedGiven: this.vault.encrypt(id, given.config),
       grants: grants ?? { ...source.grants, ...(hasChanged && { hostIdentity: undefined }) },
     });

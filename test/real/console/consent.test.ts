@@ -38,6 +38,21 @@ it('says that a grant is revoked, and no more once a new consent is given', asyn
   await ui.sees('Healthy');
 });
 
+it('says that a grant is revoked through other changes, and no more after a consent in the form', async () => {
+  const { url, auth } = await startProvider();
+  const config = { url, auth: { ...auth, refreshToken: 'revoked' } };
+  const source = await ui.synced({ type: 'rest', config });
+  await ui.api.patch(`/v1/sources/${source.id}`, { config: { maxPages: 5 } });
+  await ui.signIn(`sources/${source.id}/edit`);
+  await ui.sees('The provider refuses the stored consent');
+
+  await ui.click('Give consent');
+  await ui.sees('Consent is given');
+  await ui.click('Save changes');
+  await ui.sees('Not synced yet');
+  expect(await ui.page.getByText('needs consent').count()).toBe(0);
+});
+
 it('does not let a consent stand for another client', async () => {
   const { url, auth } = await startProvider();
   const config = { url, auth: { ...auth, refreshToken: 'fresh-token' } };
