@@ -81,7 +81,8 @@ function Exchanges({ exchanges }: { exchanges: Exchange[] }) {
 
 export function TraceView({ trace }: { trace: TraceReport }) {
   const { exchanges, records, state, schema, error } = trace;
-  const lead = `${plural(exchanges.length, 'request')}, ${plural(records.length, 'record')}. This report hides secrets.`;
+  const read = `${plural(exchanges.length, 'request')}, ${plural(records.length, 'record')}`;
+  const lead = `${read}. This report shows only the first pages and records, and hides secrets.`;
   return (
     <Section title="Test read" lead={lead}>
       {error && (

@@ -1,11 +1,13 @@
-import { Button, Grid, Group, Paper, SegmentedControl, Stack } from '@mantine/core';
+import { Button, Grid, Group, Input, Paper, SegmentedControl, Stack } from '@mantine/core';
 import { useMutation } from '@tanstack/react-query';
 import { ArrowRight, FlaskConical, Play } from 'lucide-react';
 import { useRef, useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
 import { api, type Connector, type Draft, type Source } from '../api/client.js';
+import { MASK } from '../api/mask.js';
 import { entered } from '../schema-form/entered.js';
 import type { Values } from '../schema-form/field-schema.js';
+import MaskedEditor from '../schema-form/masked-editor.js';
 import { Refusal } from '../schema-form/refusal.js';
 import { SchemaForm } from '../schema-form/schema-form.js';
 import { errorsUnder, useAttempts } from '../schema-form/use-attempts.js';
@@ -17,7 +19,6 @@ import { Section } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { Notice } from '../ui/tones.js';
 import { TraceView, type TraceReport } from './trace-view.js';
-import { YamlView } from './yaml-view.js';
 
 interface Props {
   connector: Connector;
@@ -69,7 +70,10 @@ export function Workbench({ connector, saved, config, setConfig }: Props) {
   const trace = read.data && <TraceView trace={read.data as unknown as TraceReport} />;
 
   const isBlocked = yamlError !== undefined;
-  const replace = (values: Values) => setConfig(() => values);
+  function replace(values: Values) {
+    setConfig(() => values);
+    setYamlError(undefined);
+  }
   // A manifest is YAML in its form already.
   const views = type === 'rest' && (
     <SegmentedControl
@@ -96,13 +100,21 @@ export function Workbench({ connector, saved, config, setConfig }: Props) {
                 onChange={replace}
               />
             ) : (
-              <YamlView
-                schema={schema}
-                first={entered(schema, config)}
-                onChange={replace}
+              <Input.Wrapper
                 error={yamlError}
-                onError={setYamlError}
-              />
+                errorProps={{ mt: 6 }}
+                description={`${MASK} stands for a secret. Leave it to keep the secret, or type over it.`}
+                descriptionProps={{ mt: 6 }}
+              >
+                <MaskedEditor
+                  label="Config as YAML"
+                  lines={20}
+                  schema={schema}
+                  first={entered(schema, config)}
+                  onChange={replace}
+                  onInvalid={setYamlError}
+                />
+              </Input.Wrapper>
             )}
             {view === 'Form' && <DraftConsent {...{ connector, draft, setConfig, attempt }} />}
             {view === 'Form' && <RedirectUri {...{ connector, config }} />}

@@ -1,17 +1,11 @@
-import { parseYaml, toYaml } from '../../src/base/yaml.js';
+import { toYaml } from '../../src/base/yaml.js';
+import { withVariables } from '../schema-form/config-secrets.js';
 import { isValues, asValues, type FieldSchema, type Values } from '../schema-form/field-schema.js';
+import { parseMapping } from '../schema-form/parse-mapping.js';
 import { BUILDABLE } from '../source-form/buildable.js';
-import { withVariables } from './config-secrets.js';
 
 /** The API takes no larger body. */
 const MAX_FILE_BYTES = 4 * 1024 ** 2;
-
-/** Throws an error that tells the line. */
-export function parseMapping(text: string): Values {
-  const parsed = parseYaml(text) ?? {};
-  if (!isValues(parsed)) throw new Error('Must be a mapping of fields, such as "url: https://…".');
-  return parsed;
-}
 
 async function readText(file: File): Promise<string> {
   if (file.size > MAX_FILE_BYTES) throw new Error('The file is larger than 4 MB.');

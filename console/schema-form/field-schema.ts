@@ -21,6 +21,8 @@ export interface FieldSchema {
   writeOnly?: boolean;
   advanced?: boolean;
   multiline?: boolean;
+  /** Of an object whose fields the schema does not know, some of which may be secrets. */
+  holdsSecrets?: boolean;
   /** What to call the values of `enum`. */
   labels?: Record<string, string>;
   suggestions?: string[];
@@ -32,6 +34,11 @@ export const isValues = (value: unknown): value is Values =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export const asValues = (value: unknown): Values => (isValues(value) ? value : {});
+
+export const findField = ({ properties, required = [] }: FieldSchema, name: string) => ({
+  schema: properties?.[name] ?? {},
+  isRequired: required.includes(name),
+});
 
 export const branchesOf = (schema: FieldSchema): FieldSchema[] =>
   (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];

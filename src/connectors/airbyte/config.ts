@@ -40,7 +40,9 @@ export const airbyteConfig = z.strictObject({
   manifest: destination(manifest, 'The connector manifest, as YAML text or as an object.').meta({
     multiline: true,
   }),
-  config: destination(object.default({}), "The values that the manifest's spec asks for."),
+  config: destination(object.default({}), "The values that the manifest's spec asks for.").meta({
+    holdsSecrets: true,
+  }),
   ...selectionFields,
 });
 

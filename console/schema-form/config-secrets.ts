@@ -1,12 +1,6 @@
 import { MASK } from '../api/mask.js';
-import {
-  asValues,
-  groupSchema,
-  isValues,
-  type FieldSchema,
-  type Values,
-} from '../schema-form/field-schema.js';
-import { isSecretName } from '../schema-form/secret-name.js';
+import { asValues, groupSchema, isValues, type FieldSchema, type Values } from './field-schema.js';
+import { isSecretName } from './secret-name.js';
 
 interface Secret {
   value: unknown;
