@@ -1,6 +1,6 @@
 import { Group, Paper, Text } from '@mantine/core';
 import { Layers } from 'lucide-react';
-import { api, type ChunkLocation } from '../api/client.js';
+import { api, toPlace, type ChunkLocation } from '../api/client.js';
 import { usePages } from '../api/use-pages.js';
 import { plural } from '../ui/format.js';
 import { Pager } from '../ui/listing.js';
@@ -9,15 +9,8 @@ import { Empty, Loaded } from '../ui/states.js';
 
 const PAGE_SIZE = 20;
 
-function nameLocation({ pages = [], slide, sheet, anchor }: ChunkLocation): string | undefined {
-  const [first, last] = pages;
-  if (first) return first === last ? `page ${first}` : `pages ${first}–${last}`;
-  if (slide) return `slide ${slide}`;
-  return sheet ? `sheet ${sheet}` : anchor && `#${anchor}`;
-}
-
 function Citation({ location, url }: { location: ChunkLocation; url: string | null }) {
-  const name = nameLocation(location);
+  const name = toPlace(location) ?? (location.anchor && `#${location.anchor}`);
   if (!name) return null;
   return <>{url ? <OutsideLink href={url}>{name}</OutsideLink> : name} · </>;
 }

@@ -6,6 +6,7 @@ import { api, type Document } from '../api/client.js';
 import { pollInterval } from '../api/queries.js';
 import { Page } from '../ui/page.js';
 import { Empty, Loaded } from '../ui/states.js';
+import { useAddressState } from '../ui/use-address-state.js';
 import { ChildList } from './child-list.js';
 import { ChunkList } from './chunk-list.js';
 import { DeleteUpload, DownloadOriginal } from './document-actions.js';
@@ -13,8 +14,11 @@ import { DocumentFacts } from './document-facts.js';
 import { DocumentError, DocumentStatus, DocumentWarnings } from './document-status.js';
 import { Markdown } from './markdown.js';
 
+const TABS = ['rendered', 'markdown', 'chunks'];
+
 function DocumentDetails({ document }: { document: Document }) {
   const { id, title, key, text, sourceId } = document;
+  const [tab, setTab] = useAddressState('tab');
   const noText = <Empty icon={FileX} title="This document has no text" />;
   return (
     <Page
@@ -34,7 +38,11 @@ function DocumentDetails({ document }: { document: Document }) {
       <Grid>
         <Grid.Col span={{ base: 12, md: 8 }}>
           <Paper>
-            <Tabs defaultValue="rendered" keepMounted={false}>
+            <Tabs
+              value={TABS.includes(tab) ? tab : 'rendered'}
+              keepMounted={false}
+              onChange={(next) => setTab(next ?? '')}
+            >
               <Tabs.List px="sm" pt={4}>
                 <Tabs.Tab value="rendered">Rendered</Tabs.Tab>
                 <Tabs.Tab value="markdown">Markdown</Tabs.Tab>

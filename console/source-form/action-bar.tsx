@@ -57,7 +57,8 @@ export function ActionBar({ form, save, saveLabel }: Props) {
 
   // An outcome says nothing about a form that has changed since.
   const isOutdated = latest && latest.input !== inputs[latest.name];
-  const result = latest?.name === 'test' && !isOutdated ? test.data : undefined;
+  const current = isOutdated ? undefined : latest?.name;
+  const result = current === 'test' && test.data;
 
   return (
     <Paper className="action-bar" p="sm" shadow="md">
@@ -97,7 +98,7 @@ export function ActionBar({ form, save, saveLabel }: Props) {
       </Stack>
       {discover.data && <ChoicePicker form={form} first={discover.data} onClose={discover.reset} />}
       <Suspense>
-        {preview.data && !isOutdated && (
+        {current === 'preview' && preview.data && (
           <Preview documents={preview.data.data} onClose={preview.reset} />
         )}
       </Suspense>

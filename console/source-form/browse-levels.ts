@@ -1,5 +1,5 @@
 import type { Choice, Connector } from '../api/client.js';
-import { asValues, type Values } from '../schema-form/field-schema.js';
+import { findField, type Values } from '../schema-form/field-schema.js';
 
 /** What the remote offers for one config. */
 export interface Level {
@@ -25,7 +25,7 @@ export function configAbove(connector: Connector, { config, choices }: Level): V
 
   // An optional list whose values are not on offer has narrowed the offer, as sites do libraries.
   const narrowing = Object.keys(config).filter((name) => {
-    const { default: unset } = asValues(asValues(configSchema.properties)[name]);
+    const unset = findField(configSchema, name).schema.default;
     const isFilled = Array.isArray(config[name]) && config[name].length > 0;
     const isOffered = choices.some(({ field }) => field === name);
     return isFilled && !isOffered && Array.isArray(unset) && unset.length === 0;

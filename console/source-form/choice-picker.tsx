@@ -2,8 +2,8 @@ import { Button, Checkbox, Group, Radio, ScrollArea, Stack, Text } from '@mantin
 import { useMutation } from '@tanstack/react-query';
 import { ArrowUp, FolderOpen } from 'lucide-react';
 import { useState } from 'react';
-import { api, type Choice } from '../api/client.js';
-import { allowedTypes, asValues, listEntries, type Values } from '../schema-form/field-schema.js';
+import { api, type Choice, type Connector } from '../api/client.js';
+import { allowedTypes, findField, listEntries, type Values } from '../schema-form/field-schema.js';
 import { Dialog } from '../ui/dialog.js';
 import { count, words } from '../ui/format.js';
 import { SearchInput } from '../ui/search-input.js';
@@ -22,7 +22,7 @@ interface FieldProps {
 
 /** A field that is a list takes many choices, and any other takes one. */
 function FieldChoices({ form: { connector, config, setConfig }, field, choices }: FieldProps) {
-  const schema = asValues(asValues(connector.configSchema.properties)[field]);
+  const { schema } = findField(connector.configSchema, field);
   const isList = allowedTypes(schema).has('array');
   const Box = isList ? Checkbox : Radio;
   const chosen = isList ? listEntries(schema, config[field]) : [config[field] ?? ''];
@@ -66,12 +66,27 @@ export async function listLevel(form: SourceFormState, config: Values): Promise<
   return { config, choices: data };
 }
 
+/** Above the topmost folder that may be read comes the first level, such as the allowed folders. */
+async function listAbove(form: SourceFormState, config: Values): Promise<Level> {
+  const { folderField } = form.connector;
+  try {
+    return await listLevel(form, config);
+  } catch (error) {
+    if (!folderField || !config[folderField]) throw error;
+    return listLevel(form, { ...config, [folderField]: undefined }).catch(() => {
+      throw error;
+    });
+  }
+}
+
 /** The open folder can be chosen too, beside those in it. */
-function withOpenFolder(field: string | null, { config, choices }: Level): Choice[] {
+function withOpenFolder(connector: Connector, { config, choices }: Level): Choice[] {
+  const { folderField: field, configSchema } = connector;
   if (!field) return choices;
   const folder = config[field];
   const value = typeof folder === 'string' ? folder : '';
-  if (!value && !choices.some((choice) => choice.field === field)) return choices;
+  const isOptional = !findField(configSchema, field).isRequired;
+  if (!value && !(isOptional && choices.some((choice) => choice.field === field))) return choices;
   return [{ field, value, label: value ? `All of ${value}` : 'Everything' }, ...choices];
 }
 
@@ -86,14 +101,14 @@ export function ChoicePicker({ form, first, onClose }: Props) {
   const [level, setLevel] = useState(first);
   const [search, setSearch] = useState('');
   const open = useMutation({
-    mutationFn: (config: Values) => listLevel(form, config),
+    mutationFn: (list: () => Promise<Level>) => list(),
     onSuccess(opened) {
       setLevel(opened);
       setSearch('');
     },
   });
   const above = configAbove(connector, level);
-  const choices = withOpenFolder(connector.folderField, level);
+  const choices = withOpenFolder(connector, level);
   const found = choices.filter(({ label }) => label.toLowerCase().includes(search.toLowerCase()));
   const fields = new Set(found.map(({ field }) => field));
 
@@ -105,7 +120,7 @@ export function ChoicePicker({ form, first, onClose }: Props) {
             variant="default"
             leftSection={<ArrowUp size={15} />}
             disabled={!above || open.isPending}
-            onClick={() => above && open.mutate(above)}
+            onClick={() => above && open.mutate(() => listAbove(form, above))}
           >
             Up
           </Button>
@@ -129,7 +144,7 @@ export function ChoicePicker({ form, first, onClose }: Props) {
           <Button
             variant="default"
             loading={open.isPending}
-            onClick={() => open.mutate(form.config)}
+            onClick={() => open.mutate(() => listLevel(form, form.config))}
           >
             Look inside the chosen
           </Button>

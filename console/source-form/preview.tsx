@@ -21,7 +21,8 @@ export default function Preview({ documents, onClose }: Props) {
         </Empty>
       ) : (
         <Text size="sm" c="dimmed" mb="sm">
-          The first documents, as they would be stored. Nothing has been saved.
+          The first documents that pass the filter, read with the default settings. Nothing has been
+          saved.
         </Text>
       )}
       <Accordion variant="contained" defaultValue="0" keepMounted={false}>

@@ -1,14 +1,13 @@
 import { Stack, Text } from '@mantine/core';
 import type { Connector } from '../api/client.js';
-import { asValues, chosenTag, type Values } from '../schema-form/field-schema.js';
+import { asValues, chosenTag, findField, type Values } from '../schema-form/field-schema.js';
 import { CodeBlock } from '../ui/code-block.js';
 
 /** A provider asks for it when the OAuth client is made, which is before there is a client ID. */
 export function RedirectUri({ connector, config }: { connector: Connector; config: Values }) {
   const { redirectUri, configSchema } = connector;
-  const authSchema = asValues(asValues(configSchema.properties).auth);
-  const isRequired = [configSchema.required].flat().includes('auth');
-  const isOAuth = chosenTag(authSchema, config.auth, isRequired) === 'oauth2';
+  const { schema, isRequired } = findField(configSchema, 'auth');
+  const isOAuth = chosenTag(schema, config.auth, isRequired) === 'oauth2';
   if (!redirectUri || !isOAuth || asValues(config.auth).grant === 'client_credentials') return null;
   return (
     <Stack gap={4}>

@@ -151,13 +151,10 @@ const access: FieldSchema = {
 };
 
 /** What every source has beside its config. */
-export const settingsSchema = (connector: Connector, knowledgeBases: string[]): FieldSchema => ({
+export const settingsSchema = (connector: Connector, knowledgeBase: FieldSchema): FieldSchema => ({
   properties: {
     name: text('Name', "Left empty, it is the connector's name.", { default: connector.title }),
-    knowledgeBase: text('Knowledge base', 'A new name creates one.', {
-      default: DEFAULTS.knowledgeBase,
-      suggestions: knowledgeBases,
-    }),
+    knowledgeBase: text('Knowledge base', 'A new name creates one.', knowledgeBase),
     schedule,
     externalId: text('External ID', 'Your own name for it, by which files and programs find it.', {
       advanced: true,

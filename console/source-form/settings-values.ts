@@ -64,7 +64,7 @@ function toSettings(connector: Connector, values: Values): Values {
   return {
     name: values.name ?? connector.title,
     externalId: values.externalId ?? null,
-    knowledgeBase: values.knowledgeBase ?? DEFAULTS.knowledgeBase,
+    knowledgeBase: values.knowledgeBase,
     schedule: toSchedule(asValues(values.schedule)),
     reloadEvery:
       values.reloadEvery === NEVER ? null : (values.reloadEvery ?? connector.reloadEvery),

@@ -7,7 +7,7 @@ import type { Values } from '../schema-form/field-schema.js';
 import { useAttempts } from '../schema-form/use-attempts.js';
 import { toDraft } from './config-draft.js';
 import { useHandedOver, type Handover } from './handover.js';
-import { settingsSchema } from './settings-schema.js';
+import { DEFAULTS, settingsSchema } from './settings-schema.js';
 import { changedFields, toFilter, settingsPatch, settingsValues } from './settings-values.js';
 
 export function useSourceForm(connector: Connector, saved?: Source) {
@@ -15,29 +15,31 @@ export function useSourceForm(connector: Connector, saved?: Source) {
   const handed = useHandedOver(saved);
   const [config, setConfig] = useState<Values>(handed?.configs[type] ?? saved?.config ?? {});
 
-  const schema = settingsSchema(connector, useKnowledgeBaseChoices());
   const knowledgeBase = useDefaultKnowledgeBase();
-  const preset = !saved && knowledgeBase !== 'default' && { knowledgeBase };
+  const suggestions = useKnowledgeBaseChoices();
+  const schema = settingsSchema(connector, { default: knowledgeBase, suggestions });
+  const preset = knowledgeBase !== DEFAULTS.knowledgeBase && { knowledgeBase };
   const [settings, setSettings] = useState<Values>(
-    handed?.settings ?? { ...settingsValues(saved), ...preset },
+    handed?.settings ?? { ...preset, ...settingsValues(saved) },
   );
   const draft = toDraft(connector, config, saved);
 
   function changesSince(source?: Source) {
-    const before = entered(schema, settingsValues(source));
+    const complete = (values: Values) => ({ knowledgeBase, ...entered(schema, values) });
     const configPatch = changedFields(
       toDraft(connector, source?.config ?? {}, source).config,
       toDraft(connector, config, source).config,
     );
     return {
-      ...settingsPatch(connector, before, entered(schema, settings)),
+      ...settingsPatch(connector, complete(settingsValues(source)), complete(settings)),
       ...(Object.keys(configPatch).length > 0 && { config: configPatch }),
     };
   }
 
   const hasLostAnswer = useRef(false);
   async function save() {
-    if (!saved) return api().createSource({ ...changesSince(), type, config: draft.config });
+    if (!saved)
+      return api().createSource({ ...preset, ...changesSince(), type, config: draft.config });
     // A try whose answer was lost may have changed the source.
     const stored = hasLostAnswer.current ? await api().getSource(saved.id) : saved;
     return api()

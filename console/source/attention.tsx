@@ -66,10 +66,11 @@ function GapsNotice({ source }: { source: Source }) {
   if (gaps.length === 0) return null;
   return (
     <Notice tone="warn" title="This source may differ from its remote">
-      {gaps.map(({ part, message }, at) => (
+      {gaps.map(({ part, code, message }, at) => (
         <div key={at}>
-          {!WHOLE_PARTS.includes(part) && `In ${part}: `}
+          {!WHOLE_PARTS.includes(part) && `Affects ${part}. `}
           {message}
+          {code === 'failed_items' && ' See the tabs Failed and Skipped.'}
         </div>
       ))}
     </Notice>

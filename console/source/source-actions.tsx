@@ -52,9 +52,9 @@ export function SourceActions({ source }: { source: Source }) {
   const [dialog, setDialog] = useState<'reindex' | 'push' | 'delete'>();
   const close = () => setDialog(undefined);
 
-  const sync = useAction((request: SyncRequest) => api().syncSource(id, request), {
-    onSuccess: (run) => explainWait(run, source.lastRun),
-  });
+  const sync = useAction(async (request: SyncRequest) =>
+    explainWait(await api().syncSource(id, request), source.lastRun),
+  );
   const dryRun = useAction(() => api().syncSource(id, { dryRun: true }), {
     onSuccess: (run) => navigate(`/runs/${run.id}`),
   });

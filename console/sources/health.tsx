@@ -21,8 +21,7 @@ type HealthName = keyof typeof HEALTH;
 /** A dry run is no sync: it changes nothing about its source. */
 export const isSyncing = ({ lastRun }: Source) => isUnderWay(lastRun) && lastRun.kind !== 'dry_run';
 
-export const isUntried = ({ coverage }: Source) =>
-  coverage.gaps.some(({ code }) => code === 'not_synced');
+const isUntried = ({ coverage }: Source) => coverage.gaps.some(({ code }) => code === 'not_synced');
 
 /** `status` is not asked, as it says only "paused" of a paused source, whatever else is wrong. */
 export function classifyHealth(source: Source): HealthName {
@@ -33,7 +32,9 @@ export function classifyHealth(source: Source): HealthName {
   if (isSyncing(source)) return 'syncing';
   if (lastRun?.kind === 'rechunk' && lastRun.status === 'failed') return 'failing';
   if (isUntried(source) && documents.total === 0) return 'unsynced';
-  if (coverage.gaps.some(({ code }) => code !== 'failed_items')) return 'incomplete';
+  // `failed_items` also counts skipped documents whose earlier text is still served.
+  const hasGaps = coverage.gaps.some(({ code }) => code !== 'failed_items' || !documents.failed);
+  if (hasGaps) return 'incomplete';
   return coverage.complete && documents.failed === 0 ? 'healthy' : 'partial';
 }
 

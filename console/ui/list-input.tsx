@@ -12,10 +12,11 @@ const toParts = (entry: string) =>
 
 /** Several entries in one text, where it cannot be meant as one: addresses, or by the pattern. */
 export function splitEntry(entry: string, pattern?: string): string[] {
+  const words = entry.split(/[\s,;]+/).filter(Boolean);
+  if (words.every((word) => ADDRESS.test(word))) return words;
   const parts = toParts(entry);
   const fits = (text: string) => pattern !== undefined && new RegExp(pattern).test(text);
-  const isList = parts.every((part) => ADDRESS.test(part)) || (!fits(entry) && parts.every(fits));
-  return isList ? parts : [entry];
+  return !fits(entry) && parts.every(fits) ? parts : [entry];
 }
 
 interface Props extends Omit<TagsInputProps, 'pattern'> {

@@ -73,6 +73,8 @@ it('leads from an archive to its files, their warnings and citations, and back',
   expect(await ui.find('link', 'page 1').getAttribute('href')).toMatch(/text\.pdf#page=1$/);
   await ui.click('bundle.zip', 'link');
   await ui.find('heading', 'bundle.zip').waitFor();
+  await ui.page.goBack();
+  await ui.find('link', 'page 1').waitFor();
 });
 
 it('deletes an uploaded file', async () => {

@@ -1,7 +1,9 @@
+import { scratchFolder } from '../../support/scratch.js';
 import { useConsole } from './driver.js';
-import { bucketOf, guardedApi } from './remotes.js';
+import { bucketOf, guardedApi, manifestFor } from './remotes.js';
 
-const ui = useConsole();
+const roots = [scratchFolder({ 'notes/a.md': 'A' }), scratchFolder()];
+const ui = useConsole({ HEADWATER_FOLDER_ROOTS: roots.join() });
 
 const view = (name) => ui.page.getByText(name, { exact: true }).click();
 const yaml = () => ui.field('Config as YAML').innerText();
@@ -28,6 +30,26 @@ describe('the builder', () => {
     expect(await ui.page.locator('main').innerText()).not.toMatch('very-secret');
     await view('Form');
     expect(await ui.field('Value 1').getAttribute('type')).toBe('password');
+  });
+
+  it("masks the secrets of a manifest's config, and keeps them through an edit and a save", async () => {
+    const { url } = await guardedApi('very-secret');
+    const config = () => ui.field('Config').innerText();
+    await ui.signIn('builder?type=airbyte');
+    await ui.click('Manifest', 'textbox');
+    await ui.page.keyboard.insertText(manifestFor(url));
+    await ui.write('Config', 'token: very-secret\nauthor: ann\nteam: hr');
+    await ui.click('Test read');
+    await ui.sees('Second article');
+    expect(await ui.page.locator('main').innerText()).not.toMatch('very-secret');
+
+    await ui.click('Use as a source');
+    await ui.find('button', 'Add source').waitFor();
+    expect(await config()).toMatch(/^token: "\*{8}"\s+author: ann\s+team: hr/);
+    await ui.write('Config', (await config()).replace('team: hr', ''));
+    const sent = await ui.sentBy('POST', () => ui.click('Add source'));
+    expect(sent.config.config).toEqual({ token: 'very-secret', author: 'ann' });
+    await ui.sees('2 added');
   });
 
   it('has all that was typed after Back from the form, and so has the form after that', async () => {
@@ -93,6 +115,19 @@ describe('the form', () => {
     expect(await ui.find('group', 'Redirect URI').textContent()).toBe(
       `${ui.url}/v1/oauth/callback`,
     );
+  });
+
+  it('goes up from an allowed folder to the list of them', async () => {
+    await ui.signIn('sources/new/folder');
+    await ui.fill({ Path: `${roots[0]}/notes` });
+    await ui.click('Browse');
+    await ui.click('Up');
+    await ui.find('radio', 'notes').waitFor();
+    await ui.click('Up');
+    await ui.click(roots[1], 'radio');
+    expect(await ui.page.getByRole('radio').count()).toBe(2);
+    await ui.click('Done');
+    expect(await ui.field('Path').inputValue()).toBe(roots[1]);
   });
 
   it('browses from the buckets down through the folders, and up again', async () => {

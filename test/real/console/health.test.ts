@@ -44,6 +44,18 @@ describe('health', () => {
     expect(await ui.page.getByRole('main').innerText()).toMatch(/Last complete sync\s+Never/);
   });
 
+  it('is incomplete, with nothing failed, where a document has grown too large', async () => {
+    const s3 = await bucketOf(1);
+    const filter = { maxBytes: 100 };
+    const source = await ui.synced({ type: 's3', config: s3.config, filter });
+    s3.put('notes/1.md', 'x'.repeat(200));
+    await ui.api.sync(source);
+
+    await ui.signIn(`sources/${source.id}`);
+    await ui.sees('See the tabs Failed and Skipped');
+    await ui.sees('Incomplete');
+  });
+
   it('shows no share of an unknown total, explains a second sync, and names a cancellation', async () => {
     const s3 = await bucketOf(3);
     const release = stall(s3);

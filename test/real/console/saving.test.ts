@@ -82,20 +82,36 @@ describe('the settings of a source', () => {
     await enter('Exclude', '*.tmp, *.bak');
     await ui.click('Split it');
     await ui.choose('Access', 'A fixed list');
-    await enter('Users', 'a@x.com, b@x.com');
+    await enter('Users', 'a@x.com, b@x.com c@x.com');
     await enter('Groups', 'cn=staff,dc=x');
     await ui.fill({ 'Largest item in MB': '0,1', 'Hold above percent': '1,5' });
-    await ui.fill({ 'Longest chunk': '3,000' });
+    await ui.fill({ 'Longest chunk': '3,000', 'Hold above count': '1.000' });
     await save();
 
     expect(await read(source)).toMatchObject({
       filter: { include: ['**/*.{md,txt}'], exclude: ['*.tmp', '*.bak'], maxBytes: 104_858 },
-      access: { users: ['a@x.com', 'b@x.com'], groups: ['cn=staff,dc=x'] },
-      deletion: { maxPercent: 1.5 },
+      access: { users: ['a@x.com', 'b@x.com', 'c@x.com'], groups: ['cn=staff,dc=x'] },
+      deletion: { maxPercent: 1.5, minCount: 1000 },
       chunking: { maxChars: 3000 },
     });
     await ui.click('Edit', 'link');
     expect(await ui.field('Largest item in MB').inputValue()).toBe('0.1');
+  });
+
+  it("fall back to a limited admin's own knowledge base", async () => {
+    const { url } = await site(() => undefined);
+    const { key } = await ui.api.post('/v1/keys', { role: 'admin', knowledgeBases: ['support'] });
+    await ui.open('sources/new/rss');
+    await ui.enterKey(key);
+    await ui.click('Connectors', 'link');
+    await ui.find('heading', 'Add a source').waitFor();
+
+    await ui.page.goBack();
+    await ui.fill({ URL: url });
+    await ui.field('Knowledge base').first().fill('');
+    await ui.click('Add source');
+    await ui.sees('Source added');
+    expect(await ui.api.list('/v1/sources')).toMatchObject([{ knowledgeBase: 'support' }]);
   });
 
   it('are refused in the words and units of the form', async () => {
