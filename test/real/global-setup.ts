@@ -5,7 +5,8 @@ const starter = (file) => load(`./servers/${file}.ts`, __filename);
 
 const SERVERS = {
   TEST_S3_ENDPOINT: () => starter('ceph').startCeph(),
-  TEST_DATABASE_URL: () => starter('postgres').startPostgres({ fsync: 'off' }),
+  TEST_DATABASE_URL: () =>
+    starter('postgres').startPostgres({ fsync: 'off', max_connections: '400' }),
   TEST_REDIS_URL: () => starter('redis').startRedis(),
 };
 

@@ -14,7 +14,8 @@ import type { Installation } from './program.js';
 const SETTINGS = {
   listen_addresses: HOST,
   unix_socket_directories: '',
-  max_connections: 200,
+  // Each process on the data folder, such as every agent's MCP server, takes up to 20.
+  max_connections: 400,
   shared_buffers: '128MB',
   max_wal_size: '2GB',
   checkpoint_timeout: '15min',
