@@ -86,8 +86,7 @@ export class FairBudget {
   }
 
   get hasWaiting(): boolean {
-    const sources = [...this.tenants.values()].flatMap((tenant) => [...tenant.sources.values()]);
-    return sources.some(({ waiting }) => waiting.length > 0);
+    return this.waiting > 0;
   }
 
   /** After a negative change, nothing is granted until the holders have released enough. */
@@ -104,7 +103,7 @@ export class FairBudget {
   }
 
   private serve(): void {
-    while (this.waiting > 0 && this.serveNext());
+    while (this.hasWaiting && this.serveNext());
   }
 
   private serveNext(): boolean {

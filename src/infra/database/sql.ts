@@ -28,8 +28,8 @@ export function only<Row>([row]: Row[]): Row {
   return row;
 }
 
-/** An array of UUIDs or booleans. The driver would search each for something to escape. */
-export const toPlainArray = (values: string[] | boolean[]): string => `{${values.join()}}`;
+/** An array of UUIDs, numbers or booleans. The driver would search each for something to escape. */
+export const toPlainArray = (values: (string | number | boolean)[]): string => `{${values.join()}}`;
 
 /** A LIKE pattern in which the user's text stays text. */
 export const containing = (text: string): string => `%${text.replace(/[\\%_]/g, '\\$&')}%`;

@@ -6,7 +6,7 @@ import type {
   LargeTextChunk,
   TextBlock,
 } from '../../infra/database/entities/large-text.entities.js';
-import type { Sql } from '../../infra/database/sql.js';
+import { toPlainArray, type Sql } from '../../infra/database/sql.js';
 import { fromBlocks, listBlocks, toBlocks, type WholeText } from './text-blocks.js';
 
 export type ChunkName = Pick<LargeTextChunk, 'documentId' | 'id'>;
@@ -111,14 +111,14 @@ export class LargeTextsRepository {
 
   private async insertChunks(sql: Sql, texts: ChunkedText[]): Promise<void> {
     for (const rows of inBatches(toChunkRows(texts), CHUNKS_PER_INSERT)) {
-      // Joining is faster than the driver's escaping of each element, and JSON has no line break.
       const columns = toColumns(rows, 'documentId', 'id', 'position', 'start', 'length');
+      // Joining is faster than the driver's escaping of each element, and JSON has no line break.
       const details = rows.map((row) => row.details).join('\n');
       await sql.query(
         `INSERT INTO large_text_chunks (document_id, id, position, start, length, details)
          SELECT unnest($1::uuid[]), unnest($2::uuid[]), unnest($3::int[]), unnest($4::int[]),
                 unnest($5::int[]), string_to_table($6, E'\\n')`,
-        [...columns.map((column) => `{${column.join()}}`), details],
+        [...columns.map(toPlainArray), details],
       );
     }
   }
